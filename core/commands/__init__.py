@@ -1,0 +1,47 @@
+"""The command line. Each command is a module with `configure(parser)` and `execute(arguments)`."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from core import __version__
+from core.errors import InputError
+
+COMMANDS = {
+    "run": "simulate a study",
+    "inspect": "show what mortality files hold",
+    "calibrate": "fit a mortality model to data",
+}
+
+
+def run_command(argv: Sequence[str]) -> int:
+    """Carry out a command and return the exit status: 2 for refused input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A legacy console lacks some of our symbols.
+    parser = argparse.ArgumentParser(
+        prog="lifepool",
+        description="A studio for lifetime income pools. 'lifepool [STUDY]' opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"Lifepool {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        if name in argv[:1]:  # Only the chosen command pays for its imports.
+            module = import_module(f"{__name__}.{name}")
+            module.configure(command)
+            command.set_defaults(execute=module.execute)
+    arguments = parser.parse_args(argv)
+    try:
+        arguments.execute(arguments)
+    except InputError as error:
+        print(f"lifepool: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("lifepool: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 141
+    return 0

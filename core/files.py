@@ -1,0 +1,91 @@
+"""Reading and writing users' files, with failures put in their terms."""
+
+import codecs
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from core.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Return a file's content, refusing one of more than `limit` bytes without reading it all."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit + 1)
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror or error
+        raise InputError(
+            f"{path}: cannot be read ({cause}). Check the name, and that you may open it."
+        ) from error
+    if len(content) > limit:
+        raise InputError(
+            f"{path}: is larger than the limit of {limit // 2**20} MB for this kind of file. "
+            "Check that it is the right file."
+        )
+    return content
+
+
+def decode_unicode(content: bytes) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32 and make every line end a line feed.
+
+    Raises UnicodeDecodeError for anything else, such as a legacy code page.
+    """
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
+    if encoding is None:
+        # Unmarked UTF-16 shows itself by the zero byte beside each Latin letter.
+        head = content[:200]
+        if head[1::2].count(0) > len(head) / 4:
+            encoding = "utf-16-le"
+        elif head[0::2].count(0) > len(head) / 4:
+            encoding = "utf-16-be"
+    return content.decode(encoding or "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch file that takes the place of `path` only once it is written whole."""
+    scratch = None
+    try:
+        if path.exists() and not path.is_file():
+            yield path  # A pipe or a device, such as /dev/stdout, must not be replaced.
+            return
+        target = path.resolve()
+        scratch = target.with_name(f".lifepool-{uuid.uuid4().hex}.tmp")
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror or error}). Any older file there is "
+            "unchanged. Close it in other programs, or choose another place."
+        ) from error
+    finally:
+        if scratch is not None:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text, leaving any older file whole if that fails."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def csv_text(text: str) -> str:
+    """Guard a user's text for a CSV cell, so that no spreadsheet takes it for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,152 @@
+"""Declaring a parameter once.
+
+The form, its tooltip, validation, the study file and the report's assumptions all come from a
+field made by `param`.
+"""
+
+import types
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cache
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict
+
+Key = tuple[str | int, ...]
+"""The place of a value in a study, such as ("cohorts", 0, "members")."""
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is empty. Give it a name")
+    if len(text) > 200:
+        raise ValueError("is longer than 200 characters. Shorten it")
+    if any(char < " " or "\ud800" <= char <= "\udfff" for char in text):
+        raise ValueError("holds a line break or control character. Remove it")
+    return text
+
+
+# Strict, so that neither `true` nor "65" passes for a number.
+Number = Annotated[float, Strict()]
+Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
+Switch = Annotated[bool, Strict()]
+Name = Annotated[str, Strict(), AfterValidator(_name)]
+
+
+class Conflict(ValueError):
+    """Raised by a spec's validator to blame one field, `key`, for a clash between several."""
+
+    def __init__(self, key: Key, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Spec(BaseModel):
+    """A frozen, checked part of a study."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    label: ClassVar[str] = ""
+    """What the window and the report call this part, or this choice among its kind."""
+
+
+@dataclass(frozen=True)
+class Presentation:
+    """How a parameter is shown."""
+
+    title: str
+    help: str
+    unit: str = ""
+    """A unit that starts with % means: stored as a fraction, shown as a percentage."""
+    choices: Mapping[Any, str] = field(default_factory=dict, hash=False)
+    blank: str = ""
+    """What an optional parameter means when it is left empty."""
+    start: Any = field(default=None, hash=False)
+    """The value that the window proposes for a parameter that a file must state."""
+    advanced: bool = False
+
+    @property
+    def is_percent(self) -> bool:
+        return self.unit.startswith("%")
+
+    def number_text(self, value: float) -> str:
+        """Write a stored number in the shown unit, with every digit and no binary noise."""
+        number = Decimal(repr(value)).scaleb(2 if self.is_percent else 0).normalize()
+        return f"{number:f}" if -7 < number.adjusted() < 16 else f"{number:e}"
+
+
+def param(
+    default: Any = ...,
+    *,
+    title: str,
+    help: str,
+    ge: float | None = None,
+    gt: float | None = None,
+    le: float | None = None,
+    lt: float | None = None,
+    **presentation: Any,
+) -> Any:
+    """Declare a field with its bounds. Other keywords are those of `Presentation`."""
+    info = Field(default, title=title, description=help, ge=ge, gt=gt, le=le, lt=lt)
+    info.metadata.append(Presentation(title, help, **presentation))
+    return info
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A declared field, as forms and reports need it."""
+
+    name: str
+    shown: Presentation
+    base: Any
+    """The type of a value, without None: float, int, bool, str, tuple or Literal."""
+    required: bool
+    default: Any
+
+
+def _base(annotation: Any) -> Any:
+    origin = typing.get_origin(annotation)
+    if origin in (Annotated, typing.Union, types.UnionType):
+        return _base(typing.get_args(annotation)[0])
+    return origin or annotation
+
+
+@cache
+def parameters(spec: type[Spec]) -> tuple[Parameter, ...]:
+    """List the fields declared with `param`, the advanced ones last."""
+    found = [
+        Parameter(name, shown, _base(info.annotation), info.is_required(), info.default)
+        for name, info in spec.model_fields.items()
+        for shown in info.metadata
+        if isinstance(shown, Presentation)
+    ]
+    return tuple(sorted(found, key=lambda parameter: parameter.shown.advanced))
+
+
+@dataclass(frozen=True)
+class Family:
+    """Specs of which a study picks one by the value of `tag`, such as the market models."""
+
+    tag: str
+    title: str
+    members: tuple[type[Spec], ...]
+
+    def by_tag(self) -> dict[str, type[Spec]]:
+        return {member.model_fields[self.tag].default: member for member in self.members}
+
+    def annotation(self) -> Any:
+        return Annotated[typing.Union[self.members], Field(discriminator=self.tag), self]  # noqa: UP007
+
+    def converted(self, table: Mapping[str, Any], tag: str) -> dict[str, Any]:
+        """Turn a member's table into that of another, keeping the values that both have."""
+        converted: dict[str, Any] = {self.tag: tag}
+        member = self.by_tag()[tag]
+        converted |= {p.name: p.shown.start for p in parameters(member) if p.required}
+        converted |= {k: v for k, v in table.items() if k in member.model_fields and k != self.tag}
+        return converted
