@@ -1,0 +1,121 @@
+"""`lifepool calibrate`: fit a mortality model, and write it as a table for a study."""
+
+import argparse
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import tomli_w
+from pydantic import TypeAdapter, ValidationError
+
+from core.commands.inspect import add_file_arguments, hinted_paths, refuse_overwriting
+from core.data.labels import meaning
+from core.data.mortality import Ambiguous, MortalityFile, read_mortality
+from core.data.observations import available_sexes, observe
+from core.data.series import UNSPECIFIED, span_text
+from core.files import write_text
+from core.mortality.fitting import Fit, FitRequest, calibrate, estimable_models, methods
+from core.spec import Name, Spec, parameters
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    models = estimable_models()
+    parser.add_argument("--model", required=True, choices=models, help="the model to fit")
+    parser.add_argument(
+        "--method",
+        choices=dict.fromkeys(key for model in models for key in methods(model)),
+        help="default: the model's first that the data allows",
+    )
+    parser.add_argument("--sex", metavar="S", help="female, male or total")
+    parser.add_argument(
+        "--ages", type=_range, metavar="55-89", help="default: 50-100, as far as the data goes"
+    )
+    when = parser.add_mutually_exclusive_group()
+    when.add_argument(
+        "--years", type=_range, metavar="1961-2011", help="a year or a range; default: the last 3"
+    )
+    when.add_argument("--cohort", type=int, metavar="1915", help="a year of birth")
+    parser.add_argument("--name", type=_name, help="the name of the basis in a study")
+    parser.add_argument("--toml", type=Path, metavar="OUT", help="write the basis to a TOML file")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    sex = meaning("sex", arguments.sex, "--sex") if arguments.sex else None
+    files = _read(arguments, sex)
+    request = FitRequest(
+        arguments.model, arguments.method, arguments.ages, arguments.years, arguments.cohort
+    )
+    fit = calibrate(observe(files, sex or _only_sex(files)), request)
+    name = arguments.name or fit.name
+    notes = [
+        f"Note on {file.path.name}: {note}"
+        for file in files
+        for note in file.notes
+        if note not in file.doubts  # The warnings repeat these.
+    ]
+    remarks = [*notes, *(f"Warning: {warning}" for warning in fit.warnings)]
+    if arguments.toml is None:
+        print("\n".join([*_summary(name, fit), *remarks]))
+        return
+    refuse_overwriting(arguments.toml, arguments.files)
+    table = {"model": fit.basis.model, **fit.basis.model_dump(exclude_defaults=True)}
+    write_text(arguments.toml, tomli_w.dumps({"mortality": {name: table}}))
+    for remark in remarks:
+        print(remark, file=sys.stderr)
+
+
+def _range(text: str) -> tuple[int, int]:
+    ends = re.fullmatch(r"(\d{1,4})(?: ?[-–:] ?(\d{1,4})\+?)?", text.strip())
+    if ends is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a range. Write it as FIRST-LAST.")
+    return int(ends[1]), int(ends[2] or ends[1])
+
+
+def _name(text: str) -> str:
+    try:
+        return TypeAdapter[str](Name).validate_python(text)
+    except ValidationError as error:
+        cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+        raise argparse.ArgumentTypeError(f"the name {cause}.") from None
+
+
+def _read(arguments: argparse.Namespace, sex: str | None) -> list[MortalityFile]:
+    files = []
+    for path, hints in hinted_paths(arguments):
+        file = read_mortality(path, hints)
+        # --sex selects. It labels only a file that gives no sign of its sex, even in its name.
+        if sex and available_sexes([file]) == (UNSPECIFIED,):
+            file = read_mortality(path, replace(hints, sex=sex))
+        files.append(file)
+    return files
+
+
+def _only_sex(files: list[MortalityFile]) -> str:
+    sexes = available_sexes(files)
+    if len(sexes) > 1:
+        place = ", ".join(str(file.path) for file in files)
+        raise Ambiguous(place, "The data holds more than one sex.", "sex", sexes)
+    return sexes[0]
+
+
+def _summary(name: str, fit: Fit) -> list[str]:
+    assert fit.basis.fit is not None
+    return [f"{name}: {fit.basis.label}", *_listed(fit.basis), "Fit", *_listed(fit.basis.fit)]
+
+
+def _listed(spec: Spec) -> list[str]:
+    lines = []
+    for parameter in parameters(type(spec)):
+        value = getattr(spec, parameter.name)
+        if value == parameter.default:
+            continue
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        elif isinstance(value, float):
+            value = f"{value:.7g}"
+        elif parameter.name in ("ages", "years"):
+            value = span_text(value)
+        lines.append(f"  {parameter.shown.title:<22}{value}")
+    return lines
