@@ -4,7 +4,7 @@ import codecs
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -51,6 +51,19 @@ def decode_unicode(content: bytes) -> str:
         elif head[0::2].count(0) > len(head) / 4:
             encoding = "utf-16-be"
     return content.decode(encoding or "utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse, before any long work, outputs that cannot be written or would replace an input."""
+    taken = {path.resolve() for path in inputs if path}
+    for path in filter(None, outputs):
+        if path.resolve() in taken:
+            raise InputError(f"{path}: is named twice, and would be overwritten. Use another name.")
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder. Name a file to write.")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: its folder does not exist. Create it, or choose another.")
+        taken.add(path.resolve())
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""Batches of paths, turned into one Results object."""

@@ -1,0 +1,108 @@
+"""The one object from which the screen, the workbook and the CSV are made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.measures import COMPONENTS, percentile_title, statistic_key
+from core.arrays import Floats, Ints
+from core.study.model import Study
+
+FEW_PATHS = 100
+"""With fewer effective paths than this, percentiles and their intervals are rough."""
+
+
+class Estimate(NamedTuple):
+    """A simulated figure and the ends of its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Estimates(NamedTuple):
+    """Figures by age and statistic: the mean, then each quantile. NaN where nobody is alive."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+    def at(self, row: int, statistic: int) -> Estimate:
+        return Estimate(*(float(table[row, statistic]) for table in self))
+
+    def part(self, rows: slice) -> "Estimates":
+        return Estimates(*(table[rows] for table in self))
+
+    def scaled(self, factor: float) -> "Estimates":
+        return Estimates(*(table * factor for table in self))
+
+
+@dataclass(frozen=True)
+class CohortResults:
+    name: str
+    ages: Ints
+    measures: Mapping[str, Estimates]
+    """Keyed as `measures.BY_AGE`."""
+    effective_paths: Floats
+    """By age: how many equally weighted paths the figures per survivor are worth."""
+
+    def component_shares(self) -> dict[str, Floats]:
+        """Return each component's share of mean income by age. Means add up; percentiles do not."""
+        income = self.measures["income"].value[:, 0]
+        divisor = np.where(income > 0, income, np.nan)
+        return {key: self.measures[key].value[:, 0] / divisor for key in COMPONENTS}
+
+    def rough_from_age(self) -> int | None:
+        """Return the age from which few paths have survivors, if there is one after the first."""
+        few = self.effective_paths < min(FEW_PATHS, self.effective_paths[0] * 0.999)
+        return int(self.ages[few.argmax()]) if few.any() else None
+
+    def last_common_age(self) -> int:
+        """Return the last age that one member in a hundred reaches, where charts end by default."""
+        survivors = self.measures["survivors"].value[:, 0]
+        return int(self.ages[max(1, np.count_nonzero(survivors >= survivors[0] / 100) - 1)])
+
+    def key_ages(self) -> list[int]:
+        """Propose a few ages for a table: the first, then round ones."""
+        ages = range(int(self.ages[0]), self.last_common_age() + 1)
+        spacing = next(gap for gap in (1, 5, 10, 20) if len(ages) <= 9 * gap)
+        return [age for age in ages if age == ages[0] or age % spacing == 0]
+
+
+@dataclass(frozen=True)
+class CaseResults:
+    """One scenario with one strategy."""
+
+    scenario: str
+    strategy: str
+    study: Study
+    """The study as this scenario has it."""
+    cohorts: tuple[CohortResults, ...]
+    figures: Mapping[str, Estimate]
+    """Keyed as `measures.BY_CASE`."""
+
+    @property
+    def quantiles(self) -> list[float]:
+        return sorted(self.study.run.quantiles)
+
+    @property
+    def statistic_keys(self) -> list[str]:
+        return ["mean", *map(statistic_key, self.quantiles)]
+
+    @property
+    def statistic_titles(self) -> list[str]:
+        return ["Mean", *map(percentile_title, self.quantiles)]
+
+
+@dataclass(frozen=True)
+class Results:
+    study: Study
+    """The study that was run, whatever has been edited since."""
+    cases: tuple[CaseResults, ...]
+    warnings: tuple[str, ...]
+
+    def case_title(self, case: CaseResults) -> str:
+        one_scenario = all(other.scenario == case.scenario for other in self.cases)
+        return case.strategy if one_scenario else f"{case.scenario}: {case.strategy}"

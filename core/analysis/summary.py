@@ -1,0 +1,62 @@
+"""The running summary of one case."""
+
+import math
+
+import numpy as np
+
+from core.analysis.distribution import Distributions, Weighting
+from core.analysis.measures import BY_AGE
+from core.analysis.results import CaseResults, CohortResults, Estimate
+from core.engine.batch import CaseBatch
+from core.engine.plan import Plan
+from core.engine.pool import RECORDED
+
+
+class SurvivorSummary:
+    """Head counts, which every strategy of a scenario shares."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.counts = Distributions(plan.recorded_rows, Weighting.EVERY_PATH)
+
+    def add(self, batch: CaseBatch, paths: int) -> None:
+        self.counts.add(batch.record.survivors, batch.record.survivors, paths)
+
+
+class CaseSummary:
+    def __init__(self, plan: Plan, strategy: str, survivors: SurvivorSummary) -> None:
+        self._plan = plan
+        self._strategy = strategy
+        self._survivors = survivors
+        weighting = Weighting[plan.study.run.weighting.upper()]
+        self._money = {key: Distributions(plan.recorded_rows, weighting) for key in RECORDED}
+        self._fund = Distributions(2, Weighting.EVERY_PATH)
+
+    def add(self, batch: CaseBatch, paths: int) -> None:
+        for distributions, values in zip(self._money.values(), batch.record.money, strict=True):
+            distributions.add(values, batch.record.survivors, paths)
+        fund = np.array([batch.average_weight, batch.realised_variance])
+        self._fund.add(fund, fund, paths)
+
+    def results(self) -> CaseResults:
+        study = self._plan.study
+        quantiles = sorted(study.run.quantiles)
+        measures = {key: each.estimates(quantiles) for key, each in self._money.items()}
+        measures["death_benefit"] = measures["account"].scaled(study.scheme.death_benefit)
+        measures["survivors"] = self._survivors.counts.estimates(quantiles)
+        paths = self._money["income"].effective_paths()
+        cohorts = tuple(
+            CohortResults(
+                intake.name,
+                intake.ages,
+                {key: measures[key].part(intake.rows) for key in BY_AGE},
+                paths[intake.rows],
+            )
+            for intake in self._plan.followed
+        )
+        fund, interest = self._fund.estimates([0.5]), study.scheme.assumed_interest
+        figures = {
+            "equity_weight": fund.at(0, 0),
+            "portfolio_volatility": Estimate(*(math.sqrt(max(end, 0)) for end in fund.at(1, 0))),
+            "assumed_interest": Estimate(interest, interest, interest),
+        }
+        return CaseResults(self._plan.scenario, self._strategy, study, cohorts, figures)

@@ -1,0 +1,119 @@
+"""Binomial deaths on every lane at once.
+
+A count comes from one uniform by inversion, so cases with different mortality or sizes still
+share their luck.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats, Singles
+from core.engine.fastmath import exp_and_expm1, f32, log1p, normal_quantile
+from core.engine.lanes import LANES, at
+from core.engine.random import uniform
+from core.jit import helper
+
+WORK_ROWS = 5
+_SIZE, _ODDS, _GAP, _MASS, _COUNT = range(WORK_ROWS)
+
+_EXPANSION_VARIANCE = 16
+"""From this variance on, the expansion's distribution function is within 2e-5 of the true one."""
+_TERMS_A_PASS = 4
+_EVEN_HAZARD = math.log(2)
+
+
+@helper
+def _rarer_outcome(hazard: float) -> tuple[float, float]:
+    """Return the chance of the rarer of death and survival, and its hazard."""
+    survival, minus_death = exp_and_expm1(-f32(hazard))
+    if hazard > _EVEN_HAZARD:
+        return survival, -log1p(-survival)
+    return -minus_death, f32(hazard)
+
+
+@helper
+def _word(words: Any, hazard: Any, lane: int) -> Any:
+    """Mirror the draw where survivors are counted, so that a low one always means many deaths."""
+    return ~words[lane] if at(hazard, lane) > _EVEN_HAZARD else words[lane]
+
+
+@helper
+def _start_search(before: Floats, hazard: Any, words: Any, work: Singles) -> bool:
+    """Set up the search for each count, and say whether any lane is left to the expansion."""
+    any_large = False
+    for lane in range(LANES):
+        chance, force = _rarer_outcome(at(hazard, lane))
+        size = f32(before[lane])
+        large = size * chance * (f32(1) - chance) >= f32(_EXPANSION_VARIANCE)
+        none, minus_some = exp_and_expm1(-size * force)
+        # Searching the upper tail keeps tiny chances of a death precise in float32.
+        gap = -minus_some - uniform(_word(words, hazard, lane))
+        work[_SIZE, lane] = size
+        work[_ODDS, lane] = chance / (f32(1) - chance)
+        work[_GAP, lane] = f32(-1) if large else gap
+        work[_MASS, lane] = f32(0) if large else none
+        work[_COUNT, lane] = 0
+        any_large |= large
+    return any_large
+
+
+@helper
+def _search(work: Singles, done: int) -> bool:
+    """Add the next terms, and say whether any lane needs more.
+
+    On entry the mass is P(count = done), and the gap is P(count > done) less the uniform.
+    """
+    unfinished = False
+    for lane in range(LANES):
+        size, odds, gap = work[_SIZE, lane], work[_ODDS, lane], work[_GAP, lane]
+        mass, count, ratio = work[_MASS, lane], work[_COUNT, lane], f32(0)
+        for term in range(_TERMS_A_PASS):
+            count += f32(1) if gap > f32(0) else f32(0)
+            ratio = odds * (size - f32(done + term)) * (f32(1) / f32(done + term + 1))
+            mass *= ratio
+            gap -= mass
+        # Rounding can leave a gap that the falling terms will never close.
+        still_open = (gap > f32(0)) & ((ratio > f32(1)) | (mass > f32(1e-3) * gap))
+        work[_GAP, lane] = gap if still_open else f32(-1)
+        work[_MASS, lane] = mass if still_open else f32(0)
+        work[_COUNT, lane] = count
+        unfinished |= still_open
+    return unfinished
+
+
+@helper
+def _expand(hazard: Any, words: Any, work: Singles) -> None:
+    """Invert the large lanes by the normal expansion of the binomial quantile.
+
+    It is the Cornish-Fisher series with a continuity correction, to the term in 1 / variance.
+    """
+    for lane in range(LANES):
+        p, size = _rarer_outcome(at(hazard, lane))[0], work[_SIZE, lane]
+        word = _word(words, hazard, lane)
+        z = -normal_quantile(uniform(word), uniform(~word))
+        pq, skew, zz = p * (f32(1) - p), f32(1) - f32(2) * p, z * z
+        variance = size * p * (f32(1) - p)
+        inverse = f32(1) / math.sqrt(max(variance, f32(1)))
+        second = (f32(2) + f32(2) * p + skew * zz) * f32(1 / 6)
+        third = z * (f32(14) * pq - f32(2) - (f32(1) + f32(2) * pq) * zz) * f32(1 / 72)
+        fourth = skew * (f32(2) + pq) * (zz * (f32(7) + f32(3) * zz) - f32(16)) * f32(1 / 1620)
+        deviation = variance * inverse * z + second + inverse * (third + inverse * fourth)
+        count = max(f32(np.floor(np.float64(size) * p + deviation)), f32(0))
+        large = variance >= f32(_EXPANSION_VARIANCE)
+        work[_COUNT, lane] = count if large else work[_COUNT, lane]
+
+
+@helper
+def draw_survivors(before: Floats, hazard: Any, words: Any, work: Singles, after: Floats) -> None:
+    """Thin `before` into `after`: each life survives with chance exp(−hazard)."""
+    any_large = _start_search(before, hazard, words, work)
+    done = 0
+    while _search(work, done):
+        done += _TERMS_A_PASS
+    if any_large:
+        _expand(hazard, words, work)
+    for lane in range(LANES):
+        count = min(work[_COUNT, lane], work[_SIZE, lane])
+        after[lane] = count if at(hazard, lane) > _EVEN_HAZARD else work[_SIZE, lane] - count

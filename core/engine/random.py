@@ -1,0 +1,98 @@
+"""Random numbers: many xoroshiro128++ generators (Blackman and Vigna) stepped side by side."""
+
+import math
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Singles
+from core.engine.fastmath import f32, i32, log, sincos_pi
+from core.engine.lanes import LANES, rows
+from core.jit import helper, kernel
+
+u64: Any = np.uint64
+
+
+class Stream(IntEnum):
+    """What numbers are drawn for. Each purpose has its own, so cases can share them."""
+
+    MARKET = 1
+    DEATHS = 2
+
+
+class Generators(NamedTuple):
+    """A generator for each lane of each of several sources, such as the intakes of a pool."""
+
+    states: NDArray[np.uint64]
+    wide: NDArray[np.uint64]
+    """The latest draw."""
+    words: NDArray[np.int32]
+    """The same memory, as two rows of 32-bit words."""
+
+
+def seeded(seed: int, stream: Stream, batch: int, sources: tuple[int, ...] = (0,)) -> Generators:
+    """Make generators that depend on nothing but the arguments. `sources` label them."""
+    states, wide = rows(len(sources), 2, dtype=np.uint64), rows(dtype=np.uint64)
+    _seed(np.array([seed, stream, batch], np.uint64), np.array(sources, np.uint64), states)
+    return Generators(states, wide, wide.view(np.int32).reshape(2, LANES))
+
+
+@helper
+def _splitmix(state: int, index: int) -> int:
+    """Return output `index` of the SplitMix64 generator that starts at `state`."""
+    x = u64(state) + (u64(index) + u64(1)) * u64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> u64(27))) * u64(0x94D049BB133111EB)
+    result: int = x ^ (x >> u64(31))
+    return result
+
+
+@kernel
+def _seed(key: NDArray[np.uint64], sources: NDArray[np.uint64], states: NDArray[np.uint64]) -> None:
+    root = _splitmix(_splitmix(_splitmix(key[0], u64(0)), key[1]), key[2])
+    for source in range(len(sources)):
+        start = _splitmix(root, sources[source])
+        for half in range(2):
+            for lane in range(LANES):
+                states[source, half, lane] = _splitmix(start, u64(half * LANES + lane))
+
+
+@helper
+def _rotate(x: int, bits: int) -> int:
+    result: int = (x << u64(bits)) | (x >> u64(64 - bits))
+    return result
+
+
+@helper
+def draw_words(generators: Generators, source: int, word_rows: int) -> None:
+    """Fill one or both rows of `generators.words`."""
+    first, second = generators.states[source, 0], generators.states[source, 1]
+    for lane in range(word_rows * LANES // 2):
+        a, b = first[lane], second[lane]
+        generators.wide[lane] = _rotate(a + b, 17) + a
+        b ^= a
+        first[lane] = _rotate(a, 49) ^ b ^ (b << u64(21))
+        second[lane] = _rotate(b, 28)
+
+
+@helper
+def uniform(word: int) -> float:
+    """Turn a word into a float32 in (0, 1], with steps of 2⁻³¹ near zero."""
+    result: float = (f32(i32(word & 0x7FFFFFFF)) + f32(0.5)) * f32(2.0**-31)
+    return result
+
+
+@helper
+def draw_normals(generators: Generators, source: int, normals: Singles) -> None:
+    """Fill two rows with independent standard normals, by Box and Muller's method."""
+    draw_words(generators, source, 2)
+    for lane in range(LANES):
+        radial, angular = generators.words[0, lane], generators.words[1, lane]
+        radius = math.sqrt(f32(-2) * log(uniform(radial)))
+        # The angle covers half a turn. The sign bit, which `uniform` ignores, picks the half.
+        radius = -radius if radial < 0 else radius
+        sine, cosine = sincos_pi(f32(angular) * f32(2.0**-32))
+        normals[0, lane] = radius * sine
+        normals[1, lane] = radius * cosine

@@ -1,0 +1,7 @@
+"""Investment strategies, a file each. A new strategy joins `STRATEGIES`."""
+
+from core.spec import Family
+from core.strategies.constant import Constant
+from core.strategies.target_volatility import TargetVolatility
+
+STRATEGIES = Family("kind", "Rule", (Constant, TargetVolatility))

@@ -1,0 +1,29 @@
+"""A static mix."""
+
+from typing import Literal
+
+import numpy as np
+
+from core.arrays import Floats, Singles
+from core.spec import Number, param
+from core.strategies.strategy import MAX_EQUITY, Steps, Strategy
+
+
+class Constant(Strategy):
+    """Rebalances to the same equity weight at every market step."""
+
+    label = "Static mix"
+
+    kind: Literal["constant"] = "constant"
+    equity: Number = param(
+        title="Equity weight",
+        unit="%",
+        ge=0,
+        le=MAX_EQUITY,
+        start=0.6,
+        help="The share of the fund in equity; the rest is cash. Above 100% the fund borrows "
+        "at the cash rate.",
+    )
+
+    def weights(self, steps: Steps, ages: Floats, memory: Singles) -> Floats:
+        return np.full(len(ages), self.equity)

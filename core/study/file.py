@@ -1,0 +1,75 @@
+"""The study file: TOML, self-contained."""
+
+import tomllib
+from pathlib import Path
+
+import tomli_w
+
+from core.errors import InputError
+from core.files import decode_unicode, read_bytes, write_text
+from core.study.checking import InvalidStudy, check_study
+from core.study.editing import Table, as_table
+from core.study.model import FORMAT, Study
+
+SIZE_LIMIT = 8 * 2**20
+_PROBLEMS_LISTED = 10
+
+
+def open_study(path: Path) -> Study:
+    try:
+        text = decode_unicode(read_bytes(path, SIZE_LIMIT))
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{path}, line {line}: is not Unicode text. If this is a study, save it as UTF-8."
+        ) from error
+    return parse_study(text, str(path))
+
+
+def parse_study(text: str, source: str) -> Study:
+    """Read a study's text. `source` names it in messages."""
+    try:
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{source}: is not valid TOML: {error}. Mend that line, or open another study."
+        ) from error
+    _check_format(table, source)
+    try:
+        return check_study(table)
+    except InvalidStudy as error:
+        lines = [f"{source}: {problem}" for problem in error.problems[:_PROBLEMS_LISTED]]
+        if len(error.problems) > len(lines):
+            lines.append(f"... and {len(error.problems) - len(lines)} more.")
+        raise InputError("\n".join(lines)) from error
+
+
+def _check_format(table: Table, source: str) -> None:
+    version = table.get("format")
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f"{source}: does not say that it is a Lifepool study. "
+            f"If it is one, begin it with the line: format = {FORMAT}"
+        )
+    if version > FORMAT:
+        raise InputError(
+            f"{source}: has format {version}, but this Lifepool reads up to format {FORMAT}. "
+            "Open it with a newer Lifepool."
+        )
+
+
+def study_text(study: Study) -> str:
+    """Write the study with its lists as [[sections]], which are easier to edit by hand."""
+    table = as_table(study)
+    chunks = [tomli_w.dumps({k: v for k, v in table.items() if not isinstance(v, dict | list)})]
+    for name, part in table.items():
+        if isinstance(part, dict):
+            chunks.append(tomli_w.dumps({name: part}))
+        elif isinstance(part, list):
+            sections = (tomli_w.dumps({name: entry}) for entry in part)
+            chunks += [section.replace(f"[{name}]", f"[[{name}]]", 1) for section in sections]
+    return "\n".join(chunks)
+
+
+def save_study(study: Study, path: Path) -> None:
+    write_text(path, study_text(study))

@@ -1,0 +1,131 @@
+"""The market: cash and one equity index."""
+
+from abc import abstractmethod
+from typing import Literal
+
+from core.spec import Family, Number, Spec, Whole, param
+
+
+class Market(Spec):
+    model: str
+    cash_rate: Number = param(
+        title="Return on cash",
+        unit="% a year",
+        ge=-0.2,
+        le=0.5,
+        start=0.02,
+        help="Annual effective. Borrowing costs the same.",
+    )
+    drift: Number = param(
+        title="Equity drift, μ",
+        unit="% a year",
+        ge=-0.5,
+        le=0.5,
+        start=0.07,
+        help="Equity's expected return with dividends, continuously compounded.",
+    )
+    steps_per_year: Whole = param(
+        title="Market steps",
+        unit="a year",
+        ge=1,
+        le=366,
+        start=52,
+        help="How often prices move and the fund is rebalanced. It is rounded to a whole "
+        "number of steps, at least one, between payments.",
+        advanced=True,
+    )
+
+    @property
+    @abstractmethod
+    def long_run_variance(self) -> float:
+        """The variance of equity's log return in a year, in the long run."""
+
+    def steps_per_period(self, payments_per_year: int) -> int:
+        return max(1, round(self.steps_per_year / payments_per_year))
+
+    def warnings(self, payments_per_year: int) -> list[str]:
+        """Say what is valid but may mislead."""
+        return []
+
+
+class Heston(Market):
+    """dS/S = μ dt + √v dW₁, dv = κ(θ − v) dt + σ√v dW₂, with correlation ρ and v₀ = θ."""
+
+    label = "Heston (stochastic volatility)"
+
+    model: Literal["heston"] = "heston"
+    kappa: Number = param(
+        title="Speed of reversion, κ",
+        unit="a year",
+        ge=0,
+        le=100,
+        start=2.0,
+        help="How fast the variance returns to its long-run level.",
+    )
+    theta: Number = param(
+        title="Long-run variance, θ",
+        unit="a year",
+        ge=0,
+        le=1,
+        start=0.0299,
+        help="The square of the long-run volatility: 0.04 means 20% a year. "
+        "The variance starts here.",
+    )
+    sigma: Number = param(
+        title="Volatility of variance, σ",
+        ge=0,
+        le=5,
+        start=0.2,
+        help="How widely the variance swings.",
+    )
+    rho: Number = param(
+        title="Correlation, ρ",
+        ge=-1,
+        le=1,
+        start=-0.448,
+        help="Between equity's return and its variance. Negative: markets get rough as they fall.",
+    )
+
+    @property
+    def long_run_variance(self) -> float:
+        return self.theta
+
+    def warnings(self, payments_per_year: int) -> list[str]:
+        found = []
+        pull, push = 2 * self.kappa * self.theta, self.sigma**2
+        if pull < push * (1 - 1e-12):
+            found.append(
+                f"The Feller condition fails: 2κθ = {pull:.4g} is below σ² = {push:.4g}. The "
+                "variance often reaches zero, and results depend more on the market step. "
+                "Lower σ, or raise κ or θ."
+            )
+        steps = payments_per_year * self.steps_per_period(payments_per_year)
+        if self.kappa > steps / 2 and self.sigma > 0:
+            found.append(
+                f"With κ = {self.kappa:g} and only {steps} market steps a year, the simulated "
+                "variance swings more widely than Heston's. Use more market steps."
+            )
+        return found
+
+
+class Lognormal(Market):
+    """dS/S = μ dt + σ dW."""
+
+    label = "Lognormal (constant volatility)"
+
+    model: Literal["lognormal"] = "lognormal"
+    volatility: Number = param(
+        title="Equity volatility, σ",
+        unit="% a year",
+        ge=0,
+        le=1,
+        start=0.16,
+        help="The standard deviation of equity's log return over a year.",
+    )
+
+    @property
+    def long_run_variance(self) -> float:
+        return self.volatility**2
+
+
+MARKETS = Family("model", "Market model", (Heston, Lognormal))

@@ -1,0 +1,102 @@
+"""The members and the benefit rules."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from core.spec import Name, Number, Spec, Whole, param
+
+OLDEST_AGE = 130
+FREQUENCIES = {
+    1: "Yearly",
+    2: "Half-yearly",
+    4: "Quarterly",
+    12: "Monthly",
+    26: "Fortnightly",
+    52: "Weekly",
+}
+
+
+def _frequency(payments: int) -> int:
+    if payments not in FREQUENCIES:
+        raise ValueError(f"is {payments}, but must be one of 1, 2, 4, 12, 26 or 52")
+    return payments
+
+
+class Cohort(Spec):
+    """Alike people who join together."""
+
+    label = "Members"
+
+    name: Name = param(title="Name", help="What charts and reports call these members.")
+    members: Whole = param(
+        title="Members",
+        unit="people",
+        ge=1,
+        le=10_000_000,
+        start=1000,
+        help="How many people join.",
+    )
+    age: Whole = param(
+        title="Age at entry",
+        unit="years",
+        ge=0,
+        lt=OLDEST_AGE,
+        start=65,
+        help="Their exact age on joining.",
+    )
+    contribution: Number = param(
+        title="Contribution",
+        unit="each",
+        ge=1e-6,
+        le=1e12,
+        start=100.0,
+        help="What each member pays in on joining. Results are in the same money.",
+    )
+    mortality: Name = param(
+        title="Mortality basis",
+        help="The basis that prices these members' income and governs their deaths.",
+    )
+
+
+class Scheme(Spec):
+    label = "Benefit rules"
+
+    payments_per_year: Annotated[Whole, AfterValidator(_frequency)] = param(
+        title="Payments",
+        choices=FREQUENCIES,
+        start=12,
+        help="How often income is paid, in advance. Income is always shown as a yearly rate.",
+    )
+    assumed_interest: Number = param(
+        title="Assumed interest",
+        unit="% a year",
+        ge=-0.2,
+        le=0.5,
+        start=0.02,
+        help="The annual effective rate in the annuity factor. A higher rate starts income "
+        "higher; income then grows only when the fund earns more than this.",
+    )
+    max_age: Whole = param(
+        title="Last payment at age",
+        unit="years",
+        ge=1,
+        le=OLDEST_AGE,
+        start=110,
+        help="The payment on this birthday empties the account.",
+    )
+    death_benefit: Number = param(
+        0.0,
+        title="Death benefit",
+        unit="% of account",
+        ge=0,
+        le=1,
+        help="What an estate receives. The rest goes to the survivors. The annuity factor does "
+        "not allow for it, so income drifts down.",
+    )
+    deaths: Literal["random", "expected"] = param(
+        "random",
+        title="Deaths",
+        choices={"random": "Random (a finite pool)", "expected": "As expected (an endless pool)"},
+        help="Random deaths show the luck of a pool of this size. Expected deaths leave it out.",
+    )

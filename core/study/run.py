@@ -1,0 +1,62 @@
+"""How a study is simulated and summarised."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from core.spec import Number, Spec, Whole, param
+
+MAX_QUANTILES = 25
+
+
+def _quantiles(levels: tuple[float, ...]) -> tuple[float, ...]:
+    if not 1 <= len(levels) <= MAX_QUANTILES:
+        raise ValueError(f"must list from 1 to {MAX_QUANTILES} percentiles")
+    if not all(1e-6 <= level <= 1 - 1e-6 for level in levels):
+        raise ValueError("must each lie between 0% and 100%, the ends excluded (0.1 in a file: 10%)")
+    if len(set(levels)) < len(levels):
+        raise ValueError("lists a percentile twice. Remove one")
+    return levels
+
+
+class Run(Spec):
+    label = "Simulation"
+
+    paths: Whole = param(
+        20_000,
+        title="Simulated paths",
+        ge=1,
+        le=100_000_000,
+        help="Four times as many paths halve the width of the 95% intervals.",
+    )
+    quantiles: Annotated[tuple[Number, ...], AfterValidator(_quantiles)] = param(
+        (0.1, 0.5, 0.9),
+        title="Percentiles",
+        unit="%",
+        help="The percentiles to report, with spaces between them.",
+    )
+    weighting: Literal["member", "path"] = param(
+        "member",
+        title="Weighting",
+        choices={"member": "By surviving member", "path": "By path with a survivor"},
+        help="By member answers: what will I get if I am alive? By path counts once each path "
+        "with a survivor, as the papers do. In small pools the two differ a lot.",
+    )
+    years: Whole | None = param(
+        None,
+        title="Horizon",
+        unit="years",
+        ge=1,
+        le=200,
+        blank="to last payment",
+        help="How long to simulate. Left empty: until the first cohort's last payment.",
+        advanced=True,
+    )
+    seed: Whole = param(
+        1,
+        title="Random seed",
+        ge=0,
+        le=2**63 - 1,
+        help="The same seed gives the same numbers.",
+        advanced=True,
+    )
