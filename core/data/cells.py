@@ -55,7 +55,7 @@ def parse_year(cell: str) -> int:
             f"the year {quoted(cell)} marks a change of territory in population counts. "
             "Use the file of exposures to risk."
         )
-    raise BadCell(f"{quoted(cell)} is not a year. Write it with four digits on every row.")
+    raise BadCell(f"{quoted(cell)} is not a year. Write one with four digits, or remove the row.")
 
 
 def _notation(decimal: str, grouping: str) -> Callable[[str], float | None]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from core.data.cells import quoted
+from core.data.cells import BadCell, parse_year, quoted
 from core.data.description import describe_name
 from core.data.grid import Grid, Row
 from core.data.hints import Ambiguous, Hints
@@ -55,6 +55,11 @@ class Labeller:
         for key, name in names.items():
             if name.casefold() == wanted.strip().casefold() if wanted else len(names) == 1:
                 return name, found[key]
+        for first, *_ in found.values():  # A row of units or totals is not another population.
+            try:
+                parse_year(first.cells[self._layout.year_column])
+            except BadCell as error:
+                raise self._grid.refusal(first.line, str(error)) from None
         cause = f"no population {quoted(wanted)}" if wanted else f"{len(names)} populations"
         question = f"The file holds {cause}. Which population do you want?"
         raise Ambiguous(self._place, question, "population", names.values())

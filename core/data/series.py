@@ -49,4 +49,6 @@ def impossible_rate(ages: Ints, rates: Floats) -> str:
         known = row[~np.isnan(row)]
         if age <= 85 and known.size and np.median(known) > 0.9:
             return f"a death rate of about {np.median(known):.4g} a year at age {age}"
-    return ""
+    # At the oldest ages a few lives can give any rate, so there only the whole table can tell.
+    typical = np.nanmedian(rates)
+    return f"a typical death rate of {typical:.4g} a year" if typical > 5 else ""

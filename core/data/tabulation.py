@@ -11,7 +11,7 @@ from core.data.grid import Grid, Row
 from core.data.hints import Ambiguous, Hints
 from core.data.labels import Labeller
 from core.data.layout import Layout
-from core.data.series import QUANTITIES, Series, impossible_rate, runs_text
+from core.data.series import QUANTITIES, SEXES, Series, impossible_rate, runs_text
 from core.errors import InputError
 
 _HMD_OPEN_AGE = 110
@@ -35,6 +35,7 @@ def tabulate(grid: Grid, layout: Layout, hints: Hints) -> tuple[list[Series], li
         for labels, collected in _collect(grid, layout, labeller, rows).items()
         if not np.isnan([*collected.values.values()]).all()
     ]
+    series.sort(key=lambda one: (SEXES.index(one.sex), [*QUANTITIES].index(one.quantity)))
     if not series:
         raise grid.refusal(rows[0].line, "every figure is missing. Export the table again.")
     if labeller.kind_is_assumed and any(map(_has_cohort_shape, series)):
