@@ -1,0 +1,58 @@
+from core.commands import run_command
+from core.data.sample import SAMPLE_FILES
+
+HEADER = "population,sex,kind,quantity,year,age,value"
+UNTITLED = "Year,Age,Male\n2000,109,3.5\n2000,110+,2\n2001,109,.\n"
+
+
+def inspect(*arguments):
+    return run_command(["inspect", *map(str, arguments)])
+
+
+def test_the_summary_says_what_each_file_holds(capsys):
+    assert inspect(*SAMPLE_FILES) == 0
+    output = capsys.readouterr().out
+    assert "Sampleland (synthetic): deaths, 1955-2019, ages 50-110+" in output
+    assert "Sampleland (synthetic): exposures" in output
+
+
+def test_the_csv_leaves_out_missing_cells_and_guards_text(tmp_path):
+    source, output = tmp_path / "a.csv", tmp_path / "out.csv"
+    source.write_text(UNTITLED)
+    assert inspect(source, "--quantity", "deaths", "--population", "=1+1", "--csv", output) == 0
+    assert output.read_text().splitlines() == [
+        HEADER,
+        "'=1+1,male,period,deaths,2000,109,3.5",
+        "'=1+1,male,period,deaths,2000,110,2",
+    ]
+
+
+def test_the_csv_reads_back_as_itself(tmp_path):
+    source, first, second = (tmp_path / name for name in ("a.csv", "b.csv", "c.csv"))
+    source.write_text("Cohort,Age,Sex,Deaths,Exposure\n1920,70,f,3,99.5\n1920,70,m,4,80\n")
+    assert inspect(source, "--csv", first) == inspect(first, "--csv", second) == 0
+    assert "female,cohort,exposure,1920,70,99.5" in first.read_text()
+    assert second.read_text() == first.read_text()
+
+
+def test_each_file_can_be_given_its_own_quantity(tmp_path, capsys):
+    source = tmp_path / "a.csv"
+    source.write_text(UNTITLED)
+    assert inspect(source, source, "--quantity", "exposure,deaths") == 0
+    output = capsys.readouterr().out
+    assert output.index("Exposures, ") < output.index("Deaths, ")
+
+
+def test_an_unclear_file_exits_2_naming_the_flag_and_writes_nothing(tmp_path, capsys):
+    source, output = tmp_path / "a.csv", tmp_path / "out.csv"
+    source.write_text(UNTITLED)
+    assert inspect(source, "--csv", output) == 2
+    assert "--quantity deaths" in capsys.readouterr().err
+    assert not output.exists()
+
+
+def test_a_data_file_is_never_overwritten(tmp_path):
+    source = tmp_path / "deaths.csv"
+    source.write_text(UNTITLED)
+    assert inspect(source, "--csv", source) == 2
+    assert source.read_text() == UNTITLED
