@@ -16,6 +16,7 @@ from core.analysis.histogram import (
 )
 from core.analysis.results import Estimates
 from core.arrays import Floats
+from core.engine.fastmath import from_ordinal, ordinal
 from core.engine.lanes import rows
 from core.errors import InputError
 from core.jit import helper, kernel, summing_helper
@@ -126,18 +127,19 @@ def _begin(state: Floats, values: Floats, weights: Floats, paths: int) -> None:
 @summing_helper
 def _add_sums(state: Floats, values: Floats, weights: Floats, paths: int) -> tuple[float, bool]:
     """Return the row's weight, and whether its values differ from the centre."""
-    unit, centre, low, high = state[_UNIT], state[_CENTRE], state[_LOW], state[_HIGH]
+    unit, centre = state[_UNIT], state[_CENTRE]
+    low, high = ordinal(state[_LOW]), ordinal(state[_HIGH])  # Floats' min would not vectorise.
     count = w = wd = ww = wwd = wwdd = 0.0
     for lane in range(paths):
         weight = weights[lane] * unit
         value = values[lane] if weight > 0 else centre
         weighted = weight * (value - centre)
         weights[lane] = weight
-        low, high = min(low, value), max(high, value)
+        low, high = min(low, ordinal(value)), max(high, ordinal(value))
         count += 1.0 if weight > 0 else 0.0
         w, wd = w + weight, wd + weighted
         ww, wwd, wwdd = ww + weight * weight, wwd + weight * weighted, wwdd + weighted * weighted
-    state[_LOW], state[_HIGH] = low, high
+    state[_LOW], state[_HIGH] = from_ordinal(low), from_ordinal(high)
     for place, total in enumerate((count, w, wd, ww, wwd, wwdd)):
         state[_COUNT + place] += total
     return w, low < high

@@ -35,7 +35,7 @@ class Histograms(NamedTuple):
     extremes: NDArray[np.int32]
     """The same memory, so that a bucket lies in one cache line."""
     used: NDArray[np.int64]
-    keys: NDArray[np.int32]
+    work: NDArray[np.int32]
 
 
 def new_histograms(series: int) -> Histograms:
@@ -45,7 +45,7 @@ def new_histograms(series: int) -> Histograms:
         weights=weights,
         extremes=weights.view(np.int32),
         used=np.array([_PAGE]),
-        keys=np.empty(LANES, np.int32),
+        work=np.empty((2, LANES), np.int32),
     )
 
 
@@ -69,24 +69,37 @@ def _in_order(bits: Any) -> Any:
 
 
 @helper
+def _page_of(key: Any) -> Any:
+    return np.uint64((key >> (_OFFSET_BITS + _PAGE_BITS)) + _PAGES // 2)
+
+
+@helper
 def insert(
     histograms: Histograms, series: int, values: Floats, origin: float, weights: Floats, count: int
 ) -> None:
-    """Add the first `count` of `values`, less `origin`."""
-    keys, pages, extremes = histograms.keys, histograms.pages[series], histograms.extremes
+    """Add the first `count` of `values`, less `origin`.
+
+    All buckets are found before any is touched, so that their cache misses overlap.
+    """
+    keys, buckets = histograms.work[0], histograms.work[1]
+    pages, extremes = histograms.pages[series], histograms.extremes
     for lane in range(count):
         keys[lane] = _in_order(bits_of(f32(values[lane] - origin)))
     for lane in range(count):
-        if weights[lane] > 0:
-            key = keys[lane]
-            page = np.uint64((key >> (_OFFSET_BITS + _PAGE_BITS)) + _PAGES // 2)
-            if pages[page] == 0:
-                pages[page] = histograms.used[0]
-                histograms.used[0] += _PAGE
-            bucket = np.uint64(pages[page] + ((key >> _OFFSET_BITS) & (_PAGE - 1)))
-            histograms.weights[bucket, 0] += weights[lane]
-            extremes[bucket, _RISE] = max(extremes[bucket, _RISE], key & _OFFSET_MASK)
-            extremes[bucket, _FALL] = max(extremes[bucket, _FALL], ~key & _OFFSET_MASK)
+        if pages[_page_of(keys[lane])] == 0 and weights[lane] > 0:
+            pages[_page_of(keys[lane])] = histograms.used[0]
+            histograms.used[0] += _PAGE
+    for lane in range(count):
+        bucket = pages[_page_of(keys[lane])] + ((keys[lane] >> _OFFSET_BITS) & (_PAGE - 1))
+        # Page 0 belongs to no series, and takes the paths that do not count.
+        buckets[lane] = bucket if weights[lane] > 0 else lane & (_PAGE - 1)
+    for lane in range(count):
+        bucket, offset = np.uint64(buckets[lane]), keys[lane] & _OFFSET_MASK
+        weight = histograms.weights[bucket, 0] + weights[lane]
+        rise = max(extremes[bucket, _RISE], offset)
+        fall = max(extremes[bucket, _FALL], _OFFSET_MASK - offset)
+        histograms.weights[bucket, 0] = weight
+        extremes[bucket, _RISE], extremes[bucket, _FALL] = rise, fall
 
 
 @helper
@@ -109,7 +122,9 @@ def find_ranks(histograms: Histograms, series: int, ranks: Floats, found: Floats
             while below + weight >= ranks[next_rank] and weight > 0:
                 first_key = (((page - _PAGES // 2) << _PAGE_BITS) + place) << _OFFSET_BITS
                 share = (ranks[next_rank] - below) / weight
-                found[next_rank] = _value_within(histograms.extremes[start + place], first_key, share)
+                found[next_rank] = _value_within(
+                    histograms.extremes[start + place], first_key, share
+                )
                 next_rank += 1
                 if next_rank == len(ranks):
                     return

@@ -31,7 +31,9 @@ BY_AGE = {
         "Death benefit", "per death", "What the estate of a member who died at this age would get."
     ),
     "survivors": Measure(
-        "Survivors", "members", "Members still alive. Every path counts once, whatever the weighting."
+        "Survivors",
+        "members",
+        "Members still alive. Every path counts once, whatever the weighting.",
     ),
     "income_principal": Measure(
         "Income from principal", _INCOME, "The part of income that returns the contribution."
@@ -76,10 +78,16 @@ def statistic_key(level: float) -> str:
     return f"p{_percent(level)}"
 
 
-def percentile_title(level: float) -> str:
-    if level == 0.5:
-        return "Median"
+def _ordinal(level: float) -> str:
     number = _percent(level)
     irregular = "." not in number and not number.endswith(("11", "12", "13"))
     ending = {"1": "st", "2": "nd", "3": "rd"}.get(number[-1], "th") if irregular else "th"
-    return f"{number}{ending} percentile"
+    return number + ending
+
+
+def percentile_title(level: float) -> str:
+    return "Median" if level == 0.5 else f"{_ordinal(level)} percentile"
+
+
+def percentile_range_title(low: float, high: float) -> str:
+    return f"{_ordinal(low)} to {_ordinal(high)} percentile"

@@ -16,6 +16,7 @@ class Outset:
     life_expectancy: float
     """Years still to live on the pricing basis, counted up to the last payment."""
     ages: Floats
+    annuity_factors: Floats
     priced_survivors: Floats
     """By age, on the basis as priced."""
     expected_survivors: Floats
@@ -33,6 +34,7 @@ def cohort_outset(study: Study, index: int) -> Outset:
         starting_income=cohort.contribution / float(valuation.annuity[0]),
         life_expectancy=float(np.trapezoid(np.exp(-cumulative), dx=1 / per_year)),
         ages=cohort.age + np.arange(len(birthdays), dtype=np.float64),
+        annuity_factors=valuation.annuity[::per_year],
         priced_survivors=cohort.members * np.exp(-birthdays),
         expected_survivors=cohort.members * np.exp(-birthdays * experience),
     )

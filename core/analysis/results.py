@@ -35,7 +35,7 @@ class Estimates(NamedTuple):
     def part(self, rows: slice) -> "Estimates":
         return Estimates(*(table[rows] for table in self))
 
-    def scaled(self, factor: float) -> "Estimates":
+    def scaled(self, factor: float | Floats) -> "Estimates":
         return Estimates(*(table * factor for table in self))
 
 
@@ -62,7 +62,7 @@ class CohortResults:
     def last_common_age(self) -> int:
         """Return the last age that one member in a hundred reaches, where charts end by default."""
         survivors = self.measures["survivors"].value[:, 0]
-        return int(self.ages[max(1, np.count_nonzero(survivors >= survivors[0] / 100) - 1)])
+        return int(self.ages[max(1, int(np.sum(survivors >= survivors[0] / 100)) - 1)])
 
     def key_ages(self) -> list[int]:
         """Propose a few ages for a table: the first, then round ones."""

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.engine.fund import Fund
-from core.engine.lanes import LANES
-from core.engine.market import market_paths
 from core.study.model import Study
+from core.tape import Tape
 
 STAKE = 100.0
 
@@ -33,27 +31,34 @@ class SamplePath:
 
 def sample_path(study: Study, number: int) -> SamplePath:
     """Trace path `number`, from 0, of those that a run of the study would draw."""
+    # The window imports this file as it starts, and must not wait for Numba.
+    from core.engine.lanes import LANES
+    from core.engine.market import add_market
+
     batch, lane = divmod(number, LANES)
-    age, per_year = study.cohorts[0].age, study.steps_per_year
-    steps = study.years * per_year
-    market = market_paths(study.market, per_year, study.run.seed, batch)
-    funds = [Fund(market, each, age, study.market.long_run_variance) for each in study.strategies]
-    volatility = np.empty(steps)
-    growth, weight, estimate = np.full((3, len(funds), steps), np.nan)
+    age, steps, tape = study.cohorts[0].age, study.years * study.steps_per_year, Tape()
+    market = add_market(study, 1, tape, np.array([batch]))
+    funds = [market.add_fund(strategy, age) for strategy in study.strategies]
+    variance = np.full(steps + 1, study.market.long_run_variance)
+    estimate = np.full((len(funds), steps + 1), study.market.long_run_variance)
+    growth, held = np.ones((len(funds), steps + 1)), np.zeros((len(funds), steps + 1))
     for step in range(steps):
-        volatility[step] = market.volatility()[lane]
-        market.advance(1)
-        for index, (strategy, fund) in enumerate(zip(study.strategies, funds, strict=True)):
-            if (estimates := strategy.estimated_volatility(fund.memory)) is not None:
-                estimate[index, step] = estimates[lane]
-            fund.advance(1)
-            growth[index, step] = fund.growth[0, lane]
-            weight[index, step] = fund.weights[0, lane] if fund.weights.ndim > 1 else fund.weights[0]
-    values = STAKE * np.cumprod(np.insert(growth[:, :-1], 0, 1, axis=1), axis=1)
+        tape.play(step, step + 1)
+        variance[step + 1] = market.next_variance(lane)
+        for index, (fund, allocation) in enumerate(funds):
+            growth[index, step + 1], held[index, step + 1] = fund.growth[lane], fund.sums[0, lane]
+            if allocation.estimated_variance is not None:
+                estimate[index, step + 1] = allocation.estimated_variance[lane]
     paths = tuple(
-        StrategyPath(strategy.name, value, held, None if np.isnan(estimated[0]) else estimated)
-        for strategy, value, held, estimated in zip(
-            study.strategies, values, weight, estimate, strict=True
+        StrategyPath(
+            name=strategy.name,
+            value=STAKE * np.cumprod(growth[index, :-1]),
+            weight=np.diff(held[index]),
+            estimated_volatility=None
+            if funds[index][1].estimated_variance is None
+            else np.sqrt(estimate[index, :-1]),
         )
+        for index, strategy in enumerate(study.strategies)
     )
-    return SamplePath(number, age + np.arange(steps) / per_year, volatility, paths)
+    ages = age + np.arange(steps) / study.steps_per_year
+    return SamplePath(number, ages, np.sqrt(variance[:-1]), paths)

@@ -1,12 +1,13 @@
 """Running a study."""
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 from core.analysis.results import Results
 from core.analysis.summary import CaseSummary, SurvivorSummary
-from core.engine.batch import CaseBatch, simulate_batch
+from core.engine.batch import CaseBatch, Simulator
 from core.engine.lanes import LANES
 from core.engine.plan import Plan, plan_scenario
 from core.engine.runner import BatchRunner, available_threads
@@ -31,6 +32,8 @@ class _ScenarioSummary:
 
     def add(self, batch: int, results: list[CaseBatch]) -> None:
         paths = min(LANES, self.plan.study.run.paths - batch * LANES)
+        if paths <= 0:
+            return
         self._survivors.add(results[0], paths)
         for case, result in zip(self.cases, results, strict=True):
             case.add(result, paths)
@@ -50,16 +53,17 @@ def simulate(
     """
     scenarios = [_ScenarioSummary(plan_scenario(BASE_SCENARIO, study))]
     total = max(scenario.plan.study.run.paths for scenario in scenarios)
+    plans = [scenario.plan for scenario in scenarios]
+    simulators: defaultdict[int, Simulator] = defaultdict(lambda: Simulator(plans))
 
-    def running(batch: int) -> list[_ScenarioSummary]:
-        return [each for each in scenarios if batch * LANES < each.plan.study.run.paths]
+    def run_batch(batch: int, check_stop: Callable[[], None]) -> Simulator:
+        simulator = simulators[threading.get_ident()]
+        simulator.run(batch, check_stop)
+        return simulator
 
-    def run_batch(batch: int, check_stop: Callable[[], None]) -> list[list[CaseBatch]]:
-        return simulate_batch([each.plan for each in running(batch)], batch, check_stop)
-
-    def fold(batch: int, results: list[list[CaseBatch]]) -> None:
-        for scenario, result in zip(running(batch), results, strict=True):
-            scenario.add(batch, result)
+    def fold(batch: int, simulator: Simulator) -> None:
+        for scenario, cases in zip(scenarios, simulator.cases, strict=True):
+            scenario.add(batch, cases)
         if progress is not None:
             progress(Progress(min((batch + 1) * LANES, total), total))
 

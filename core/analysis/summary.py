@@ -28,22 +28,28 @@ class CaseSummary:
         self._strategy = strategy
         self._survivors = survivors
         weighting = Weighting[plan.study.run.weighting.upper()]
-        self._money = {key: Distributions(plan.recorded_rows, weighting) for key in RECORDED}
+        # Income is the account times a known rate, so one distribution serves both.
+        own = [key for key in RECORDED if key != "income"]
+        self._money = {key: Distributions(plan.recorded_rows, weighting) for key in own}
         self._fund = Distributions(2, Weighting.EVERY_PATH)
 
     def add(self, batch: CaseBatch, paths: int) -> None:
-        for distributions, values in zip(self._money.values(), batch.record.money, strict=True):
-            distributions.add(values, batch.record.survivors, paths)
-        fund = np.array([batch.average_weight, batch.realised_variance])
+        for key, distributions in self._money.items():
+            distributions.add(
+                batch.record.money[RECORDED.index(key)], batch.record.survivors, paths
+            )
+        study = self._plan.study
+        fund = batch.fund.sums / np.array([[study.years * study.steps_per_year], [study.years]])
         self._fund.add(fund, fund, paths)
 
     def results(self) -> CaseResults:
         study = self._plan.study
         quantiles = sorted(study.run.quantiles)
         measures = {key: each.estimates(quantiles) for key, each in self._money.items()}
+        measures["income"] = measures["account"].scaled(self._plan.recorded_income_rates()[:, None])
         measures["death_benefit"] = measures["account"].scaled(study.scheme.death_benefit)
         measures["survivors"] = self._survivors.counts.estimates(quantiles)
-        paths = self._money["income"].effective_paths()
+        paths = self._money["account"].effective_paths()
         cohorts = tuple(
             CohortResults(
                 intake.name,

@@ -1,110 +1,98 @@
 """One batch of paths through every case.
 
-Time passes in spans of whole years, short enough for the arrays to stay in the processor's cache.
-In each span the market, the funds, the deaths and the pools advance in turn. Cases that would
-compute the same thing share it.
+In each period the market, the funds, the deaths and the pools advance in turn, as stages of a tape.
+Cases that would compute the same thing share the stage.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
-from core.arrays import Floats
+import numpy as np
+
+from core.arrays import Floats, Ints
 from core.engine.fund import Fund
-from core.engine.market import MarketPaths, market_paths
-from core.engine.members import Survivors
+from core.engine.lanes import LANES
+from core.engine.market import add_market
+from core.engine.members import add_deaths
 from core.engine.plan import Plan
-from core.engine.pool import Pool, Record, Terms
+from core.engine.pool import Record, add_pool
+from core.strategies.strategy import Strategy
+from core.tape import Tape
 
-_ROWS_A_SPAN = 128
+T = TypeVar("T")
+
+_ROWS_BETWEEN_CHECKS = 20_000
+"""A row of lanes takes about a microsecond, so a stop is seen within some 20 ms."""
 
 
 class CaseBatch(NamedTuple):
-    """What one batch gives for one scenario with one strategy."""
+    """Where a batch leaves its results for one scenario with one strategy."""
 
     record: Record
-    average_weight: Floats
-    realised_variance: Floats
+    fund: Fund
+    alive: Floats
 
 
-def simulate_batch(
-    plans: Sequence[Plan], batch: int, check_stop: Callable[[], None] = lambda: None
-) -> list[list[CaseBatch]]:
-    """Return the batch's results by plan and strategy. `check_stop` may raise between spans."""
-    in_step: dict[tuple[int, int, int], list[int]] = {}
-    for index, plan in enumerate(plans):
-        study = plan.study
-        clock = (study.run.seed, study.years, study.scheme.payments_per_year)
-        in_step.setdefault(clock, []).append(index)
-    results: dict[int, list[CaseBatch]] = {}
-    for indices in in_step.values():
-        stages = _Stages([plans[index] for index in indices], batch)
-        stages.run(check_stop)
-        results.update(zip(indices, stages.results(), strict=True))
-    return [results[index] for index in range(len(plans))]
+class _Timeline:
+    """The stages of the plans that have one seed, horizon and period."""
 
-
-class _Stages:
-    """The working parts of plans that have one seed, horizon and period."""
-
-    def __init__(self, plans: Sequence[Plan], batch: int) -> None:
-        self._plans = plans
+    def __init__(self, periods: int, batch: Ints) -> None:
+        self._periods = periods
         self._batch = batch
-        self._markets: dict[object, tuple[MarketPaths, int]] = {}
-        self._funds: dict[object, Fund] = {}
-        self._survivors: dict[object, tuple[Survivors, Plan]] = {}
-        self._cases = [(self._survivors_of(plan), self._pools_of(plan)) for plan in plans]
+        self._tape = Tape()
+        self._shared: dict[Hashable, Any] = {}
+        self._rows_a_period = 0
+        self._paths = 0
 
-    def _survivors_of(self, plan: Plan) -> Survivors:
-        if plan.deaths_key not in self._survivors:
-            random = plan.study.scheme.deaths == "random"
-            survivors = Survivors(plan.intakes, random, plan.study.run.seed, self._batch)
-            self._survivors[plan.deaths_key] = survivors, plan
-        return self._survivors[plan.deaths_key][0]
+    def _once(self, key: Hashable, add: Callable[[], T]) -> T:
+        if key not in self._shared:
+            self._shared[key] = add()
+        result: T = self._shared[key]
+        return result
 
-    def _pools_of(self, plan: Plan) -> list[tuple[Fund, Pool]]:
-        study, steps = plan.study, plan.study.steps_per_year
-        if study.market not in self._markets:
-            paths = market_paths(study.market, steps, study.run.seed, self._batch)
-            self._markets[study.market] = paths, steps
-        pools = []
-        for strategy in study.strategies:
-            age, paths = study.cohorts[0].age, self._markets[study.market][0]
-            key = (study.market, strategy, age)
-            if key not in self._funds:
-                self._funds[key] = Fund(paths, strategy, age, study.market.long_run_variance)
-            pool = Pool(plan.intakes, study.scheme.death_benefit, plan.recorded_rows)
-            pools.append((self._funds[key], pool))
-        return pools
+    def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
+        study, tape, batch = plan.study, self._tape, self._batch
+        steps, age = (
+            study.market.steps_per_period(study.scheme.payments_per_year),
+            study.cohorts[0].age,
+        )
+        market = self._once(study.market, lambda: add_market(study, steps, tape, batch))
+        fund, _ = self._once((study.market, strategy, age), lambda: market.add_fund(strategy, age))
+        alive = self._once(
+            plan.deaths_key, lambda: add_deaths(plan.intakes, plan.hazards, study, tape, batch)
+        )
+        self._rows_a_period += steps + len(plan.intakes.members)
+        self._paths = max(self._paths, study.run.paths)
+        record = add_pool(plan.intakes, plan.terms, study, fund.growth, alive, tape)
+        return CaseBatch(record, fund, alive)
 
     def run(self, check_stop: Callable[[], None]) -> None:
-        study = self._plans[0].study
-        per_year = study.scheme.payments_per_year
-        rows_a_year = max(
-            max(plan.study.steps_per_year, per_year * len(plan.intakes.members)) for plan in self._plans
+        if self._batch[0] * LANES < self._paths:
+            stride = max(1, _ROWS_BETWEEN_CHECKS // self._rows_a_period)
+            for start in range(0, self._periods, stride):
+                check_stop()
+                self._tape.play(start, min(start + stride, self._periods))
+
+
+class Simulator:
+    """One thread's arrays and stages, used again for each of its batches."""
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        self._batch = np.zeros(1, np.int64)
+        self._timelines: dict[tuple[int, int, int], _Timeline] = {}
+        self.cases = [self._add(plan) for plan in plans]
+        """By plan and strategy, the results of the latest batch."""
+
+    def _add(self, plan: Plan) -> list[CaseBatch]:
+        study = plan.study
+        years, per_year = study.years, study.scheme.payments_per_year
+        timeline = self._timelines.setdefault(
+            (study.run.seed, years, per_year), _Timeline(years * per_year, self._batch)
         )
-        span = max(1, _ROWS_A_SPAN // rows_a_year)
-        for year in range(0, study.years, span):
-            check_stop()
-            years = min(span, study.years - year)
-            self._advance(years, year * per_year, (year + years) * per_year)
+        return [timeline.add_case(plan, strategy) for strategy in study.strategies]
 
-    def _advance(self, years: int, start: int, stop: int) -> None:
-        for market, steps_per_year in self._markets.values():
-            market.advance(years * steps_per_year)
-        for fund in self._funds.values():
-            fund.advance(stop - start)
-        for survivors, plan in self._survivors.values():
-            survivors.advance(plan.hazards[start:stop])
-        for plan, (survivors, pools) in zip(self._plans, self._cases, strict=True):
-            terms = Terms(*(table[start : stop + 1] for table in plan.terms))  # type: ignore[arg-type]
-            for fund, pool in pools:
-                pool.advance(terms, fund.growth, survivors.alive)
-
-    def results(self) -> list[list[CaseBatch]]:
-        return [
-            [
-                CaseBatch(pool.record, fund.average_weight(), fund.realised_variance())
-                for fund, pool in pools
-            ]
-            for _, pools in self._cases
-        ]
+    def run(self, batch: int, check_stop: Callable[[], None] = lambda: None) -> None:
+        """Simulate a batch. `check_stop` is called now and then, and may raise."""
+        self._batch[0] = batch
+        for timeline in self._timelines.values():
+            timeline.run(check_stop)

@@ -131,3 +131,16 @@ def normal_quantile(u: float, complement: float) -> float:
     centre, tail = _quantile_centre(w - f32(2.5)), _quantile_tail(math.sqrt(w) - f32(3.5))
     result: float = (centre if w < f32(5) else tail) * (u - complement)
     return result
+
+
+@helper
+def ordinal(x: float) -> int:
+    """Map a float64 to an integer that sorts as it does."""
+    bits: int = _bits_of_double(x)
+    return bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)
+
+
+@helper
+def from_ordinal(bits: int) -> float:
+    result: float = _double_from(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
+    return result

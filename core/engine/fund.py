@@ -1,62 +1,51 @@
-"""A fund run by one strategy on one batch's market."""
+"""A fund run by one strategy: what every market's growth stage needs of it."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Singles
-from core.engine.fastmath import f32
-from core.engine.lanes import LANES, at, rows, zeros
-from core.engine.market import MarketPaths
-from core.jit import kernel
+from core.engine.lanes import LANES, at, current, rows
+from core.jit import helper
 from core.strategies.strategy import Strategy
 
 
-class Fund:
+class Fund(NamedTuple):
     weights: Floats | Singles
-    """The equity weights of the latest steps."""
+    """As the strategy's `Allocation` has them."""
+    invested_steps: int
+    """The steps from the outset before the fund goes all cash."""
     growth: Floats
-    """What 1 became over each of the latest periods."""
-
-    def __init__(
-        self, market: MarketPaths, strategy: Strategy, first_age: int, long_run_variance: float
-    ) -> None:
-        self._market = market
-        self._strategy = strategy
-        self._first_age = first_age
-        self.memory = strategy.new_memory(long_run_variance, LANES)
-        self._sums = zeros(2)
-        self._partial_sums = rows(dtype=np.float32)
-        self._steps = 0
-
-    def advance(self, periods: int) -> None:
-        """Follow the market's latest steps, which make up `periods` periods."""
-        steps = self._market.steps
-        ages = self._first_age + steps.times
-        self.weights = self._strategy.weights(steps, ages, self.memory)
-        if self._strategy.cash_from_age is not None:
-            self.weights[np.searchsorted(ages, self._strategy.cash_from_age) :] = 0
-        self.growth = rows(periods)
-        self._market.grow(self.weights, self.growth)
-        _tally(self.weights, steps.shocks, self._partial_sums, self._sums)
-        self._steps += len(ages)
-
-    def average_weight(self) -> Floats:
-        average: Floats = self._sums[0] / self._steps
-        return average
-
-    def realised_variance(self) -> Floats:
-        """Return the yearly variance of the fund's log return on each path so far."""
-        variance: Floats = self._sums[1] / (self._steps * self._market.length)
-        return variance
+    """What 1 becomes over the current period."""
+    sums: Floats
+    """Two rows: the weights so far, and the fund's squared shocks so far."""
 
 
-@kernel
-def _tally(weights: Floats | Singles, shocks: Singles, squares: Singles, sums: Floats) -> None:
+def new_fund(strategy: Strategy, ages: Floats, weights: Floats | Singles) -> Fund:
+    cash_age = np.inf if strategy.cash_from_age is None else strategy.cash_from_age
+    return Fund(weights, int(np.count_nonzero(ages < cash_age)), rows(), rows(2))
+
+
+@helper
+def open_period(fund: Fund, period: int, growth: float) -> None:
     for lane in range(LANES):
-        squares[lane] = 0
-    for step in range(len(shocks)):
-        weight, shock = weights[step], shocks[step]
+        fund.growth[lane] = growth
+    if period == 0:
         for lane in range(LANES):
-            sums[0, lane] += at(weight, lane)
-            squares[lane] += (f32(at(weight, lane)) * shock[lane]) ** 2
-    for lane in range(LANES):
-        sums[1, lane] += squares[lane]
+            fund.sums[0, lane] = fund.sums[1, lane] = 0
+
+
+@helper
+def step_weights(fund: Fund, period: int, step: int) -> tuple[Any, float]:
+    """Return a step's weights, and 1 or 0 for whether they still apply."""
+    invested = period * fund.weights.shape[1] + step < fund.invested_steps
+    return current(fund.weights, period)[step], 1.0 if invested else 0.0
+
+
+@helper
+def hold(fund: Fund, weights: tuple[Any, float], shock: float, lane: int) -> float:
+    """Return a lane's equity weight, and count it toward the fund's averages."""
+    weight: float = at(weights[0], lane) * weights[1]
+    fund.sums[0, lane] += weight
+    fund.sums[1, lane] += (weight * shock) ** 2
+    return weight

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import overload
 from numpy.typing import DTypeLike, NDArray
 
-import core.jit  # noqa: F401  Puts this file into the key of the kernel cache.
+from core.jit import view_helper
 
 LANES = 512
 """Paths in a batch. Changing it changes the numbers that a seed gives."""
@@ -17,19 +17,19 @@ _CACHE_LINE = 64
 
 
 def rows(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    """Allocate `shape` rows of lanes, uninitialised, so that no vector straddles cache lines."""
+    """Allocate `shape` rows of zeros, placed so that no vector straddles cache lines."""
     size = LANES * np.dtype(dtype).itemsize
     for length in shape:
         size *= length
-    raw = np.empty(size + _CACHE_LINE, np.uint8)
+    raw = np.zeros(size + _CACHE_LINE, np.uint8)
     start = -raw.__array_interface__["data"][0] % _CACHE_LINE
     return np.ndarray((*shape, LANES), dtype, raw, start)
 
 
-def zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
-    array = rows(*shape, dtype=dtype)
-    array.fill(0)
-    return array
+@view_helper
+def current(table: NDArray[Any], period: int) -> Any:
+    """Return a period's entry of a table that has one for each, or that reuses a few in turn."""
+    return table[period % len(table)]
 
 
 def at(value: Any, lane: int) -> Any:

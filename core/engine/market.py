@@ -2,128 +2,141 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Singles
+from core.arrays import Floats, Ints, Singles
 from core.engine.fastmath import exp_and_expm1, exp_double, f32
-from core.engine.lanes import LANES, at, rows
-from core.engine.random import Generators, Stream, draw_normals, seeded
-from core.jit import kernel
-from core.strategies.strategy import Steps
-from core.study.market import Heston, Lognormal, Market
+from core.engine.fund import Fund, hold, new_fund, open_period, step_weights
+from core.engine.lanes import LANES, rows
+from core.engine.random import Generators, Stream, add_generators, draw_normals
+from core.strategies.strategy import Allocation, MarketView, Strategy
+from core.study.market import Heston, Lognormal
+from core.study.model import Study
+from core.tape import Stage, Tape
+
+
+class _Draw(NamedTuple):
+    generators: Generators
+    normals: Singles
+    market: MarketView
 
 
 class MarketPaths(ABC):
-    """One batch's market. `advance` draws the next steps, which then serve every strategy."""
+    """A batch's market, drawn once for every fund that is then added to it."""
 
-    steps: Steps
-
-    def __init__(self, market: Market, steps_per_year: int, seed: int, batch: int) -> None:
-        self.length = 1 / steps_per_year
-        self._steps_per_year = steps_per_year
+    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
+        market, length = study.market, 1 / study.steps_per_year
+        self._tape = tape
+        steps = np.arange(study.years * study.steps_per_year)
+        self._times = steps.reshape(-1, steps_per_period) / study.steps_per_year
         self._cash_force = math.log1p(market.cash_rate)
-        self._mean = (market.drift - market.long_run_variance / 2) * self.length
-        self._generators = seeded(seed, Stream.MARKET, batch)
-        self._normals = rows(2, dtype=np.float32)
-        self._drawn = 0
+        mean = (market.drift - market.long_run_variance / 2) * length
+        shocks = rows(steps_per_period, dtype=np.float32)
+        self._view = MarketView(length, market.long_run_variance, mean, shocks)
+        generators = add_generators(tape, study.run.seed, Stream.MARKET, batch)
+        self._draw = _Draw(generators, rows(2, dtype=np.float32), self._view)
 
-    def advance(self, count: int) -> None:
-        times = np.arange(self._drawn, self._drawn + count) / self._steps_per_year
-        self.steps = Steps(times, self.length, self._mean, rows(count, dtype=np.float32))
-        self._drawn += count
-        self._draw()
-
-    @abstractmethod
-    def _draw(self) -> None:
-        """Fill in the shocks of `steps`."""
+    def add_fund(self, strategy: Strategy, first_age: int) -> tuple[Fund, Allocation]:
+        ages: Floats = first_age + self._times
+        allocation = strategy.allocate(ages, self._view, self._tape)
+        fund = new_fund(strategy, ages, allocation.weights)
+        self._add_growth(fund)
+        return fund, allocation
 
     @abstractmethod
-    def grow(self, weights: Floats | Singles, growth: Floats) -> None:
-        """Fill `growth` with what 1 in the fund becomes over each of its periods."""
+    def _add_growth(self, fund: Fund) -> None: ...
 
     @abstractmethod
-    def volatility(self) -> Singles:
-        """Return equity's true volatility in the coming step."""
+    def next_variance(self, lane: int) -> float:
+        """Return equity's true yearly variance in the step after the latest."""
 
 
-class _HestonTerms(NamedTuple):
+class _Heston(NamedTuple):
     """Heston's parameters for one step. The state is the variance of a step, not of a year."""
 
+    draw: _Draw
     reversion: np.float32
     level: np.float32
     with_equity: np.float32
     apart: np.float32
+    variance: Singles
+    returns: Singles
+
+
+class _Riding(NamedTuple):
+    fund: Fund
+    shocks: Singles
+    returns: Singles
+    cash: float
 
 
 class _HestonPaths(MarketPaths):
     """Log-Euler with full truncation. A weight is set as a step opens; the holdings then ride."""
 
-    def __init__(self, market: Heston, steps_per_year: int, seed: int, batch: int) -> None:
-        super().__init__(market, steps_per_year, seed, batch)
-        spread = market.sigma * self.length
-        self._terms = _HestonTerms(
-            reversion=f32(market.kappa * self.length),
-            level=f32(market.theta * self.length),
-            with_equity=f32(spread * market.rho),
-            apart=f32(spread * math.sqrt(1 - market.rho**2)),
+    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
+        super().__init__(study, steps_per_period, tape, batch)
+        market, length = study.market, self._view.step_length
+        assert isinstance(market, Heston)
+        self._state = _Heston(
+            self._draw,
+            reversion=f32(market.kappa * length),
+            level=f32(market.theta * length),
+            with_equity=f32(market.sigma * length * market.rho),
+            apart=f32(market.sigma * length * math.sqrt(1 - market.rho**2)),
+            variance=rows(dtype=np.float32),
+            returns=rows(steps_per_period, dtype=np.float32),
         )
-        self._variance = rows(dtype=np.float32)
-        self._variance.fill(self._terms.level)
+        tape.add(_draw_heston, self._state)
 
-    def _draw(self) -> None:
-        self._returns = rows(len(self.steps.times), dtype=np.float32)
-        _draw_heston(
-            self._generators, self._normals, self._terms, self._variance, self.steps, self._returns
-        )
+    def _add_growth(self, fund: Fund) -> None:
+        cash = math.expm1(self._cash_force * self._view.step_length)
+        self._tape.add(_grow_riding, _Riding(fund, self._view.shocks, self._state.returns, cash))
 
-    def grow(self, weights: Floats | Singles, growth: Floats) -> None:
-        _grow_riding(self._returns, math.expm1(self._cash_force * self.length), weights, growth)
-
-    def volatility(self) -> Singles:
-        volatility: Singles = np.sqrt(np.maximum(self._variance, 0) / self.length)
-        return volatility
+    def next_variance(self, lane: int) -> float:
+        return max(float(self._state.variance[lane]), 0) / self._view.step_length
 
 
-@kernel
-def _draw_heston(
-    generators: Generators,
-    normals: Singles,
-    terms: _HestonTerms,
-    variance: Singles,
-    steps: Steps,
-    returns: Singles,
-) -> None:
-    mean = f32(steps.mean_log_return)
+@Stage
+def _draw_heston(pointer: Sequence[_Heston], period: int) -> None:
+    (generators, normals, market), reversion, level, with_equity, apart, variance, returns = (
+        pointer[0]
+    )
+    if period == 0:
+        for lane in range(LANES):
+            variance[lane] = level
     for step in range(len(returns)):
         draw_normals(generators, 0, normals)
-        shocks, simple = steps.shocks[step], returns[step]
         for lane in range(LANES):
             truncated = max(variance[lane], f32(0))
-            root, gap = math.sqrt(truncated), terms.level - truncated
-            noise = terms.with_equity * normals[0, lane] + terms.apart * normals[1, lane]
-            shocks[lane] = f32(0.5) * gap + root * normals[0, lane]
-            variance[lane] += terms.reversion * gap + root * noise
+            root, gap = math.sqrt(truncated), level - truncated
+            noise = with_equity * normals[0, lane] + apart * normals[1, lane]
+            market.shocks[step, lane] = f32(0.5) * gap + root * normals[0, lane]
+            variance[lane] += reversion * gap + root * noise
         for lane in range(LANES):
-            simple[lane] = exp_and_expm1(mean + shocks[lane])[1]
+            log_return = f32(market.mean_log_return) + market.shocks[step, lane]
+            returns[step, lane] = exp_and_expm1(log_return)[1]
 
 
-@kernel
-def _grow_riding(returns: Singles, cash: float, weights: Floats | Singles, growth: Floats) -> None:
-    steps_per_period = len(returns) // len(growth)
+@Stage
+def _grow_riding(pointer: Sequence[_Riding], period: int) -> None:
+    fund, shocks, returns, cash = pointer[0]
+    open_period(fund, period, 1.0)
     for step in range(len(returns)):
-        row, weight, equity = growth[step // steps_per_period], weights[step], returns[step]
-        opens_period = step % steps_per_period == 0
+        weights = step_weights(fund, period, step)
         for lane in range(LANES):
+            weight = hold(fund, weights, shocks[step, lane], lane)
             # A fund that borrows can lose everything, but no more.
-            factor = max(1 + cash + at(weight, lane) * (equity[lane] - cash), 0.0)
-            row[lane] = factor if opens_period else row[lane] * factor
+            fund.growth[lane] *= max(1 + cash + weight * (returns[step, lane] - cash), 0.0)
 
 
-class _LognormalTerms(NamedTuple):
-    """Continuously compounded rates for one step."""
+class _Rebalanced(NamedTuple):
+    """The rates are continuously compounded, for one step."""
 
+    fund: Fund
+    shocks: Singles
     cash: float
     premium: float
     variance: float
@@ -132,55 +145,48 @@ class _LognormalTerms(NamedTuple):
 class _LognormalPaths(MarketPaths):
     """A weight is held throughout a step, so the step is exact."""
 
-    def __init__(self, market: Lognormal, steps_per_year: int, seed: int, batch: int) -> None:
-        super().__init__(market, steps_per_year, seed, batch)
-        self._volatility = market.volatility
-        self._terms = _LognormalTerms(
-            cash=self._cash_force * self.length,
-            premium=(market.drift - self._cash_force) * self.length,
-            variance=market.long_run_variance * self.length,
+    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
+        super().__init__(study, steps_per_period, tape, batch)
+        self._premium = study.market.drift - self._cash_force
+        tape.add(_draw_lognormal, self._draw)
+
+    def _add_growth(self, fund: Fund) -> None:
+        yearly = (self._cash_force, self._premium, self._view.long_run_variance)
+        cash, premium, variance = (rate * self._view.step_length for rate in yearly)
+        self._tape.add(
+            _grow_rebalanced, _Rebalanced(fund, self._view.shocks, cash, premium, variance)
         )
 
-    def _draw(self) -> None:
-        spread = math.sqrt(self._terms.variance)
-        _draw_lognormal(self._generators, self._normals, spread, self.steps.shocks)
-
-    def grow(self, weights: Floats | Singles, growth: Floats) -> None:
-        _grow_rebalanced(self.steps.shocks, self._terms, weights, growth)
-
-    def volatility(self) -> Singles:
-        return np.full(LANES, self._volatility, np.float32)
+    def next_variance(self, lane: int) -> float:
+        return self._view.long_run_variance
 
 
-@kernel
-def _draw_lognormal(generators: Generators, normals: Singles, spread: float, out: Singles) -> None:
-    for step in range(len(out)):
+@Stage
+def _draw_lognormal(pointer: Sequence[_Draw], period: int) -> None:
+    generators, normals, market = pointer[0]
+    spread = f32(math.sqrt(market.long_run_variance * market.step_length))
+    for step in range(len(market.shocks)):
         # The second normal goes unused, so that equity meets the same shocks in every model.
         draw_normals(generators, 0, normals)
         for lane in range(LANES):
-            out[step, lane] = f32(spread) * normals[0, lane]
+            market.shocks[step, lane] = spread * normals[0, lane]
 
 
-@kernel
-def _grow_rebalanced(
-    shocks: Singles, terms: _LognormalTerms, weights: Floats | Singles, growth: Floats
-) -> None:
-    steps_per_period = len(shocks) // len(growth)
-    for period in range(len(growth)):
-        row = growth[period]
+@Stage
+def _grow_rebalanced(pointer: Sequence[_Rebalanced], period: int) -> None:
+    fund, shocks, cash, premium, variance = pointer[0]
+    open_period(fund, period, cash * len(shocks))  # In logarithms, until the last line.
+    for step in range(len(shocks)):
+        weights = step_weights(fund, period, step)
         for lane in range(LANES):
-            row[lane] = terms.cash * steps_per_period
-        for step in range(period * steps_per_period, (period + 1) * steps_per_period):
-            weight, shock = weights[step], shocks[step]
-            for lane in range(LANES):
-                held = at(weight, lane)
-                row[lane] += held * (terms.premium - 0.5 * terms.variance * held + shock[lane])
-        for lane in range(LANES):
-            row[lane] = exp_double(row[lane])
+            weight = hold(fund, weights, shocks[step, lane], lane)
+            fund.growth[lane] += weight * (premium - 0.5 * variance * weight + shocks[step, lane])
+    for lane in range(LANES):
+        fund.growth[lane] = exp_double(fund.growth[lane])
 
 
-def market_paths(market: Market, steps_per_year: int, seed: int, batch: int) -> MarketPaths:
-    if isinstance(market, Heston):
-        return _HestonPaths(market, steps_per_year, seed, batch)
-    assert isinstance(market, Lognormal)
-    return _LognormalPaths(market, steps_per_year, seed, batch)
+_PATHS = {Heston: _HestonPaths, Lognormal: _LognormalPaths}
+
+
+def add_market(study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> MarketPaths:
+    return _PATHS[type(study.market)](study, steps_per_period, tape, batch)

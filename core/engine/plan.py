@@ -37,6 +37,12 @@ class Plan:
     def recorded_rows(self) -> int:
         return int(self.followed[-1].rows.stop)
 
+    def recorded_income_rates(self) -> Floats:
+        """Return the yearly income for 1 in the account, by row of the record."""
+        rates, recorded = np.empty(self.recorded_rows), self.terms.record >= 0
+        rates[self.terms.record[recorded]] = self.terms.income_rate[recorded]
+        return rates
+
     @cached_property
     def deaths_key(self) -> tuple[object, ...]:
         """Equal for plans whose members die alike, which then share the work."""
@@ -62,7 +68,9 @@ def plan_scenario(scenario: str, study: Study) -> Plan:
         terms.income_rate[: lived + 1, index] = 1 / valuation.annuity[: lived + 1]
         terms.retained[: lived + 1, index] = valuation.retained[: lived + 1]
         # 1 / p*, where p* = p / (1 − βq)
-        terms.claim[:lived, index] = 1 + (1 - scheme.death_benefit) * np.expm1(np.minimum(priced, MAX_HAZARD))
+        terms.claim[:lived, index] = 1 + (1 - scheme.death_benefit) * np.expm1(
+            np.minimum(priced, MAX_HAZARD)
+        )
         birthdays = np.arange(lived // per_year + 1)
         first_row = followed[-1].rows.stop if followed else 0
         terms.record[birthdays * per_year, index] = first_row + birthdays

@@ -1,11 +1,14 @@
 """The accounts: pay, invest, die, share."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from core.arrays import Floats, Ints
-from core.engine.lanes import LANES, at, rows, zeros
-from core.engine.members import Intakes
-from core.jit import helper, kernel
+from core.engine.lanes import LANES, at, current, rows
+from core.engine.members import Intakes, is_active
+from core.jit import helper
+from core.study.model import Study
+from core.tape import Stage, Tape
 
 RECORDED = ("income", "income_principal", "income_interest", "income_credits", "account")
 """What is recorded of a surviving member, in order."""
@@ -36,35 +39,33 @@ class Record(NamedTuple):
     survivors: Floats
 
 
-class Pool:
-    def __init__(self, intakes: Intakes, death_benefit: float, recorded_rows: int) -> None:
-        self._intakes = intakes
-        self._death_benefit = death_benefit
-        self._accounts = zeros(len(intakes.members), 3)
-        self._totals = rows(2)
-        self._period = 0
-        self.record = Record(rows(len(RECORDED), recorded_rows), rows(recorded_rows))
+class _Pool(NamedTuple):
+    intakes: Intakes
+    terms: Terms
+    left: float
+    """The share of a dead member's account that stays in the pool."""
+    growth: Floats
+    alive: Floats
+    accounts: Floats
+    totals: Floats
+    record: Record
 
-    def advance(self, terms: Terms, growth: Floats, alive: Floats) -> None:
-        """Run the periods of `growth`. `terms` and `alive` also hold the opening of the next."""
-        _run(
-            self._intakes,
-            self._period,
-            terms,
-            growth,
-            alive,
-            self._death_benefit,
-            self._accounts,
-            self._totals,
-            self.record,
-        )
-        self._period += len(growth)
+
+def add_pool(
+    intakes: Intakes, terms: Terms, study: Study, growth: Floats, alive: Floats, tape: Tape
+) -> Record:
+    recorded = int(terms.record.max()) + 1
+    record = Record(rows(len(RECORDED), recorded), rows(recorded))
+    left, accounts = 1 - study.scheme.death_benefit, rows(len(intakes.members), 3)
+    tape.add(_run, _Pool(intakes, terms, left, growth, alive, accounts, rows(2), record))
+    return record
 
 
 @helper
 def _join(parts: Floats, contribution: float) -> None:
     for lane in range(LANES):
         parts[_ACCOUNT, lane] = parts[_PRINCIPAL, lane] = contribution
+        parts[_CREDITS, lane] = 0
 
 
 @helper
@@ -121,48 +122,52 @@ def _run_alone(
         parts[_CREDITS, lane] = parts[_CREDITS, lane] * at(retained, lane) + account * credit
 
 
-@kernel
-def _run(
-    intakes: Intakes,
-    start: int,
-    terms: Terms,
-    growth: Floats,
-    alive: Floats,
-    death_benefit: float,
-    accounts: Floats,
-    totals: Floats,
-    record: Record,
-) -> None:
-    left = 1 - death_benefit
-    for period in range(len(growth) + 1):
-        now, active, latest = start + period, 0, 0
-        for intake in range(len(accounts)):
-            if now == intakes.joins[intake]:
-                _join(accounts[intake], intakes.contribution[intake])
-            row, rate = terms.record[period, intake], terms.income_rate[period, intake]
-            if row >= 0:
-                _write(record, row, accounts[intake], rate, alive[period, intake])
-            if intakes.joins[intake] <= now < intakes.ends[intake]:
-                active, latest = active + 1, intake
-        if period == len(growth):
-            return
-        before, after = alive[period], alive[period + 1]
-        retained, claim = terms.retained[period], terms.claim[period]
-        if active == 1:
-            _run_alone(
-                accounts[latest], retained[latest], growth[period], before[latest], after[latest], left
+@helper
+def _open(pool: _Pool, period: int) -> None:
+    """Let in those who join, and record the intakes that have a birthday."""
+    for intake in range(len(pool.accounts)):
+        if period == pool.intakes.joins[intake]:
+            _join(pool.accounts[intake], pool.intakes.contribution[intake])
+        row = pool.terms.record[period, intake]
+        if row >= 0:
+            rate, alive = (
+                pool.terms.income_rate[period, intake],
+                current(pool.alive, period)[intake],
             )
-            continue
-        for lane in range(LANES):
-            totals[_POT, lane] = totals[_CLAIMS, lane] = 0
-        for intake in range(len(accounts)):
-            if intakes.joins[intake] <= now < intakes.ends[intake]:
-                _pay_and_invest(accounts[intake], retained[intake], growth[period])
-                _count_up(accounts[intake], claim[intake], before[intake], after[intake], left, totals)
-        for lane in range(LANES):
-            # With no survivor there is no claim, and the estates keep their accounts.
-            claims = totals[_CLAIMS, lane]
-            totals[_POT, lane] = totals[_POT, lane] / claims if claims > 0 else 0.0
-        for intake in range(len(accounts)):
-            if intakes.joins[intake] <= now < intakes.ends[intake]:
-                _share(accounts[intake], claim[intake], after[intake], totals[_POT])
+            _write(pool.record, row, pool.accounts[intake], rate, alive)
+
+
+@helper
+def _live_through(pool: _Pool, period: int) -> None:
+    intakes, terms, left, growth, alive, accounts, totals, _ = pool
+    before, after = current(alive, period), current(alive, period + 1)
+    retained, claim = terms.retained[period], terms.claim[period]
+    active = last = 0
+    for intake in range(len(accounts)):
+        if is_active(intakes, intake, period):
+            active, last = active + 1, intake
+    if active == 1:
+        _run_alone(accounts[last], retained[last], growth, before[last], after[last], left)
+        return
+    for lane in range(LANES):
+        totals[_POT, lane] = totals[_CLAIMS, lane] = 0
+    for intake in range(len(accounts)):
+        if is_active(intakes, intake, period):
+            _pay_and_invest(accounts[intake], retained[intake], growth)
+            _count_up(accounts[intake], claim[intake], before[intake], after[intake], left, totals)
+    for lane in range(LANES):
+        # With no survivor there is no claim, and the estates keep their accounts.
+        claims = totals[_CLAIMS, lane]
+        totals[_POT, lane] = totals[_POT, lane] / claims if claims > 0 else 0.0
+    for intake in range(len(accounts)):
+        if is_active(intakes, intake, period):
+            _share(accounts[intake], claim[intake], after[intake], totals[_POT])
+
+
+@Stage
+def _run(pointer: Sequence[_Pool], period: int) -> None:
+    """Run a period up to the opening of the next. The first also opens itself."""
+    for opening in range(period + 1 if period else 0, period + 2):
+        if opening > period:
+            _live_through(pointer[0], period)
+        _open(pointer[0], opening)

@@ -1,16 +1,18 @@
 """Random numbers: many xoroshiro128++ generators (Blackman and Vigna) stepped side by side."""
 
 import math
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Singles
+from core.arrays import Ints, Singles
 from core.engine.fastmath import f32, i32, log, sincos_pi
 from core.engine.lanes import LANES, rows
-from core.jit import helper, kernel
+from core.jit import helper
+from core.tape import Stage, Tape
 
 u64: Any = np.uint64
 
@@ -32,10 +34,20 @@ class Generators(NamedTuple):
     """The same memory, as two rows of 32-bit words."""
 
 
-def seeded(seed: int, stream: Stream, batch: int, sources: tuple[int, ...] = (0,)) -> Generators:
-    """Make generators that depend on nothing but the arguments. `sources` label them."""
+class _Seeding(NamedTuple):
+    seed: int
+    stream: int
+    batch: Ints
+    sources: Ints
+    states: NDArray[np.uint64]
+
+
+def add_generators(
+    tape: Tape, seed: int, stream: Stream, batch: Ints, sources: Sequence[int] = (0,)
+) -> Generators:
+    """Make generators that depend on the seed, the stream, `batch[0]` and their labels alone."""
     states, wide = rows(len(sources), 2, dtype=np.uint64), rows(dtype=np.uint64)
-    _seed(np.array([seed, stream, batch], np.uint64), np.array(sources, np.uint64), states)
+    tape.add(_seed, _Seeding(seed, int(stream), batch, np.array(sources, np.int64), states))
     return Generators(states, wide, wide.view(np.int32).reshape(2, LANES))
 
 
@@ -49,14 +61,16 @@ def _splitmix(state: int, index: int) -> int:
     return result
 
 
-@kernel
-def _seed(key: NDArray[np.uint64], sources: NDArray[np.uint64], states: NDArray[np.uint64]) -> None:
-    root = _splitmix(_splitmix(_splitmix(key[0], u64(0)), key[1]), key[2])
-    for source in range(len(sources)):
-        start = _splitmix(root, sources[source])
-        for half in range(2):
-            for lane in range(LANES):
-                states[source, half, lane] = _splitmix(start, u64(half * LANES + lane))
+@Stage
+def _seed(pointer: Sequence[_Seeding], period: int) -> None:
+    seed, stream, batch, sources, states = pointer[0]
+    if period == 0:
+        root = _splitmix(_splitmix(_splitmix(u64(seed), 0), stream), batch[0])
+        for source in range(len(sources)):
+            start = _splitmix(root, sources[source])
+            for half in range(2):
+                for lane in range(LANES):
+                    states[source, half, lane] = _splitmix(start, half * LANES + lane)
 
 
 @helper
@@ -79,8 +93,8 @@ def draw_words(generators: Generators, source: int, word_rows: int) -> None:
 
 @helper
 def uniform(word: int) -> float:
-    """Turn a word into a float32 in (0, 1], with steps of 2⁻³¹ near zero."""
-    result: float = (f32(i32(word & 0x7FFFFFFF)) + f32(0.5)) * f32(2.0**-31)
+    """Turn a word into a float32 strictly between 0 and 1, with steps of 2⁻³¹ near zero."""
+    result: float = (f32(i32(word & 0x7FFFFFFF)) + f32(0.5)) * f32(2.0**-31 - 2.0**-55)
     return result
 
 

@@ -43,7 +43,7 @@ class GompertzMakeham(Estimable):
     )
     b2: Number = param(
         title="Gompertz slope, b₂",
-        unit="per year of age",
+        unit="a year",
         ge=0,
         le=1,
         start=0.0889,

@@ -4,9 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats, Singles
+from core.arrays import Floats
 from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Steps, Strategy
+from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
+from core.tape import Tape
 
 
 class Constant(Strategy):
@@ -25,5 +26,5 @@ class Constant(Strategy):
         "at the cash rate.",
     )
 
-    def weights(self, steps: Steps, ages: Floats, memory: Singles) -> Floats:
-        return np.full(len(ages), self.equity)
+    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+        return Allocation(np.full(ages.shape, self.equity))

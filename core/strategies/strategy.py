@@ -3,24 +3,29 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
-import numpy as np
-
 from core.arrays import Floats, Singles
 from core.spec import Name, Spec, Whole, param
+from core.tape import Tape
 
 MAX_EQUITY = 5.0
 
 
-class Steps(NamedTuple):
-    """A run of market steps on a batch of paths."""
+class MarketView(NamedTuple):
+    """What a strategy may know of the market."""
 
-    times: Floats
-    """Years from the outset to the start of each step."""
-    length: float
+    step_length: float
+    long_run_variance: float
     mean_log_return: float
     """The long-run mean of equity's log return in a step."""
     shocks: Singles
-    """Equity's log return less that mean, by step and path."""
+    """Equity's log return less that mean, by step of the current period and path."""
+
+
+class Allocation(NamedTuple):
+    weights: Floats | Singles
+    """Equity weights by period and step, or, shaped (1, step, path), for the current period."""
+    estimated_variance: Singles | None = None
+    """By path, the rule's view of equity's variance in the next step, if it keeps one."""
 
 
 class Strategy(Spec):
@@ -39,17 +44,10 @@ class Strategy(Spec):
         advanced=True,
     )
 
-    def new_memory(self, long_run_variance: float, paths: int) -> Singles:
-        """Return what the rule knows on each path at the outset; `weights` keeps it up to date."""
-        return np.empty(0, np.float32)
-
     @abstractmethod
-    def weights(self, steps: Steps, ages: Floats, memory: Singles) -> Floats | Singles:
-        """Return a new array of the equity weight by step, or by step and path.
+    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+        """Return the weights. `ages` are the first cohort's, by period and step.
 
-        `ages` are the first cohort's. A weight must not see its own step's shock.
+        A rule that reacts to the market adds a stage to `tape` that fills its weights in each
+        period. A weight must not see its own step's shock.
         """
-
-    def estimated_volatility(self, memory: Singles) -> Singles | None:
-        """Return the rule's current estimate of equity's volatility, if it keeps one."""
-        return None

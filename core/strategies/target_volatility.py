@@ -1,14 +1,15 @@
 """Holding less equity when markets are rough."""
 
 import math
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Singles
-from core.jit import kernel
 from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Steps, Strategy
+from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
+from core.tape import Stage, Tape
 
 
 class TargetVolatility(Strategy):
@@ -46,29 +47,34 @@ class TargetVolatility(Strategy):
         help="The cap on the weight in calm markets. Above 100% the fund borrows at the cash rate.",
     )
 
-    def new_memory(self, long_run_variance: float, paths: int) -> Singles:
-        return np.full(paths, long_run_variance, np.float32)
-
-    def weights(self, steps: Steps, ages: Floats, memory: Singles) -> Singles:
-        weights = np.empty_like(steps.shocks)
-        _follow_target(steps, self.target, self.decay, self.max_equity, memory, weights)
-        return weights
-
-    def estimated_volatility(self, memory: Singles) -> Singles:
-        return np.sqrt(memory)
+    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+        weights, variance = np.zeros_like(market.shocks), np.zeros_like(market.shocks[0])
+        state = _State(market, self.target, self.decay, self.max_equity, variance, weights)
+        tape.add(_follow_target, state)
+        return Allocation(weights.reshape(1, *weights.shape), variance)
 
 
-@kernel
-def _follow_target(
-    steps: Steps, target: float, decay: float, cap: float, variance: Singles, weights: Singles
-) -> None:
+class _State(NamedTuple):
+    market: MarketView
+    target: float
+    decay: float
+    cap: float
+    variance: Singles
+    weights: Singles
+
+
+@Stage
+def _follow_target(pointer: Sequence[_State], period: int) -> None:
+    market, target, decay, cap, variance, weights = pointer[0]
     single = np.float32
-    mean, kept, added = single(steps.mean_log_return), single(decay), (1 - decay) / steps.length
+    mean, added = single(market.mean_log_return), single((1 - decay) / market.step_length)
+    if period == 0:
+        for path in range(len(variance)):
+            variance[path] = market.long_run_variance
     for step in range(len(weights)):
-        shocks, row = steps.shocks[step], weights[step]
         for path in range(len(variance)):
             # The floor keeps a market with no variance from dividing zero by zero.
             estimate = max(variance[path], single(1e-30))
-            row[path] = min(single(cap), single(target) / math.sqrt(estimate))
-            log_return = mean + shocks[path]
-            variance[path] = kept * estimate + single(added) * log_return * log_return
+            weights[step, path] = min(single(cap), single(target) / math.sqrt(estimate))
+            log_return = mean + market.shocks[step, path]
+            variance[path] = single(decay) * estimate + added * log_return * log_return

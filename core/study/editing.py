@@ -33,10 +33,10 @@ def put(table: Table, key: Key, value: Any) -> None:
     """Set the value at `key`; None removes it."""
     node: Any = table
     for part in key[:-1]:
-        node = node[part] if isinstance(node, list) else node.setdefault(part, {})
+        node = node[part] if isinstance(part, int) else node.setdefault(part, {})
     if value is not None:
         node[key[-1]] = value
-    elif isinstance(node, list) or key[-1] in node:
+    elif isinstance(key[-1], int) or key[-1] in node:
         del node[key[-1]]
 
 

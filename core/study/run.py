@@ -13,7 +13,9 @@ def _quantiles(levels: tuple[float, ...]) -> tuple[float, ...]:
     if not 1 <= len(levels) <= MAX_QUANTILES:
         raise ValueError(f"must list from 1 to {MAX_QUANTILES} percentiles")
     if not all(1e-6 <= level <= 1 - 1e-6 for level in levels):
-        raise ValueError("must each lie between 0% and 100%, the ends excluded (0.1 in a file: 10%)")
+        raise ValueError(
+            "must each lie between 0% and 100%, the ends excluded (0.1 in a file: 10%)"
+        )
     if len(set(levels)) < len(levels):
         raise ValueError("lists a percentile twice. Remove one")
     return levels

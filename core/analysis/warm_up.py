@@ -1,0 +1,70 @@
+"""Compiling every kernel ahead of the first run."""
+
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from core.errors import Cancelled
+from core.jit import cache_folder
+from core.study.editing import with_settings
+from core.study.examples import STARTING_EXAMPLE, open_example
+
+# Between them these reach every compiled form of every kernel.
+_VARIATIONS: tuple[dict[str, object], ...] = (
+    {},
+    {
+        "scheme.deaths": "expected",
+        "market": {
+            "model": "lognormal",
+            "cash_rate": 0.0,
+            "drift": 0.05,
+            "volatility": 0.1,
+            "steps_per_year": 1,
+        },
+    },
+)
+
+
+def _mark() -> Path:
+    return cache_folder() / "complete"
+
+
+def is_compiled() -> bool:
+    try:
+        return _mark().exists()
+    except OSError:
+        return False
+
+
+def load_kernels() -> None:
+    """Run tiny studies, so that each kernel is compiled or read from the cache."""
+    from core.analysis.simulation import simulate
+
+    example = with_settings(
+        open_example(STARTING_EXAMPLE), {"run.paths": 1, "run.years": 1}.items()
+    )
+    for settings in _VARIATIONS:
+        simulate(with_settings(example, settings.items()), threads=1)
+    with suppress(OSError):
+        _mark().touch()
+
+
+def warm_up(stop: threading.Event) -> None:
+    """Get the kernels ready without holding up other threads.
+
+    The compiler keeps the GIL and cannot be interrupted, so a child process fills the cache.
+    """
+    if not is_compiled():
+        with subprocess.Popen(
+            [sys.executable, "-c", f"from {__name__} import load_kernels; load_kernels()"],
+            cwd=Path(__file__).resolve().parents[2],
+            stdin=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        ) as child:
+            while child.poll() is None:
+                if stop.wait(0.02):
+                    child.kill()
+                    raise Cancelled
+    load_kernels()

@@ -1,0 +1,77 @@
+"""lifepool run: simulate a study."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from core.analysis.results import Results
+from core.analysis.simulation import Progress, simulate
+from core.errors import InputError
+from core.files import check_outputs
+from core.report.result_tables import run_line, summary_tables
+from core.report.tidy import write_csv
+from core.study.editing import parse_setting, with_settings
+from core.study.examples import example_names, open_example
+from core.study.file import open_study
+from core.study.model import Study
+
+_MAX_THREADS = 256
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("study", nargs="?", type=Path, metavar="STUDY", help="a study file")
+    source.add_argument("--example", metavar="NAME", help=f"one of: {', '.join(example_names())}")
+    parser.add_argument("--paths", type=int, metavar="N", help="paths to simulate")
+    parser.add_argument("--seed", type=int, metavar="N", help="the random seed")
+    parser.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a value, as in cohorts.0.members=500; may be repeated",
+    )
+    parser.add_argument("--csv", type=Path, metavar="OUT", help="write every figure as CSV")
+    parser.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel report")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    if arguments.threads is not None and not 1 <= arguments.threads <= _MAX_THREADS:
+        raise InputError(f"--threads is {arguments.threads}, but must be from 1 to {_MAX_THREADS}.")
+    study = _study(arguments)
+    check_outputs([arguments.csv, arguments.xlsx], inputs=[arguments.study])
+    progress = _show_progress if sys.stderr.isatty() else None
+    results = simulate(study, threads=arguments.threads, progress=progress)
+    for warning in results.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if arguments.csv:
+        write_csv(results, arguments.csv)
+    if arguments.xlsx:
+        from core.report.workbook import write_workbook  # openpyxl is slow to import.
+
+        write_workbook(results, arguments.xlsx)
+    if not (arguments.csv or arguments.xlsx):
+        _print_summary(results)
+
+
+def _study(arguments: argparse.Namespace) -> Study:
+    study = open_study(arguments.study) if arguments.study else open_example(arguments.example)
+    flags = (("run.paths", arguments.paths), ("run.seed", arguments.seed))
+    try:
+        settings = [parse_setting(text) for text in arguments.set]
+        return with_settings(study, settings + [flag for flag in flags if flag[1] is not None])
+    except InputError as error:
+        source = arguments.study or arguments.example
+        raise InputError(f"{source}, as changed on the command line: {error}") from error
+
+
+def _show_progress(progress: Progress) -> None:
+    line = f"{progress.done:,} of {progress.total:,} paths"
+    print(line if progress.done < progress.total else " " * len(line), end="\r", file=sys.stderr)
+
+
+def _print_summary(results: Results) -> None:
+    print(results.study.name, run_line(results), sep="\n")
+    for table in summary_tables(results):
+        print(f"\n{table.as_text()}")

@@ -1,0 +1,139 @@
+"""Figures as native Excel charts, which read their numbers from a sheet of the workbook."""
+
+import re
+from typing import Any
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.chart import AreaChart, LineChart, Reference, ScatterChart, Series
+from openpyxl.chart._chart import ChartBase
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.title import title_maker
+from openpyxl.drawing.colors import ColorChoice, SchemeColor
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, ParagraphProperties
+from openpyxl.writer.theme import theme_xml
+
+from core.arrays import Floats
+from core.report.figure import PALETTE, Figure, Line, colour_code
+from core.report.sheet import Sheet, writable
+from core.report.table import Column, Table
+
+_HEIGHT_CM = 10.0
+_EMU_A_POINT = 12700
+
+
+class Charts:
+    """Makes the charts of one workbook, and keeps their numbers on its "Chart data" sheet."""
+
+    def __init__(self, book: Workbook) -> None:
+        self.data = Sheet(book, "Chart data", [18] * 8, landscape=False)
+        self.data.title("The numbers behind the charts")
+        # Only a theme colour can be made translucent, so the theme takes our palette.
+        theme = re.sub(
+            r'(<a:accent(\d)>\s*<a:srgbClr val=")\w+',
+            lambda accent: accent[1] + PALETTE[int(accent[2]) - 1],
+            theme_xml,
+        )
+        book.loaded_theme = theme.encode()
+
+    def draw(self, figure: Figure) -> ChartBase:
+        chart = self._banded(figure) if figure.bands else self._scattered(figure)
+        chart.title = _title(figure.title, 12)
+        chart.height = _HEIGHT_CM
+        chart.roundedCorners = False
+        chart.legend.position = "b"
+        for axis, text in ((chart.x_axis, figure.x_title), (chart.y_axis, figure.y_title)):
+            axis.title = _title(text, 10)
+            axis.delete = False
+            axis.crosses = "min"
+        chart.x_axis.majorGridlines = None
+        chart.y_axis.majorGridlines.spPr = GraphicalProperties(
+            ln=LineProperties(solidFill="E3E3E3")
+        )
+        chart.y_axis.number_format = "0%" if figure.percent else "General"
+        if figure.log:
+            chart.y_axis.scaling.logBase = 10
+        result: ChartBase = chart
+        return result
+
+    def _store(self, figure: Figure, columns: list[tuple[str, Floats]]) -> list[Reference]:
+        """Write x and then `columns`, and return a reference to each."""
+        titles = [figure.x_title, *(title for title, _ in columns)]
+        values = np.column_stack([figure.x, *(values for _, values in columns)])
+        if figure.log:
+            values[:, 1:] = np.where(values[:, 1:] > 0, values[:, 1:], np.nan)
+        body = self.data.table(Table(figure.title, list(map(Column, titles)), values.tolist()))
+        sheet = self.data.sheet
+        return [Reference(sheet, n, body[0], n, body[-1]) for n in range(1, len(titles) + 1)]
+
+    def _scattered(self, figure: Figure) -> Any:
+        x, *columns = self._store(figure, [(line.name, line.y) for line in figure.lines])
+        chart: Any = ScatterChart()
+        for line, y in zip(figure.lines, columns, strict=True):
+            chart.series.append(_drawn(Series(y, x, title=writable(line.name)), line))
+        chart.x_axis.scaling.min, chart.x_axis.scaling.max = figure.x[0], figure.x[-1]
+        return chart
+
+    def _banded(self, figure: Figure) -> Any:
+        """Excel has no bands: stack an unfilled step to each one's foot, then its height."""
+        stack, top = [], np.zeros(len(figure.x))
+        for band in figure.bands:
+            low, high = np.nan_to_num(band.low), np.nan_to_num(band.high)
+            stack += [(f"Step to {band.name}", low - top), (f"Height of {band.name}", high - low)]
+            top = high
+        x, *columns = self._store(figure, stack + [(line.name, line.y) for line in figure.lines])
+        chart: Any = AreaChart(grouping="stacked")
+        for band in figure.bands:
+            step, height = Series(columns.pop(0)), Series(columns.pop(0), title=writable(band.name))
+            step.graphicalProperties = GraphicalProperties(noFill=True)
+            accent: Any = f"accent{band.colour % len(PALETTE) + 1}"
+            tint: Any = SchemeColor(val=accent, alpha=round(band.opacity * 100_000))
+            height.graphicalProperties = GraphicalProperties(solidFill=ColorChoice(schemeClr=tint))
+            step.graphicalProperties.ln = height.graphicalProperties.ln = LineProperties(
+                noFill=True
+            )
+            chart.legend.legendEntry.append(LegendEntry(idx=len(chart.series), delete=True))
+            chart.series += [step, height]
+        chart.set_categories(x)
+        chart.y_axis.crossBetween = "midCat"
+        chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 5 if len(figure.x) > 15 else 1
+        if figure.stacked and figure.percent:
+            chart.y_axis.scaling.max = 1
+        if figure.lines:
+            lines: Any = LineChart()
+            for line, y in zip(figure.lines, columns, strict=True):
+                lines.series.append(_drawn(Series(y, title=writable(line.name)), line))
+            lines.set_categories(x)
+            chart += lines
+        return chart
+
+
+def _drawn(series: Any, line: Line) -> Any:
+    colour = colour_code(line.colour)
+    series.smooth = False
+    if line.style == "points":
+        series.marker.symbol, series.marker.size = "circle", 4
+        series.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
+        series.marker.graphicalProperties.ln = LineProperties(noFill=True)
+        series.graphicalProperties.line = LineProperties(noFill=True)
+    else:
+        series.marker.symbol = "none"
+        series.graphicalProperties.line = LineProperties(
+            solidFill=colour,
+            w=_EMU_A_POINT * (2 if line.style == "solid" else 1),
+            prstDash="dash" if line.style == "dashed" else "solid",
+        )
+    return series
+
+
+def _title(text: str, points: int) -> Any:
+    title: Any = title_maker(writable(text))
+    title.overlay = False
+    font = CharacterProperties(sz=points * 100, b=points > 10)
+    for paragraph in title.tx.rich.p:
+        paragraph.pPr = ParagraphProperties(defRPr=font)
+        for run in paragraph.r:
+            run.rPr = font
+    return title

@@ -1,0 +1,46 @@
+"""Every figure with its interval, one to a row."""
+
+import csv
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from core.analysis.results import Results
+from core.files import csv_text, replacing
+
+
+class TidyRow(NamedTuple):
+    scenario: str
+    strategy: str
+    cohort: str
+    age: int | None
+    measure: str
+    statistic: str
+    value: float
+    low: float
+    high: float
+
+
+def tidy_rows(results: Results) -> Iterator[TidyRow]:
+    """List the figures. An age at which no path has a survivor has only its head count."""
+    for case in results.cases:
+        names, statistics = (case.scenario, case.strategy), case.statistic_keys
+        for cohort in case.cohorts:
+            for measure, estimates in cohort.measures.items():
+                by_age = zip(cohort.ages.tolist(), *(t.tolist() for t in estimates), strict=True)
+                for age, *figures in by_age:
+                    for statistic, value, low, high in zip(statistics, *figures, strict=True):
+                        if not math.isnan(value):
+                            yield TidyRow(
+                                *names, cohort.name, age, measure, statistic, value, low, high
+                            )
+        for measure, estimate in case.figures.items():
+            yield TidyRow(*names, "", None, measure, "mean", *estimate)
+
+
+def write_csv(results: Results, path: Path) -> None:
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(TidyRow._fields)
+        writer.writerows((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))

@@ -1,0 +1,57 @@
+"""Running a list of compiled stages period after period, with no Python in between.
+
+Calling each stage from Python would pass the GIL between threads thousands of times a second, and
+one kernel for the whole simulation would need compiling anew for each mix of models. So a stage is
+compiled on its own, as a C function of its state and the period, and a tape calls them by address.
+"""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from core.jit import c_function, load_numba
+
+State = TypeVar("State", bound=tuple[Any, ...])
+
+_compiling = threading.Lock()
+
+
+class Stage(Generic[State]):
+    """Marks a function `(pointer, period)` as a stage. `pointer[0]` is its state.
+
+    The state is a named tuple of arrays and numbers, but no bool, which Numba cannot read
+    through a pointer. A stage resets its arrays in period 0.
+    """
+
+    def __init__(self, function: Callable[[Sequence[State], int], None]) -> None:
+        self.compiled = cache(lambda state_type: c_function(function, _signature(state_type)))
+
+
+def _signature(state_type: Any) -> Any:
+    types = load_numba().types
+    return types.void(types.CPointer(state_type), types.int64)
+
+
+class Tape:
+    def __init__(self) -> None:
+        from core import pointers  # It imports Numba, which declaring a stage must not.
+
+        self._pointers = pointers
+        self._calls = np.empty((0, 2), np.int64)
+        self._kept: list[object] = []  # The tape holds bare addresses into these.
+
+    def add(self, stage: Stage[State], state: State) -> None:
+        """Append a stage. The arrays of `state` are shared with it, not copied."""
+        with _compiling:  # Threads that set up together would each compile the stage.
+            function = stage.compiled(load_numba().typeof(state))
+        block = np.empty(self._pointers.STATE_BYTES, np.uint8)
+        self._pointers.store(block.ctypes.data, state)
+        self._kept += [function, state, block]
+        self._calls = np.vstack([self._calls, [function.address, block.ctypes.data]])
+
+    def play(self, start: int, stop: int) -> None:
+        """Call every stage in order, for each period from `start` up to `stop`."""
+        self._pointers.play(self._calls, start, stop)

@@ -1,0 +1,119 @@
+"""Opening, saving and exporting, with the questions that keep work from being lost."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from core.analysis.results import Results
+from core.errors import InputError
+from core.report.tidy import write_csv
+from core.study.examples import open_example
+from core.study.file import open_study, save_study
+from gui.document import Document
+from gui.widgets import dialogs
+from gui.worker import Control, Worker
+
+
+def _write_workbook(results: Results, path: Path) -> None:
+    from core.report.workbook import write_workbook  # openpyxl is slow to import.
+
+    write_workbook(results, path)
+
+
+class Files(QObject):
+    announced = Signal(object)
+
+    def __init__(self, window: QWidget, document: Document, is_valid: Callable[[], bool]) -> None:
+        super().__init__(window)
+        self._window, self._document, self._is_valid = window, document, is_valid
+        self.exporter = Worker(self)
+        self.exporter.succeeded.connect(self.announced)
+        self.exporter.refused.connect(self._refuse)
+
+    def _refuse(self, message: str) -> None:
+        self.announced.emit("")
+        dialogs.show_refusal(self._window, message)
+
+    def _proposal(self, suffix: str) -> Path:
+        if self._document.path is not None:
+            return self._document.path.with_suffix(suffix)
+        return Path(("-".join(re.findall(r"\w+", self._document.study.name)) or "study") + suffix)
+
+    def may_discard(self) -> bool:
+        """Offer to save any changes, and say whether the study may now be dropped."""
+        if not self._document.modified:
+            return True
+        question = f'"{self._document.study.name}" has changes that are not saved.'
+        answer = dialogs.ask(self._window, question, ["Save", "Discard changes"])
+        return self.save() if answer == "Save" else answer is not None
+
+    def open_example(self, name: str) -> None:
+        if self.may_discard():
+            self._document.replace(open_example(name), None)
+
+    def open(self) -> None:
+        if path := dialogs.choose_file(self._window, "Open a study", "Studies (*.toml)"):
+            self.open_path(path)
+
+    def open_path(self, path: Path) -> None:
+        try:
+            open_study(path)  # A broken file is refused before any question is asked.
+            if self.may_discard():
+                self._document.replace(open_study(path), path)
+        except InputError as error:
+            self._refuse(str(error))
+
+    def save(self) -> bool:
+        if self._document.path is None:
+            return self.save_as()
+        return self._is_valid() and self._save_to(self._document.path)
+
+    def save_as(self) -> bool:
+        if not self._is_valid():
+            return False
+        path = dialogs.choose_target(
+            self._window, "Save the study", self._proposal(".toml"), "Study"
+        )
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            save_study(self._document.study, path)
+        except InputError as error:
+            self._refuse(str(error))
+            return False
+        self._document.mark_saved(path)
+        self.announced.emit(f"Saved {path}")
+        return True
+
+    def export_workbook(self) -> None:
+        self._export(".xlsx", "Excel workbook", _write_workbook)
+
+    def export_csv(self) -> None:
+        self._export(".csv", "CSV file", write_csv)
+
+    def _export(self, suffix: str, kind: str, write: Callable[[Results, Path], None]) -> None:
+        results = self._document.results
+        if results is None:
+            return
+        question = (
+            "The study has changed since the last run. The export will hold that run, with the "
+            "assumptions that it used. To export your changes, cancel and run again."
+        )
+        if self._document.results_are_stale and not dialogs.ask(
+            self._window, question, ["Export the last run"]
+        ):
+            return
+        path = dialogs.choose_target(self._window, "Export", self._proposal(suffix), kind)
+        if path is None:
+            return
+
+        def export(_: Control) -> str:
+            write(results, path)
+            return f"Exported {path}"
+
+        self.announced.emit(f"Writing {path}…")
+        self.exporter.start(export)

@@ -1,0 +1,91 @@
+"""Running the study in the background, with its progress in the status bar."""
+
+import time
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from core.analysis.results import Results
+from gui.document import Document
+from gui.engine import Engine
+from gui.widgets.basics import Text, row
+from gui.worker import Control, Worker
+
+if TYPE_CHECKING:
+    from core.analysis.simulation import Progress
+
+_REPORT_SECONDS = 0.05
+_COMPILING = "Compiling the engine for this computer. This happens once; you can keep working."
+
+
+def _duration(seconds: float) -> str:
+    return f"{max(seconds, 1):.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
+
+
+class Runs(QWidget):
+    finished = Signal()
+
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__()
+        self._document, self._engine = document, engine
+        self.worker = Worker(self)
+        self.worker.reported.connect(self._show_progress)
+        self.worker.succeeded.connect(self._finish)
+        self.worker.busy_changed.connect(self._show_state)
+        self.status, self.bar = Text(wrap=False), QProgressBar()
+        self.bar.setFixedWidth(180)
+        self.bar.setTextVisible(False)
+        self.bar.setAccessibleName("Progress")
+        self.setLayout(row(self.status, self.bar))
+        engine.ready.connect(self._show_state)
+        document.replaced.connect(self._forget)
+        self._show_state()
+
+    def start(self) -> None:
+        study, engine = self._document.study, self._engine
+
+        def run(control: Control) -> tuple[Results, float]:
+            engine.wait(control)
+            from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
+
+            started, reported = time.perf_counter(), 0.0
+
+            def report(progress: "Progress") -> None:
+                nonlocal reported
+                if (elapsed := time.perf_counter() - started) > reported + _REPORT_SECONDS:
+                    reported = elapsed
+                    control.report((progress, elapsed))
+
+            results = simulate(study, progress=report, stop=control.stop)
+            return results, time.perf_counter() - started
+
+        self.worker.start(run)
+
+    def stop(self) -> None:
+        self.worker.stop()
+        if not self._engine.compiling:
+            self.status.setText("Stopped.")
+
+    def _forget(self) -> None:
+        self.worker.stop()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        compiling, running = self._engine.compiling, self.worker.busy
+        self.status.setText(_COMPILING if compiling else "Starting…" * running)
+        self.bar.setRange(0, 0)
+        self.bar.setVisible(compiling or running)
+
+    def _show_progress(self, report: tuple["Progress", float]) -> None:
+        (done, total), elapsed = report
+        self.bar.setRange(0, total)
+        self.bar.setValue(done)
+        left = _duration(elapsed * (total - done) / done)
+        self.status.setText(f"{done:,} of {total:,} paths, about {left} left")
+
+    def _finish(self, outcome: tuple[Results, float]) -> None:
+        results, seconds = outcome
+        self.status.setText(f"Ran {results.study.run.paths:,} paths in {seconds:.2f} s.")
+        self._document.set_results(results)
+        self.finished.emit()

@@ -1,0 +1,88 @@
+"""The market and the strategies, shown on one sample path."""
+
+from typing import Any
+
+from core.analysis.sample_path import SamplePath, sample_path
+from core.report.design_figures import sample_path_figures
+from core.strategies import STRATEGIES
+from core.study.market import MARKETS
+from core.study.model import MAX_STRATEGIES, Study
+from gui.document import Document
+from gui.engine import Engine
+from gui.widgets.basics import Card, Notice, Text, button, column, row
+from gui.widgets.chart import Chart
+from gui.widgets.editors import Choice
+from gui.widgets.entries import EntryList
+from gui.widgets.form import FamilyForm
+from gui.widgets.tab import Tab
+from gui.worker import Control, Worker
+
+
+def _new_strategy() -> dict[str, Any]:
+    return STRATEGIES.converted({"name": "New strategy"}, next(iter(STRATEGIES.by_tag())))
+
+
+class StrategyTab(Tab):
+    title = "Strategy"
+    sections = ("market", "strategies")
+
+    def __init__(self, document: Document, engine: Engine) -> None:
+        super().__init__(document)
+        self._engine = engine
+        self._number = 0
+        self._asked: tuple[Study, int] | None = None
+        self._worker = Worker(self)
+        self._worker.succeeded.connect(self._take)
+        self.entries = EntryList(document, "strategies", _new_strategy, MAX_STRATEGIES)
+        self._strategy = FamilyForm(document, STRATEGIES, self.entries.key)
+        self.entries.selected.connect(self.refresh)
+        self._market = FamilyForm(document, MARKETS, ("market",))
+        self.warning = Notice("warning")
+        self.caption = Text("The sample path appears as soon as the engine is ready.", "muted")
+        self.charts = [Chart(), Chart(), Chart()]
+        another = button("Another path", self._next_path, "Show the next of the simulated paths.")
+        self._path: SamplePath | None = None
+        self._years = Choice()
+        self._years.setAccessibleName("Years shown")
+        self._years.setMinimumContentsLength(12)
+        self._years.offer({10: "First 10 years", 25: "First 25 years", 1000: "All years"})
+        self._years.currentIndexChanged.connect(self._draw)
+        top = row(self.caption, self._years, another)
+        top.setStretch(0, 1)
+        picture = column(self.warning, top)
+        for chart, stretch in zip(self.charts, (10, 9, 10), strict=True):
+            picture.addWidget(chart, stretch)
+        cards = [Card("Strategies", self.entries, self._strategy), Card("Market", self._market)]
+        self.arrange(cards, picture)
+
+    def refresh(self) -> None:
+        self.entries.refresh()
+        self._strategy.bind(self.entries.key)
+        self._market.bind(("market",))
+        study, number, engine = self.document.study, self._number, self._engine
+        market_warnings = study.market.warnings(study.scheme.payments_per_year)
+        self.warning.say(self.picture_caveat(), *market_warnings)
+        if self._asked == (study, number):
+            return
+        self._asked = study, number
+
+        def trace(control: Control) -> SamplePath:
+            engine.wait(control)
+            return sample_path(study, number)
+
+        self._worker.start(trace)
+
+    def _next_path(self) -> None:
+        self._number += 1
+        self.refresh()
+
+    def _take(self, path: SamplePath) -> None:
+        self._path = path
+        self.caption.setText(f"Path {path.number + 1}: one possible future, not a forecast.")
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._path is not None:
+            figures = sample_path_figures(self._path, self._years.currentData())
+            for chart, figure in zip(self.charts, figures, strict=True):
+                chart.draw(figure)

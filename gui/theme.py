@@ -1,0 +1,110 @@
+"""Colours, the style sheet and icons."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from core.resources import RESOURCES
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    surface: str
+    stripe: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    error: str
+    error_fill: str
+    warning: str
+    warning_fill: str
+
+
+LIGHT = Theme(
+    window="#f3f5f8",
+    surface="#ffffff",
+    stripe="#f6f8fb",
+    border="#d5dae1",
+    text="#1c2430",
+    muted="#5b6675",
+    accent="#0067a3",
+    error="#b3261e",
+    error_fill="#fdecea",
+    warning="#6b4500",
+    warning_fill="#fff4d6",
+)
+
+
+def current_theme() -> Theme:
+    return LIGHT
+
+
+def _palette(theme: Theme) -> QPalette:
+    palette, role = QPalette(QColor(theme.surface), QColor(theme.window)), QPalette.ColorRole
+    for roles, colour in (
+        ((role.Base, role.Button, role.ToolTipBase), theme.surface),
+        ((role.AlternateBase,), theme.stripe),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), theme.text),
+        ((role.PlaceholderText,), theme.muted),
+        ((role.Highlight, role.Link, role.Accent), theme.accent),
+        ((role.HighlightedText,), theme.surface),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    faded = QColor(theme.muted)
+    faded.setAlpha(150)
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    return palette
+
+
+def _style_sheet(t: Theme) -> str:
+    return f"""
+    QToolBar {{ border: none; padding: 4px 6px; spacing: 2px; }}
+    QTabWidget::pane {{ border: none; border-top: 1px solid {t.border}; }}
+    QTabBar::tab {{ padding: 7px 16px; color: {t.muted}; border-bottom: 2px solid transparent; }}
+    QTabBar::tab:selected {{ color: {t.accent}; border-bottom-color: {t.accent}; }}
+    QTabBar::tab:hover {{ color: {t.text}; }}
+    QFrame[role="card"] {{
+        background: {t.surface}; border: 1px solid {t.border}; border-radius: 6px;
+    }}
+    QLabel[role="heading"] {{ font-weight: 600; }}
+    QLabel[role="figure"] {{ font-size: 17pt; font-weight: 600; color: {t.accent}; }}
+    QLabel[role="muted"] {{ color: {t.muted}; }}
+    QLabel[role="error"] {{ color: {t.error}; }}
+    QLabel[role="warning"], QLabel[role="refusal"] {{ border-radius: 6px; padding: 6px 10px; }}
+    QLabel[role="warning"] {{ color: {t.warning}; background: {t.warning_fill}; }}
+    QLabel[role="refusal"] {{ color: {t.error}; background: {t.error_fill}; }}
+    QLabel[role="readout"] {{
+        background: {t.surface}; border: 1px solid {t.border}; border-radius: 4px; padding: 4px;
+    }}
+    QLineEdit[invalid="true"] {{ background: {t.error_fill}; color: {t.error}; }}
+    QToolButton[role="fold"] {{ border: none; color: {t.accent}; padding: 2px 0; }}
+    QTableView {{ border: none; }}
+    QHeaderView {{ background: {t.surface}; }}
+    QHeaderView::section {{
+        background: {t.surface}; color: {t.muted}; border: none;
+        border-bottom: 1px solid {t.border}; padding: 3px 3px 3px 6px;
+    }}
+    """
+
+
+def apply_theme(application: QApplication) -> None:
+    application.setStyle("Fusion")
+    application.setPalette(_palette(current_theme()))
+    application.setStyleSheet(_style_sheet(current_theme()))
+
+
+def icon(name: str) -> QIcon:
+    drawing = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")
+    drawing = drawing.replace("currentColor", current_theme().accent)
+    picture = QPixmap(96, 96)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        QSvgRenderer(QByteArray(drawing.encode())).render(painter)
+    return QIcon(picture)

@@ -1,0 +1,58 @@
+"""The questions and messages that interrupt the user."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "Lifepool", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def show_refusal(parent: QWidget, message: str) -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, message)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def ask(parent: QWidget, question: str, answers: Sequence[str]) -> str | None:
+    """Offer a button for each answer, and Cancel, which gives None."""
+    box = _box(parent, QMessageBox.Icon.Question, question)
+    role = QMessageBox.ButtonRole.AcceptRole
+    buttons = [box.addButton(answer.replace("&", "&&"), role) for answer in answers]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((a for a, made in zip(answers, buttons, strict=True) if made is clicked), None)
+
+
+def choose_files(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, "", f"{kinds};;All files (*)")
+    return [Path(name) for name in names]
+
+
+def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, "", f"{kinds};;All files (*)")
+    return Path(name) if name else None
+
+
+def choose_target(parent: QWidget, title: str, proposal: Path, kind: str) -> Path | None:
+    """Ask where to write a file with the proposal's suffix."""
+    name, _ = QFileDialog.getSaveFileName(
+        parent, title, str(proposal), f"{kind} (*{proposal.suffix})"
+    )
+    if not name:
+        return None
+    if name.lower().endswith(proposal.suffix):
+        return Path(name)
+    # The dialog asked about replacing the name as typed, not this one.
+    path = Path(name + proposal.suffix)
+    if path.exists() and not ask(parent, f"{path.name} already exists.", ["Replace it"]):
+        return None
+    return path

@@ -1,0 +1,76 @@
+"""A list of the named entries of one section of the study, such as its strategies."""
+
+from collections.abc import Callable, Collection
+from itertools import count
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QListWidget, QWidget
+
+from core.report.figure import colour_code
+from core.spec import Key
+from gui.document import Document
+from gui.theme import current_theme
+from gui.widgets.basics import button, column, row
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+    return next(candidate for candidate in names if candidate not in taken)
+
+
+def swatch(colour: int) -> QIcon:
+    picture = QPixmap(10, 10)
+    picture.fill(QColor(f"#{colour_code(colour)}"))
+    made = QIcon(picture)
+    made.addPixmap(picture, QIcon.Mode.Selected)
+    return made
+
+
+class EntryList(QWidget):
+    selected = Signal()
+
+    def __init__(
+        self, document: Document, section: str, new: Callable[[], dict[str, Any]], most: int
+    ) -> None:
+        super().__init__()
+        self._document, self._section, self._new, self._most = document, section, new, most
+        self.list = QListWidget()
+        self.list.setAccessibleName(section.capitalize())
+        self.list.currentRowChanged.connect(self.selected)
+        self._add = button("Add", lambda: self._append(self._new()))
+        self._duplicate = button("Duplicate", lambda: self._append(document.value(self.key)))
+        self._delete = button("Delete", lambda: document.set(self.key, None))
+        self.setLayout(column(self.list, row(self._add, self._duplicate, self._delete)))
+        self.refresh()
+
+    @property
+    def key(self) -> Key:
+        """Where the selected entry is."""
+        return (self._section, self.list.currentRow())
+
+    def _names(self) -> list[str]:
+        return [entry.get("name", "") for entry in self._document.value((self._section,))]
+
+    def _append(self, entry: dict[str, Any]) -> None:
+        entry["name"] = unused_name(entry.get("name", "Copy"), self._names())
+        self._document.edit(lambda draft: draft[self._section].append(entry))
+        self.list.setCurrentRow(self.list.count() - 1)
+
+    def refresh(self) -> None:
+        names, current = self._names(), self.list.currentRow()
+        self.list.blockSignals(True)
+        self.list.clear()
+        self.list.addItems(names)
+        for index in range(len(names)):
+            self.list.item(index).setIcon(swatch(index))
+            if self._document.problem_at((self._section, index)):
+                self.list.item(index).setText(f"{names[index]} (not valid)")
+                self.list.item(index).setForeground(QColor(current_theme().error))
+        self.list.setCurrentRow(min(max(current, 0), len(names) - 1))
+        self.list.blockSignals(False)
+        self.list.setFixedHeight(self.list.sizeHintForRow(0) * min(max(len(names), 3), 6) + 6)
+        self._add.setEnabled(len(names) < self._most)
+        self._duplicate.setEnabled(len(names) < self._most)
+        self._delete.setEnabled(len(names) > 1)

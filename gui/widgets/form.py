@@ -1,0 +1,150 @@
+"""Forms built from the declarations of a spec's parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+
+from core.spec import Family, Key, Parameter, Spec, parameters
+from core.study.checking import dotted
+from gui.document import Document
+from gui.widgets.basics import Notice, Text, column, holder, tooltip
+from gui.widgets.editors import Choice, ChoiceEditor, Editor, editor_for
+
+Choices = Mapping[str, Callable[[], Mapping[Any, str]]]
+
+
+class FieldGrid(QGridLayout):
+    """Rows of label, editor and unit, whose columns line up from one form to the next."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 0, 0, 0)
+        self.setVerticalSpacing(4)
+        for index, stretch in enumerate((40, 31, 22)):
+            self.setColumnStretch(index, stretch)
+
+    def add(self, title: str, editor: QWidget, unit: str = "", hint: str = "") -> None:
+        label, line = Text(title), self.rowCount()
+        label.setBuddy(editor)
+        editor.setAccessibleName(title)
+        editor.setAccessibleDescription(hint)
+        editor.setMinimumWidth(1)
+        for widget in (label, editor):
+            widget.setToolTip(tooltip(hint))
+        self.addWidget(label, line, 0)
+        self.addWidget(editor, line, 1, 1, 1 if unit else 2)
+        if unit:
+            self.addWidget(Text(unit, "muted"), line, 2)
+
+    def add_across(self, widget: QWidget) -> None:
+        self.addWidget(widget, self.rowCount(), 0, 1, 3)
+
+
+class Fold(QToolButton):
+    """Shows and hides the less common settings."""
+
+    def __init__(self, content: QWidget, title: str = "More settings") -> None:
+        super().__init__()
+        self._content, self._title = content, title
+        self.setProperty("role", "fold")
+        self.setCheckable(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.toggled.connect(self._show)
+        self._show(False)
+
+    def _show(self, shown: bool) -> None:
+        self._content.setVisible(shown)
+        self.setText(f"{'▾' if shown else '▸'} {self._title}")
+
+
+@dataclass(frozen=True)
+class _Field:
+    parameter: Parameter
+    editor: Editor
+    reason: Notice
+
+
+class SpecForm(QWidget):
+    """Edits the part of the study at a key, marking each refused value where it stands."""
+
+    def __init__(
+        self, document: Document, spec: type[Spec], key: Key, choices: Choices | None = None
+    ) -> None:
+        super().__init__()
+        self._document, self._key = document, key
+        self._fields: list[_Field] = []
+        common, advanced = FieldGrid(), FieldGrid()
+        for parameter in parameters(spec):
+            changed = partial(self._edit, parameter.name)
+            if choices and parameter.name in choices:
+                editor: Editor = ChoiceEditor(parameter, changed, choices[parameter.name])
+            else:
+                editor = editor_for(parameter, changed)
+            shown, reason = parameter.shown, Notice("error")
+            grid = advanced if shown.advanced else common
+            grid.add(shown.title, editor.widget, shown.unit, shown.help)
+            grid.add_across(reason)
+            self._fields.append(_Field(parameter, editor, reason))
+        folded = holder(advanced)
+        self._fold = Fold(folded)
+        layout = column(common, self._fold, folded)
+        layout.setSpacing(4)
+        self.setLayout(layout)
+        if not advanced.count():
+            self._fold.hide()
+        self.bind(key)
+
+    def bind(self, key: Key) -> None:
+        """Show the part at `key`. Its owner calls this after each change of the document."""
+        self._key = key
+        for field in self._fields:
+            parameter, place = field.parameter, (*key, field.parameter.name)
+            value, problem = self._document.value(place), self._document.problem_at(place)
+            field.editor.widget.setObjectName(dotted(place))
+            field.editor.show(value)
+            field.editor.mark(problem is not None)
+            field.reason.say(f"{parameter.shown.title} {problem.cause}." if problem else "")
+            # Nothing that is wrong, or that departs from the default, stays out of sight.
+            unusual = not parameter.required and value not in (None, parameter.default)
+            if parameter.shown.advanced and (problem or unusual):
+                self._fold.setChecked(True)
+
+    def _edit(self, name: str, value: Any) -> None:
+        self._document.set((*self._key, name), value)
+
+
+class FamilyForm(QWidget):
+    """A choice among a family's members, above the form of the chosen one."""
+
+    def __init__(self, document: Document, family: Family, key: Key) -> None:
+        super().__init__()
+        self._document, self._family, self._key = document, family, key
+        self._forms: dict[str, SpecForm] = {}
+        self._choice = Choice()
+        self._choice.currentIndexChanged.connect(self._convert)
+        grid = FieldGrid()
+        grid.add(family.title, self._choice)
+        self._body = column(grid)
+        self._body.setSpacing(4)
+        self.setLayout(self._body)
+        self.bind(key)
+
+    def bind(self, key: Key) -> None:
+        self._key = key
+        members, tag = self._family.by_tag(), self._document.value((*key, self._family.tag))
+        self._choice.setObjectName(dotted((*key, self._family.tag)))
+        self._choice.offer({name: member.label for name, member in members.items()}, tag)
+        if tag not in self._forms:
+            self._forms[tag] = SpecForm(self._document, members[tag], key)
+            self._body.addWidget(self._forms[tag])
+        for name, form in self._forms.items():
+            form.setVisible(name == tag)
+        self._forms[tag].bind(key)
+
+    def _convert(self) -> None:
+        table = self._document.value(self._key)
+        self._document.set(self._key, self._family.converted(table, self._choice.currentData()))

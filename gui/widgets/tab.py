@@ -1,0 +1,38 @@
+"""What the four tabs have in common."""
+
+from abc import abstractmethod
+
+from PySide6.QtGui import QShowEvent
+
+from gui.document import Document
+from gui.widgets.basics import Page
+
+
+class Tab(Page):
+    """A page that follows the document, but only while it can be seen."""
+
+    title: str
+    sections: tuple[str, ...] = ()
+    """The parts of the study that are edited here."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        document.changed.connect(self._follow)
+        document.results_changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    @abstractmethod
+    def refresh(self) -> None:
+        """Bring the inputs and the picture up to date with the document."""
+
+    def picture_caveat(self) -> str:
+        if not self.document.problems:
+            return ""
+        return "An input is not valid. Until it is mended, this shows the last valid study."

@@ -1,0 +1,13 @@
+import time
+from statistics import median
+
+
+def median_times(jobs, rounds):
+    """Time the jobs in turn, round after round, so that a busy spell falls on all alike."""
+    times = {name: [] for name in jobs}
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            started = time.perf_counter()
+            job()
+            times[name].append(time.perf_counter() - started)
+    return {name: median(seconds) for name, seconds in times.items()}

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+from core.analysis.distribution import Distributions, Weighting
+from core.engine.lanes import LANES
+from core.errors import InputError
+
+LEVELS = [0.001, 0.025, 0.1, 0.5, 0.9, 0.999]
+SHAPES = {
+    "wide": lambda rng, n: rng.lognormal(3, 4, n),
+    "narrow": lambda rng, n: rng.normal(7.6, 0.001, n),
+    "either sign": lambda rng, n: rng.normal(0.1, 5, n),
+    "few values": lambda rng, n: rng.choice([0, 1, 1.0005, 1.0015, 20], n),
+    "often zero": lambda rng, n: np.maximum(rng.normal(0, 1e9, n), 0),
+    "drifting": lambda rng, n: np.linspace(1, 100, n),
+}
+
+
+def summarise(values, survivors, weighting, levels=LEVELS):
+    """`values` and `survivors` are by series and path."""
+    distributions = Distributions(len(values), weighting)
+    for start in range(0, values.shape[1], LANES):
+        count = min(LANES, values.shape[1] - start)
+        batch = np.full((2, len(values), LANES), 1e6)
+        batch[:, :, :count] = values[:, start : start + count], survivors[:, start : start + count]
+        distributions.add(*batch, count)
+    return distributions.estimates(levels)
+
+
+@pytest.mark.parametrize("paths", [1, 10, 513, 30_000])
+@pytest.mark.parametrize("weighting", Weighting)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_percentiles_are_within_a_thousandth_of_the_exact_ones(shape, weighting, paths):
+    rng = np.random.default_rng(1)
+    values, survivors = SHAPES[shape](rng, paths), rng.poisson(1.5, paths).astype(float)
+    survivors[0] = 2
+    weights = {"MEMBER": survivors, "PATH": 1.0 * (survivors > 0), "EVERY_PATH": np.ones(paths)}[
+        weighting.name
+    ]
+    found = summarise(values[None], survivors[None], weighting)
+    exact = np.quantile(values, LEVELS, weights=weights, method="inverted_cdf")
+    assert found.value[0, 1:] == pytest.approx(exact, rel=0.001, abs=1e-12)
+    assert found.value[0, 0] == pytest.approx(np.average(values, weights=weights), rel=1e-9)
+    assert np.all((found.low <= found.value) & (found.value <= found.high))
+
+
+def test_head_counts_come_back_whole():
+    counts = (
+        np.random.default_rng(1).binomial(1000, [[0.66], [0.2], [0.001]], (3, 5000)).astype(float)
+    )
+    found = summarise(counts, counts, Weighting.EVERY_PATH).value[:, 1:]
+    assert found.tolist() == np.quantile(counts, LEVELS, axis=1, method="inverted_cdf").T.tolist()
+
+
+def test_the_interval_lies_between_the_binomial_order_statistics():
+    values = np.random.default_rng(1).permutation(np.arange(1.0, 401))[None]
+    found = summarise(values, np.ones_like(values), Weighting.PATH, [0.5])
+    assert found.at(0, 1) == (200, 181, 221)  # 200 ± 1.96 × 10, rounded outward
+
+
+@pytest.mark.parametrize("weighting", [Weighting.MEMBER, Weighting.PATH])
+def test_intervals_cover_the_truth_95_times_in_100(weighting):
+    rng = np.random.default_rng(2)
+    values, survivors = rng.normal(10, 1, (1000, 2000)), rng.poisson(1, (1000, 2000)).astype(float)
+    found = summarise(values, survivors, weighting, [0.1, 0.5])
+    truth = np.array([10, 10 - 1.2815516, 10])
+    assert ((found.low <= truth) & (truth <= found.high)).mean(axis=0) == pytest.approx(
+        0.95, abs=0.022
+    )
+
+
+def test_a_series_that_nobody_reaches_has_no_figures():
+    found = summarise(np.ones((2, 600)), np.array([[0.0], [1.0]]).repeat(600, 1), Weighting.MEMBER)
+    assert np.isnan(found.value[0]).all()
+    assert (found.value[1] == 1).all()
+
+
+def test_amounts_too_large_to_summarise_are_refused():
+    with pytest.raises(InputError, match="too large"):
+        summarise(np.array([[1.0, 1e60]]), np.ones((1, 2)), Weighting.PATH)

@@ -1,0 +1,66 @@
+import threading
+import time
+
+import pytest
+
+from core.analysis.simulation import simulate
+from core.engine.runner import BatchRunner
+from core.errors import Cancelled
+from core.report.tidy import tidy_rows
+from tests.studies import example, static
+
+
+def test_batches_fold_in_order_however_they_finish():
+    folded = []
+
+    def slow_when_even(batch, _):
+        time.sleep(0.003 * (batch % 2 == 0))
+        return batch**2
+
+    BatchRunner(slow_when_even, lambda *pair: folded.append(pair)).run(20, threads=4)
+    assert folded == [(batch, batch**2) for batch in range(20)]
+
+
+def test_a_failing_batch_ends_the_run_with_its_own_error():
+    with pytest.raises(ZeroDivisionError):
+        BatchRunner(lambda batch, _: 1 / (batch - 5), lambda *_: None).run(10**6, threads=3)
+
+
+def test_a_stop_ends_the_run_and_its_threads():
+    stop, seen, before = threading.Event(), [], threading.active_count()
+
+    def stop_at_once(progress):
+        seen.append(progress.done)
+        stop.set()
+
+    with pytest.raises(Cancelled):
+        simulate(example({"run.paths": 10**8}), progress=stop_at_once, stop=stop)
+    assert seen == [512]
+    assert threading.active_count() == before
+
+
+def test_progress_counts_up_to_every_path():
+    seen = []
+    simulate(example({"run.paths": 1100, "run.years": 1}), progress=seen.append)
+    assert seen == [(512, 1100), (1024, 1100), (1100, 1100)]
+
+
+def test_every_digit_is_the_same_on_any_number_of_threads():
+    study = example({"run.paths": 5000, "run.weighting": "member", "scheme.payments_per_year": 4})
+    one, *others = (list(tidy_rows(simulate(study, threads=threads))) for threads in (1, 2, 7))
+    assert others == [one, one]
+
+
+def test_another_seed_gives_other_numbers():
+    one, other = (
+        list(tidy_rows(simulate(example({"run.paths": 99, "run.seed": seed})))) for seed in (1, 2)
+    )
+    assert one != other
+
+
+def test_a_case_does_not_depend_on_the_other_strategies():
+    alone = simulate(example({"run.paths": 700, "strategies": [static(0.7)]}))
+    together = simulate(example({"run.paths": 700}))
+    assert list(tidy_rows(alone)) == [
+        row for row in tidy_rows(together) if row.strategy == "Static 70%"
+    ]

@@ -1,0 +1,129 @@
+"""Driving the window as a person does: by what is written on it, with mouse and keys."""
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QWidget,
+)
+
+from gui.worker import Worker
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, window, qtbot, monkeypatch):
+        self.window, self._qtbot, self._monkeypatch = window, qtbot, monkeypatch
+
+    @property
+    def study(self):
+        return self.window.document.study
+
+    def _visible(self, kind, matches, index=0):
+        QApplication.processEvents()
+        found = [w for w in self.window.findChildren(kind) if w.isVisible() and matches(w)]
+        assert found, "nothing like that can be seen"
+        return sorted(found, key=lambda w: w.mapTo(self.window, w.rect().topLeft()).y())[index]
+
+    def button(self, text, index=0):
+        return self._visible(QAbstractButton, lambda b: b.text().lstrip("▸▾ ") == text, index)
+
+    def field(self, title, index=0):
+        return self._visible(QWidget, lambda w: w.accessibleName() == title, index)
+
+    def click(self, text, index=0):
+        button = self.button(text, index)
+        assert button.isEnabled(), f"{text} is disabled"
+        QTest.mouseClick(button, LEFT)
+
+    def go_to(self, title):
+        bar = self.window.tabs.tabBar()
+        index = next(i for i in range(bar.count()) if bar.tabText(i).startswith(title))
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
+
+    def type(self, title, text, index=0):
+        field = self.field(title, index)
+        field.setFocus()
+        QTest.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+
+    def choose(self, title, text, index=0):
+        box = self.field(title, index)
+        QTest.mouseClick(box, LEFT)
+        view, row = box.view(), box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        assert row >= 0, f"{title} does not offer {text}"
+        view.setCurrentIndex(box.model().index(row, 0))
+        QTest.keyClick(view, Qt.Key.Key_Return)
+
+    def select(self, title, row):
+        view = self.field(title)
+        QTest.mouseClick(
+            view.viewport(), LEFT, pos=view.visualRect(view.model().index(row, 0)).center()
+        )
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        copy, keys = Qt.DropAction.CopyAction, Qt.KeyboardModifier.NoModifier
+        self.window.dropEvent(QDropEvent(QPointF(500, 300), copy, data, LEFT, keys))
+
+    def will_pick(self, *paths):
+        """Answer the system's file dialogs, which a test cannot click."""
+        names = [str(path) for path in paths]
+        for dialog, answer in (
+            ("OpenFileNames", names),
+            ("OpenFileName", names[0]),
+            ("SaveFileName", names[0]),
+        ):
+            self._monkeypatch.setattr(QFileDialog, f"get{dialog}", lambda *_, a=answer: (a, ""))
+
+    def will_answer(self, text):
+        """Click this button of the next question."""
+
+        def answer():
+            box = QApplication.activeModalWidget()
+            if box is None:
+                QTimer.singleShot(10, self.window, answer)
+                return
+            buttons = {b.text().replace("&", ""): b for b in box.buttons()}
+            buttons[text].click() if text in buttons else box.reject()
+            assert text in buttons
+
+        QTimer.singleShot(0, self.window, answer)
+
+    def dismiss(self):
+        """Close the message on screen, and return what it said."""
+        box = self._visible(QMessageBox, lambda _: True)
+        text = box.text()
+        box.accept()
+        return text
+
+    def sees(self, words):
+        QApplication.processEvents()
+        return any(
+            words in label.text() for label in self.window.findChildren(QLabel) if label.isVisible()
+        )
+
+    def wait(self, until=None):
+        def idle():
+            return not any(worker.busy for worker in self.window.findChildren(Worker))
+
+        self._qtbot.waitUntil(until or idle, timeout=120_000)
+
+    def run(self):
+        self.click("Run")
+        self.wait()
+        return self.window.document.results
+
+    def close(self):
+        if self.window.isVisible():
+            if self.window.document.modified:
+                self.will_answer("Discard changes")
+            assert self.window.close()

@@ -1,0 +1,69 @@
+"""Studies and traces that several test files use."""
+
+from types import SimpleNamespace
+from unittest import mock
+
+import numpy as np
+
+from core.engine.batch import Simulator
+from core.engine.plan import plan_scenario
+from core.study.editing import with_settings
+from core.study.examples import open_example
+
+CASH = {"name": "Cash", "kind": "constant", "equity": 0.0}
+BASIS = "mortality.us-male-1915"
+
+
+def example(settings=None, name="target-volatility"):
+    """An example, with values changed by dotted key."""
+    return with_settings(open_example(name), (settings or {}).items())
+
+
+def static(equity, **more):
+    return {"name": f"Static {equity:.0%}", "kind": "constant", "equity": equity, **more}
+
+
+def targeted(target, **more):
+    return {
+        "name": f"Target {target:.1%}",
+        "kind": "target-volatility",
+        "target": target,
+        "decay": 0.8,
+        **more,
+    }
+
+
+def lognormal(volatility=0.16, steps=1, cash=0.02, drift=0.07):
+    return {
+        "model": "lognormal",
+        "cash_rate": cash,
+        "drift": drift,
+        "volatility": volatility,
+        "steps_per_year": steps,
+    }
+
+
+def figures(case, measure, age, cohort=0):
+    """The mean and then the percentiles of a measure at an age."""
+    own = case.cohorts[cohort]
+    return own.measures[measure].value[age - own.ages[0]]
+
+
+def trace(study, batch=0):
+    """Run one batch period by period, keeping what passes between the first case's stages."""
+    plan = plan_scenario("Base", study)
+    simulator = Simulator([plan])
+    case = simulator.cases[0][0]
+    growth, alive = [], []
+
+    def keep():
+        growth.append(case.fund.growth.copy())
+        alive.append(case.alive[len(alive) % 2].copy())
+
+    with mock.patch("core.engine.batch._ROWS_BETWEEN_CHECKS", 1):
+        simulator.run(batch, keep)
+    keep()
+    # growth is by period; alive by period and intake, as each period closes.
+    return SimpleNamespace(
+        plan=plan, case=case, growth=np.array(growth[1:]), alive=np.array(alive[1:])
+    )
