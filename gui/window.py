@@ -13,7 +13,7 @@ from gui.document import Document
 from gui.engine import Engine
 from gui.files import Files
 from gui.runs import Runs
-from gui.tabs.mortality import MortalityTab
+from gui.tabs.mortality.tab import MortalityTab
 from gui.tabs.results import ResultsTab
 from gui.tabs.scheme import SchemeTab
 from gui.tabs.strategy import StrategyTab
