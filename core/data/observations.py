@@ -1,7 +1,7 @@
 """Pairing the deaths, exposures and rates of one sex, whatever files they came in."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from core.data.series import (
 from core.errors import InputError
 
 
+def _no_widths() -> Ints:
+    return np.empty(0, dtype=np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Observations:
     """Tables of age by year, on unbroken ranges of each. A missing cell is NaN in all three."""
@@ -26,8 +30,9 @@ class Observations:
     sex: str
     kind: str
     ages: Ints
-    """Single ages only: the open age group is left out."""
+    """The first age of each group. The open age group is left out."""
     years: Ints
+    """The first year of each group, or just 0 where the table is not `dated`."""
     deaths: Floats | None
     exposure: Floats | None
     rates: Floats
@@ -35,6 +40,17 @@ class Observations:
     source: str = ""
     edition: str = ""
     open_age: int | None = None
+    age_widths: Ints = field(default_factory=_no_widths)
+    """The years of age in each group, which tile their range. All ones unless given."""
+    year_widths: Ints = field(default_factory=_no_widths)
+    dated: bool = True
+    probabilities: Floats | None = None
+    """The file's own probabilities of death within each age group, a closing 1 included."""
+
+    def __post_init__(self) -> None:
+        for name, starts in (("age_widths", self.ages), ("year_widths", self.years)):
+            if not getattr(self, name).size:
+                object.__setattr__(self, name, np.ones_like(starts))
 
 
 def available_sexes(files: Iterable[MortalityFile]) -> tuple[str, ...]:
