@@ -98,6 +98,31 @@ def param(
     return info
 
 
+def numbers(
+    default: Any = ...,
+    *,
+    within: tuple[float, float],
+    count: int | None = None,
+    advanced: bool = True,
+    **presentation: Any,
+) -> Any:
+    """Declare a list of numbers, of any length but zero unless `count` gives one."""
+
+    def check(values: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if values is not None and (not values or len(values) != (count or len(values))):
+            raise ValueError(f"has {len(values)} values. Give {count or 'at least one'}")
+        for place, value in enumerate(values or (), 1):
+            if not within[0] <= value <= within[1]:
+                raise ValueError(
+                    f"has {value:g} as value {place}, but each must be from {within[0]} to {within[1]}"
+                )
+        return values
+
+    info = param(default, advanced=advanced, **presentation)
+    info.metadata.insert(0, AfterValidator(check))
+    return info
+
+
 @dataclass(frozen=True)
 class Parameter:
     """A declared field, as forms and reports need it."""

@@ -5,10 +5,11 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.mortality.basis import Link, Predictor, mean_exponential
 from core.mortality.cells import Cells
-from core.mortality.estimation import Estimable, Estimate, Method
+from core.mortality.estimation import LEAST_SQUARES, Estimable, Estimate, Method, Options
 from core.mortality.likelihood import deviance_residuals
 from core.spec import Number, param
 
@@ -22,7 +23,7 @@ class GompertzMakeham(Estimable):
     label = "Gompertz-Makeham"
     methods: ClassVar[Mapping[str, Method]] = {
         "poisson": Method("Poisson likelihood", needs_exposure=True),
-        "least-squares": Method("Least squares", needs_exposure=False),
+        "least-squares": LEAST_SQUARES,
     }
 
     model: Literal["gompertz-makeham"] = "gompertz-makeham"
@@ -54,16 +55,14 @@ class GompertzMakeham(Estimable):
         """Return the force of mortality at exact ages."""
         return self.a + np.exp(self.b1 + self.b2 * ages)
 
-    def hazards(self, age: int, years: int, periods_per_year: int) -> Floats:
-        length = 1 / periods_per_year
-        starts = age + np.arange(years * periods_per_year, dtype=np.float64) * length
-        growth = float(np.expm1(self.b2 * length)) / self.b2 if self.b2 > 1e-12 else length
-        return self.a * length + np.exp(self.b1 + self.b2 * starts) * growth
+    def predictor(self, ages: Ints, elapsed: Ints, periods_per_year: int) -> Predictor:
+        forces = self.a + np.exp(self.b1) * mean_exponential(self.b2, ages, periods_per_year)
+        return Predictor(Link.FORCE, forces, np.zeros((*forces.shape, 0)))
 
     @classmethod
-    def estimate(cls, cells: Cells, method: str) -> Estimate:
+    def estimate(cls, cells: Cells, options: Options) -> Estimate:
         """Fit the rates pooled over the years. The rate at age x measures the force at x + ½."""
-        rates, middles = cells.by_age(cells.rates), cells.ages.astype(np.float64) + 0.5
+        rates, middles = cells.by_age(cells.rates), cells.middle_ages
         positive = rates > 0
         if positive.sum() <= _FREE_PARAMETERS:
             raise InputError(
@@ -71,7 +70,7 @@ class GompertzMakeham(Estimable):
                 f"range has them at {positive.sum()}. Choose more ages or years."
             )
         warnings = []
-        if method == "poisson":
+        if options.method == "poisson":
             assert cells.exposure is not None
             used = ~np.isnan(rates)
             exposure = np.nansum(cells.exposure, axis=1)

@@ -20,7 +20,10 @@ def deviance(deaths: Floats, expected: Floats) -> float:
     return float(np.sum(deviance_residuals(deaths, expected) ** 2))
 
 
-def log_likelihood(deaths: Floats, expected: Floats) -> float:
+def log_factorial_sum(counts: Floats) -> float:
     """The gamma function stands for the factorial, as HMD's deaths are not whole numbers."""
-    log_factorials = math.fsum(math.lgamma(count + 1) for count in deaths.flat)
-    return float(np.sum(deaths * np.log(expected) - expected)) - log_factorials
+    return math.fsum(map(math.lgamma, (counts + 1).ravel().tolist()))
+
+
+def log_likelihood(deaths: Floats, expected: Floats) -> float:
+    return float(np.sum(deaths * np.log(expected) - expected)) - log_factorial_sum(deaths)

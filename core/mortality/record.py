@@ -1,12 +1,30 @@
-"""The provenance that a fitted basis carries in a study."""
+"""The provenance that a basis carries in a study."""
 
-from core.spec import Number, Spec, Switch, Whole, param
+from typing import Self
+
+from pydantic import model_validator
+
+from core.spec import Conflict, Number, Spec, Switch, Whole, param
+
+
+class Trace(Spec):
+    """A series that is kept for the charts of a fit, since the data is not."""
+
+    title: str
+    x: tuple[Number, ...]
+    y: tuple[Number, ...]
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        if not 0 < len(self.x) == len(self.y):
+            raise Conflict(("y",), "must have a value for each x, and at least one")
+        return self
 
 
 class FitRecord(Spec):
     label = "Fit"
 
-    source: str | None = param(None, title="Source", help="The files that the basis was fitted to.")
+    source: str | None = param(None, title="Source", help="Where the basis or its data came from.")
     population: str | None = param(None, title="Population", help="Whose deaths were observed.")
     sex: str | None = param(None, title="Sex", help="Female, male, or the total of both.")
     edition: str | None = param(None, title="Edition", help="When the data was last revised.")
@@ -17,20 +35,32 @@ class FitRecord(Spec):
     years: tuple[Whole, Whole] | None = param(
         None, title="Years", help="The first and last calendar year fitted."
     )
+    years_left_out: str | None = param(
+        None, title="Years left out", help="Those in the range that were excluded or had no data."
+    )
     cohort: Whole | None = param(None, title="Year of birth", help="The birth cohort fitted.")
-    deviance: Number | None = param(
+    jump_off: str | None = param(
         None,
-        title="Deviance",
-        help="The Poisson deviance of the cells used, those with no deaths included.",
+        title="Jump-off",
+        help="Whether projections start from the last year's fitted or observed rates.",
     )
-    log_likelihood: Number | None = param(
-        None, title="Log-likelihood", help="The Poisson log-likelihood of the cells used."
+    closed_from: Whole | None = param(
+        None,
+        title="Closed from age",
+        help="From this age the rates are Kannisto's logistic curve, extended from the ages below.",
     )
+    likelihood: str | None = param(
+        None, title="Likelihood", help="The one on which the log-likelihood, AIC and BIC rest."
+    )
+    deviance: Number | None = param(
+        None, title="Deviance", help="Over the cells used, those with no deaths included."
+    )
+    log_likelihood: Number | None = param(None, title="Log-likelihood", help="Of the cells used.")
     aic: Number | None = param(
-        None, title="AIC", help="Akaike's criterion. Lower is better, on the same cells."
+        None, title="AIC", help="Lower is better, on the same cells and likelihood."
     )
     bic: Number | None = param(
-        None, title="BIC", help="The Bayesian criterion. Lower is better, on the same cells."
+        None, title="BIC", help="As AIC, with a heavier charge for each parameter."
     )
     converged: Switch | None = param(
         None, title="Converged", help="Whether the search for the best parameters settled."
@@ -42,5 +72,10 @@ class FitRecord(Spec):
         None,
         title="Cells dropped",
         ge=0,
-        help="How many cells in the chosen ranges were missing or of no use to the method.",
+        help="How many cells in the chosen ranges were missing, left out or of no use to the method.",
     )
+    warnings: tuple[str, ...] = ()
+    observed: Trace | None = None
+    """Central rates by age: of the last year if the model has a trend, and else of all."""
+    indices: tuple[Trace, ...] = ()
+    """The fitted state by year."""

@@ -1,20 +1,20 @@
 """What to fit, with its defaults and its checks against the data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.arrays import Ints
 from core.data.observations import Observations
 from core.data.series import span_text
 from core.errors import InputError
 from core.mortality import MODELS
-from core.mortality.cells import cohort_cells
-from core.mortality.estimation import Estimable
+from core.mortality.cells import Cells, all_cells, cohort_cells, period_cells
+from core.mortality.estimation import JUMP_OFFS, Estimable
 
 DEFAULT_MODEL = "gompertz-makeham"
-_PENSION_AGES = (50, 100)
+PANDEMIC_YEARS = frozenset({2020, 2021, 2022})
 _LEAST_DEFAULT_AGES = 10
-_RECENT_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,10 @@ class FitRequest:
     ages: tuple[int, int] | None = None
     years: tuple[int, int] | None = None
     cohort: int | None = None
+    left_out: frozenset[int] = frozenset()
+    """Calendar years to treat as missing."""
+    jump_off: str = "fitted"
+    extra_risk: bool = False
 
 
 def estimable_models() -> dict[str, type[Estimable]]:
@@ -39,102 +43,140 @@ def model_named(model: str) -> type[Estimable]:
     return models[model]
 
 
-def methods(model: str) -> dict[str, str]:
-    """List a model's methods as key -> label, the preferred one first."""
-    return {key: method.label for key, method in model_named(model).methods.items()}
+def methods(model: str, data: Observations | None = None) -> dict[str, str]:
+    """List a model's methods that the data allows, as key -> label, the preferred one first."""
+    return {
+        key: method.label
+        for key, method in model_named(model).methods.items()
+        if data is None or data.exposure is not None or not method.needs_exposure
+    }
 
 
-def default_request(observations: Observations, model: str = DEFAULT_MODEL) -> FitRequest:
-    """Propose pension ages, and the latest years or the latest well-observed cohort."""
-    return completed(observations, FitRequest(model))[0]
+def default_request(data: Observations, model: str = DEFAULT_MODEL) -> FitRequest:
+    """Propose the model's usual ages, and the latest years or the latest well-observed cohort."""
+    return completed(data, FitRequest(model))[0]
 
 
-def completed(observations: Observations, request: FitRequest) -> tuple[FitRequest, list[str]]:
+def completed(data: Observations, request: FitRequest) -> tuple[FitRequest, list[str]]:
     """Fill in a request and check it, with a warning for each choice that had to change."""
-    method, warnings = _method(observations, request)
-    ages = request.ages or _default_ages(observations)
-    if ages[0] < ages[1] == observations.open_age:
+    model = model_named(request.model)
+    _check_choices(data, request, model)
+    method, warnings = _method(data, request, model)
+    ages = request.ages or _default_ages(data, model)
+    if ages[0] < ages[1] == data.open_age:
         warnings.append(f"The open age group {ages[1]}+ is not a single age, and was left out.")
         ages = ages[0], ages[1] - 1
-    _check_range("ages", ages, (int(observations.ages[0]), int(observations.ages[-1])))
+    ages, moved = _snapped("ages", ages, data.ages, data.age_widths)
+    warnings += moved * (request.ages is not None)
     years, cohort = request.years, request.cohort
-    if years is not None and cohort is not None:
-        raise InputError("Both years and a birth cohort were chosen. Choose one of the two.")
-    if years is not None and observations.kind == "cohort":
-        raise InputError(
-            "This data is by year of birth, so calendar years cannot be chosen. Choose a cohort."
-        )
-    if cohort is None and observations.kind == "cohort":
-        cohort = _default_cohort(observations, ages)
+    if cohort is None and data.kind == "cohort":
+        counts = _ages_known(data, ages)
+        cohort = int(data.years[counts == counts.max()][-1])
     if cohort is None:
-        years = years or _default_years(observations, ages)
-        _check_range("years", years, (int(observations.years[0]), int(observations.years[-1])))
+        wanted = years or _default_years(data, ages, model)
+        years, moved = _snapped("years", wanted, data.years, data.year_widths)
+        warnings += moved * (request.years is not None)
     else:
-        observed = _observed_ages(observations, ages, cohort)
+        observed = _observed_ages(data, ages, cohort)
         ages = observed if request.ages is None else ages
-    return FitRequest(request.model, method, ages, years, cohort), warnings
+    return replace(request, method=method, ages=ages, years=years, cohort=cohort), warnings
 
 
-def _method(observations: Observations, request: FitRequest) -> tuple[str, list[str]]:
-    model = model_named(request.model)
+def requested_cells(data: Observations, request: FitRequest) -> Cells:
+    """Cut out the cells of a completed request. Those of years left out are missing."""
+    assert request.ages is not None
+    if request.cohort is not None:
+        cells = cohort_cells(data, request.ages, request.cohort)
+        lived = request.cohort + cells.ages[:, None] + np.array([0, 1])
+        return cells.masked(~np.isin(lived, list(request.left_out)).any(axis=1, keepdims=True))
+    assert request.years is not None
+    cells = period_cells(data, request.ages, request.years)
+    return cells.masked(~cells.holding(request.left_out))
+
+
+def _check_choices(data: Observations, request: FitRequest, model: type[Estimable]) -> None:
+    if request.years is not None and request.cohort is not None:
+        raise InputError("Both years and a birth cohort were chosen. Choose one of the two.")
+    if request.jump_off not in JUMP_OFFS:
+        raise InputError(f"There is no jump-off {request.jump_off!r}. Choose fitted or observed.")
+    if model.fits_trend and (request.cohort is not None or data.kind == "cohort" or not data.dated):
+        raise InputError(
+            f"{model.label} follows mortality over calendar years, so it needs period data for "
+            "several years. For one cohort or one table, fit Gompertz-Makeham or a life table."
+        )
+    if request.years is not None and (data.kind == "cohort" or not data.dated):
+        kind = "is by year of birth" if data.dated else "has no years"
+        raise InputError(
+            f"This data {kind}, so calendar years cannot be chosen. "
+            + ("Choose a cohort." if data.dated else "Leave the years out.")
+        )
+
+
+def _method(
+    data: Observations, request: FitRequest, model: type[Estimable]
+) -> tuple[str, list[str]]:
     if request.method is not None and request.method not in model.methods:
         raise InputError(
             f"{model.label} has no method {request.method!r}. Choose {' or '.join(model.methods)}."
         )
-    if observations.exposure is not None:
-        return request.method or next(iter(model.methods)), []
-    allowed = [key for key, method in model.methods.items() if not method.needs_exposure]
-    if not allowed:
-        raise InputError(f"{model.label} cannot be fitted to rates alone. Add the exposures.")
-    key = request.method if request.method in allowed else allowed[0]
+    allowed = methods(request.model, data)
+    key = request.method if request.method in allowed else next(iter(allowed))
+    if len(allowed) == len(model.methods):
+        return key, []
     return key, [
-        f"The data has rates but no exposures, so the fit is by {model.methods[key].label.lower()} "
+        f"The data has rates but no exposures, so the fit is by {allowed[key].lower()} "
         "and has no likelihood. Add the exposures to weigh each age by its deaths."
     ]
 
 
-def _check_range(noun: str, chosen: tuple[int, int], held: tuple[int, int]) -> None:
+def _snapped(
+    noun: str, chosen: tuple[int, int], firsts: Ints, widths: Ints
+) -> tuple[tuple[int, int], list[str]]:
+    """Check a range, and widen it to whole groups."""
+    lasts = firsts + widths - 1
     if chosen[0] > chosen[1]:
         raise InputError(f"The {noun} {span_text(chosen)} run backwards. Put the lower one first.")
-    if chosen[0] < held[0] or chosen[1] > held[1]:
+    if chosen[0] < firsts[0] or chosen[1] > lasts[-1]:
         raise InputError(
             f"The {noun} {span_text(chosen)} reach outside the data. "
-            f"Choose {noun} within {span_text(held)}."
+            f"Choose {noun} within {span_text((firsts[0], lasts[-1]))}."
         )
+    whole = int(firsts[lasts >= chosen[0]][0]), int(lasts[firsts <= chosen[1]][-1])
+    moved = f"The data's {noun} are grouped, so {span_text(whole)} were fitted."
+    return whole, [moved] * (whole != chosen)
 
 
-def _default_ages(observations: Observations) -> tuple[int, int]:
-    first, last = int(observations.ages[0]), int(observations.ages[-1])
-    low, high = max(first, _PENSION_AGES[0]), min(last, _PENSION_AGES[1])
-    return (low, high) if high - low >= _LEAST_DEFAULT_AGES else (first, last)
+def _default_ages(data: Observations, model: type[Estimable]) -> tuple[int, int]:
+    first, last = int(data.ages[0]), int(all_cells(data).last_ages[-1])
+    low, high = max(first, model.usual_ages[0]), min(last, model.usual_ages[1])
+    if high - low < _LEAST_DEFAULT_AGES:
+        return first, last
+    ends = all_cells(data).last_ages
+    return low, int(ends[ends <= high].max(initial=low))
 
 
-def _ages_known(observations: Observations, ages: tuple[int, int]) -> list[int]:
-    rows = (observations.ages >= ages[0]) & (observations.ages <= ages[1])
-    return [int(count) for count in (~np.isnan(observations.rates[rows])).sum(axis=0)]
+def _ages_known(data: Observations, ages: tuple[int, int]) -> Ints:
+    rows = (data.ages >= ages[0]) & (data.ages <= ages[1])
+    counts: Ints = (~np.isnan(data.rates[rows])).sum(axis=0)
+    return counts
 
 
-def _default_years(observations: Observations, ages: tuple[int, int]) -> tuple[int, int]:
-    counts = _ages_known(observations, ages)
-    last = int(observations.years[np.array(counts) >= max(counts) / 2][-1])
-    return max(int(observations.years[0]), last - _RECENT_YEARS + 1), last
-
-
-def _default_cohort(observations: Observations, ages: tuple[int, int]) -> int:
-    counts = _ages_known(observations, ages)
-    return int(observations.years[np.array(counts) == max(counts)][-1])
-
-
-def _observed_ages(
-    observations: Observations, ages: tuple[int, int], cohort: int
+def _default_years(
+    data: Observations, ages: tuple[int, int], model: type[Estimable]
 ) -> tuple[int, int]:
-    first, last = int(observations.years[0]), int(observations.years[-1])
-    if observations.kind == "period":
+    counts = _ages_known(data, ages)
+    last = int(all_cells(data).last_years[counts >= counts.max() / 2][-1])
+    return max(int(data.years[0]), last - model.usual_years + 1), last
+
+
+def _observed_ages(data: Observations, ages: tuple[int, int], cohort: int) -> tuple[int, int]:
+    first, last = int(data.years[0]), int(all_cells(data).last_years[-1])
+    if data.kind == "period":
         first, last = first - ages[1], last - ages[0] - 1
-    if first <= cohort <= last:
-        cells = cohort_cells(observations, np.arange(ages[0], ages[1] + 1), cohort)
-        if (observed := cells.ages[cells.known[:, 0]]).size:
-            return int(observed[0]), int(observed[-1])
+    if first <= cohort <= last or not data.dated:
+        cells = cohort_cells(data, ages, cohort)
+        if (known := cells.known[:, 0]).any():
+            return int(cells.ages[known][0]), int(cells.last_ages[known][-1])
     raise InputError(
         f"The data does not follow those born in {cohort} at any of the ages {span_text(ages)}. "
         f"Choose other ages, or another year of birth: the data spans {first}-{last}."

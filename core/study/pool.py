@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
+from core.mortality.basis import OLDEST_AGE
 from core.spec import Name, Number, Spec, Whole, param
 
-OLDEST_AGE = 130
 FREQUENCIES = {
     1: "Yearly",
     2: "Half-yearly",
