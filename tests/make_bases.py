@@ -5,6 +5,7 @@ FOLDER holds HMD's USA, GBR_NP and AUS files, named as USA.Deaths_1x1.txt and US
 
 import argparse
 import sys
+from functools import cache
 from pathlib import Path
 
 import tomli_w
@@ -29,8 +30,8 @@ REQUESTS = (
 )
 CAVEATS = {
     "lee-carter": "Closed above the last age by Kannisto's curve.",
-    "cbd": "Its straight line understates mortality in the early sixties and below, so it does "
-    "not suit deferred members.",
+    "cbd": "Its straight line understates mortality in the mid-nineties, and in the early sixties "
+    "and below, so it does not suit deferred members.",
 }
 CREDIT = (
     "Fitted by Lifepool to data of the Human Mortality Database (HMD): Max Planck Institute for "
@@ -64,13 +65,17 @@ def library_file(country, data, request):
     }
 
 
+@cache
+def hmd_files(folder, code):
+    return [read_mortality(folder / f"{code}.{of}_1x1.txt") for of in ("Deaths", "Exposures")]
+
+
 def fitted_files(folder):
     """Return the content of each file, by the name of its basis."""
     made = {}
     for code, country in COUNTRIES.items():
-        files = [read_mortality(folder / f"{code}.{of}_1x1.txt") for of in ("Deaths", "Exposures")]
         for sex in ("female", "male"):
-            data = observe(files, sex)
+            data = observe(hmd_files(folder, code), sex)
             for request in REQUESTS:
                 name = f"{country.lower()}-{sex}-{request.model}"
                 made[name] = library_file(country, data, request)
