@@ -7,3 +7,8 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+
+def any_along(table: Flags, axis: int) -> Flags:
+    """`table.any(axis)`, typed as the array that it is."""
+    return np.asarray(table.any(axis=axis))

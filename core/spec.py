@@ -114,7 +114,8 @@ def numbers(
         for place, value in enumerate(values or (), 1):
             if not within[0] <= value <= within[1]:
                 raise ValueError(
-                    f"has {value:g} as value {place}, but each must be from {within[0]} to {within[1]}"
+                    f"has {value:g} as value {place}, but each must be from {within[0]} to "
+                    f"{within[1]}"
                 )
         return values
 

@@ -6,17 +6,19 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-import tomli_w
 from pydantic import TypeAdapter, ValidationError
 
 from core.commands.inspect import add_file_arguments, hinted_paths, refuse_overwriting
 from core.data.labels import meaning
 from core.data.mortality import Ambiguous, MortalityFile, read_mortality
 from core.data.observations import available_sexes, observe
-from core.data.series import UNSPECIFIED, span_text
+from core.data.series import UNSPECIFIED
 from core.files import write_text
+from core.mortality.estimation import JUMP_OFFS
 from core.mortality.fitting import Fit, FitRequest, calibrate, estimable_models, methods
-from core.spec import Name, Spec, parameters
+from core.report.assumptions import spec_table
+from core.spec import Name, Spec
+from core.study.file import toml_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,13 +32,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--sex", metavar="S", help="female, male or total")
     parser.add_argument(
-        "--ages", type=_range, metavar="55-89", help="default: 50-100, as far as the data goes"
+        "--ages", type=_range, metavar="55-89", help="default: the model's usual ages"
     )
     when = parser.add_mutually_exclusive_group()
     when.add_argument(
-        "--years", type=_range, metavar="1961-2011", help="a year or a range; default: the last 3"
+        "--years", type=_range, metavar="1961-2011", help="a year or a range; default: the latest"
     )
     when.add_argument("--cohort", type=int, metavar="1915", help="a year of birth")
+    parser.add_argument(
+        "--leave-out",
+        type=_range,
+        action="append",
+        default=[],
+        metavar="2020-2022",
+        help="years to treat as missing; may be repeated",
+    )
+    parser.add_argument(
+        "--jump-off", choices=JUMP_OFFS, default="fitted", help="the rates that a trend starts from"
+    )
+    parser.add_argument(
+        "--extra-risk", action="store_true", help="keep Lee-Carter's noise and drift_error"
+    )
     parser.add_argument("--name", type=_name, help="the name of the basis in a study")
     parser.add_argument("--toml", type=Path, metavar="OUT", help="write the basis to a TOML file")
 
@@ -45,7 +61,14 @@ def execute(arguments: argparse.Namespace) -> None:
     sex = meaning("sex", arguments.sex, "--sex") if arguments.sex else None
     files = _read(arguments, sex)
     request = FitRequest(
-        arguments.model, arguments.method, arguments.ages, arguments.years, arguments.cohort
+        arguments.model,
+        arguments.method,
+        arguments.ages,
+        arguments.years,
+        arguments.cohort,
+        frozenset(year for first, last in arguments.leave_out for year in range(first, last + 1)),
+        arguments.jump_off,
+        arguments.extra_risk,
     )
     fit = calibrate(observe(files, sex or _only_sex(files)), request)
     name = arguments.name or fit.name
@@ -61,7 +84,7 @@ def execute(arguments: argparse.Namespace) -> None:
         return
     refuse_overwriting(arguments.toml, arguments.files)
     table = {"model": fit.basis.model, **fit.basis.model_dump(exclude_defaults=True)}
-    write_text(arguments.toml, tomli_w.dumps({"mortality": {name: table}}))
+    write_text(arguments.toml, toml_text({"mortality": {name: table}}))
     for remark in remarks:
         print(remark, file=sys.stderr)
 
@@ -70,7 +93,12 @@ def _range(text: str) -> tuple[int, int]:
     ends = re.fullmatch(r"(\d{1,4})(?: ?[-–:] ?(\d{1,4})\+?)?", text.strip())
     if ends is None:
         raise argparse.ArgumentTypeError(f"{text!r} is not a range. Write it as FIRST-LAST.")
-    return int(ends[1]), int(ends[2] or ends[1])
+    first, last = ends[1], ends[2] or ends[1]
+    if len(first) == 4:
+        last = first[: 4 - len(last)] + last  # As in 2020-22.
+    if int(first) > int(last):
+        raise argparse.ArgumentTypeError(f"{text!r} runs backwards. Put the lower one first.")
+    return int(first), int(last)
 
 
 def _name(text: str) -> str:
@@ -106,16 +134,5 @@ def _summary(name: str, fit: Fit) -> list[str]:
 
 
 def _listed(spec: Spec) -> list[str]:
-    lines = []
-    for parameter in parameters(type(spec)):
-        value = getattr(spec, parameter.name)
-        if value == parameter.default:
-            continue
-        if isinstance(value, bool):
-            value = "yes" if value else "no"
-        elif isinstance(value, float):
-            value = f"{value:.7g}"
-        elif parameter.name in ("ages", "years"):
-            value = span_text(value)
-        lines.append(f"  {parameter.shown.title:<22}{value}")
-    return lines
+    table = spec_table("", spec)
+    return [f"  {row[0]!s:<30}{table.columns[1].text(row[1])}" for row in table.rows]

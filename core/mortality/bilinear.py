@@ -40,7 +40,9 @@ def fit_factors(cells: Cells, method: str) -> Factors:
     factors = Factors(a, left[:, 0], values[0] * right[0])
     if method != "poisson":
         # With every cell known this is the SVD itself; otherwise it mends the filled-in cells.
-        factors = _alternate(factors, lambda fitted: ((logs - fitted) * positive, positive * 1.0))
+        factors = _alternate(
+            factors, lambda fitted: ((logs - fitted) * positive, positive.astype(float))
+        )
     if method != "least-squares":
         assert cells.deaths is not None
         assert cells.exposure is not None

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from core.arrays import Flags, Floats, Ints
+from core.arrays import Flags, Floats, Ints, any_along
 from core.mortality.basis import OLDEST_AGE, Curve, Link, Predictor, Walk, level_predictor
 from core.mortality.cells import Cells
 from core.mortality.closure import fading
@@ -99,7 +99,9 @@ class CBD(Estimable):
     def predictor(self, ages: Ints, elapsed: Ints, periods_per_year: int) -> Predictor:
         adjustment = self.adjustment or (0.0,)
         offset = np.interp(ages - self.first_age, np.arange(len(adjustment)), adjustment, 0, 0)
-        return level_predictor(Link.LOGIT, offset, np.ones(len(ages)), ages - self.mean_age)
+        return level_predictor(
+            Link.LOGIT, offset, np.ones(len(ages)), ages.astype(float) - self.mean_age
+        )
 
     def walk(self) -> Walk:
         return Walk(np.array(self.k), np.array(self.drift), np.array(self.covariance))
@@ -116,31 +118,31 @@ class CBD(Estimable):
         binomial = options.method == "binomial"
         informative = (cells.rates > 0) & (cells.rates < 2)
         columns = usable_years(cells, informative, 3, cls.label)
-        rows = informative[:, columns].any(axis=1) | (cells.known.any(axis=1) & binomial)
+        rows = any_along((cells.rates < 2 if binomial else informative)[:, columns], 1)
         kept = cells.part(rows, columns)
         used = kept.rates < 2 if binomial else (kept.rates > 0) & (kept.rates < 2)
         rates = np.where(used, kept.rates, 0.0)
         observed = rates / (1 + rates / 2) if binomial else -np.expm1(-rates)
         logits = _logit(np.where(observed > 0, observed, np.nan))
         mean_age = float(np.mean(kept.ages + kept.last_ages) / 2)
-        design = np.column_stack([np.ones(rows.sum()), kept.middle_ages - 0.5 - mean_age])
-        k = _regress(design, np.nan_to_num(logits), (observed > 0) * 1.0)
+        x = kept.measured_ages(kept.rates) - 0.5 - mean_age
+        k = _regress(x, np.nan_to_num(logits), (observed > 0).astype(float))
         converged, likelihood = True, None
         if binomial:
             assert kept.deaths is not None
             assert kept.exposure is not None
             deaths = np.where(used, kept.deaths, 0.0)
             lives = np.where(used, kept.exposure + deaths / 2, 0.0)
-            k, converged = _maximise(design, k, deaths, lives)
-            q = _expit(design @ k.T)
+            k, converged = _maximise(x, k, deaths, lives)
+            q = _expit(_line(x, k))
             fitted, likelihood = q / (1 - q / 2), _score(deaths, lives, q, used)
         else:
-            fitted = Link.LOGIT.force(design @ k.T)
+            fitted = Link.LOGIT.force(_line(x, k))
         trend, adjusted = fit_trend(kept, k), {}
         if options.observed_jump_off:
             ages = np.arange(kept.ages[0], kept.last_ages[-1] + 1)
-            gaps = np.nan_to_num(logits[:, -1] - design @ k[-1])
-            gaps = np.interp(ages, design[:, 1] + mean_age, gaps)
+            gaps = np.nan_to_num(logits[:, -1] - _line(x, k)[:, -1])
+            gaps = np.interp(ages, x[:, -1] + mean_age, gaps)
             faded = np.trim_zeros(gaps[-3:].mean() * fading(int(ages[-1])), "b")
             adjusted = {"first_age": int(ages[0]), "adjustment": [*gaps.tolist(), *faded.tolist()]}
         state, drift, covariance = (part.tolist() for part in trend.walk)
@@ -163,22 +165,29 @@ def _logit(q: Floats) -> Floats:
 
 
 def _expit(logits: Floats) -> Floats:
-    return 1 / (1 + np.exp(-np.clip(logits, -30, 30)))
+    return np.asarray(1 / (1 + np.exp(-np.clip(logits, -30, 30))))
 
 
-def _regress(design: Floats, values: Floats, weights: Floats) -> Floats:
+def _line(x: Floats, k: Floats) -> Floats:
+    """`x` is age less the mean age, by age and year; `k` has a row for each year."""
+    return k[:, 0] + k[:, 1] * x
+
+
+def _regress(x: Floats, values: Floats, weights: Floats) -> Floats:
     """Fit each year's column by weighted least squares. The result has a row for each year."""
-    information = np.einsum("xi,xj,xt->tij", design, design, weights)
-    solved: Floats = np.linalg.solve(information, ((weights * values).T @ design)[..., None])
+    design = np.stack([np.ones_like(x), x], axis=-1)
+    information = np.einsum("xti,xtj,xt->tij", design, design, weights)
+    totals = np.einsum("xti,xt->ti", design, weights * values)
+    solved: Floats = np.linalg.solve(information, totals[..., None])
     return solved[..., 0]
 
 
-def _maximise(design: Floats, k: Floats, deaths: Floats, lives: Floats) -> tuple[Floats, bool]:
+def _maximise(x: Floats, k: Floats, deaths: Floats, lives: Floats) -> tuple[Floats, bool]:
     for _ in range(_MOST_ROUNDS):
-        q = _expit(design @ k.T)
+        q = _expit(_line(x, k))
         weights = lives * q * (1 - q)
-        step = _regress(design, (deaths - lives * q) / np.where(lives > 0, weights, 1), weights)
-        moves = np.abs(step @ design.T).max(axis=1, keepdims=True)
+        step = _regress(x, (deaths - lives * q) / np.where(lives > 0, weights, 1), weights)
+        moves = np.abs(_line(x, step)).max(axis=0)[:, None]
         k = k + step / np.maximum(moves, 1)
         if moves.max() < 1e-10:
             return k, True

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Ints
+from core.arrays import Flags, Floats, Ints, any_along
 from core.data.observations import Observations
 from core.errors import InputError
 
@@ -44,13 +44,17 @@ class Cells:
 
     @property
     def middle_ages(self) -> Floats:
-        """Return the exact age whose force each row measures: x + ½ for a single age.
+        """Return the exact age whose force each row measures, over all its years."""
+        return self.measured_ages(self.by_age(self.rates)[:, None])[:, 0]
+
+    def measured_ages(self, rates: Floats) -> Floats:
+        """Return the exact age whose force each of a table of rates measures: x + ½ for one age.
 
         In a wider group the young outnumber the old, by survival, while the old die faster.
         """
-        rates = np.nan_to_num(self.by_age(self.rates), nan=_TYPICAL_SLOPE / 2)
-        lean = (self.age_widths**2 - 1) / 12 * (_TYPICAL_SLOPE / 2 - rates)
-        middles: Floats = self.ages + self.age_widths / 2 + np.maximum(lean, -self.age_widths / 4)
+        ages, widths = self.ages[:, None], self.age_widths[:, None]
+        lean = (widths**2 - 1) / 12 * np.nan_to_num(_TYPICAL_SLOPE / 2 - rates)
+        middles: Floats = ages + widths / 2 + np.maximum(lean, -widths / 4)
         return middles
 
     def by_age(self, rates: Floats) -> Floats:
@@ -88,8 +92,7 @@ class Cells:
     def holding(self, years: Collection[int]) -> Flags:
         """Say which columns hold any of these years."""
         wanted = np.array(list(years), np.int64)[:, None]
-        found: Flags = ((self.years <= wanted) & (wanted <= self.last_years)).any(axis=0)
-        return found
+        return any_along((self.years <= wanted) & (wanted <= self.last_years), 0)
 
 
 def all_cells(data: Observations) -> Cells:

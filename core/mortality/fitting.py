@@ -144,7 +144,7 @@ def _observed_trace(request: FitRequest, cells: Cells, used: Flags) -> Trace | N
     rates = cells.by_age(cells.rates)
     known = ~np.isnan(rates)
     ages = (cells.middle_ages - 0.5).round(2)[known].tolist()
-    return Trace(title=title, x=ages, y=[float(f"{rate:.6g}") for rate in rates[known]])
+    return Trace(title=title, x=ages, y=tuple(float(f"{rate:.6g}") for rate in rates[known]))
 
 
 def _record(

@@ -149,13 +149,13 @@ class LeeCarter(Estimable):
         basis = cls(
             year=trend.year,
             first_age=int(ages[0]),
-            ax=ax.tolist(),
-            bx=bx.tolist(),
+            ax=tuple(ax.tolist()),
+            bx=tuple(bx.tolist()),
             k=k,
             drift=float(trend.walk.drift[0]),
             volatility=float(np.sqrt(trend.walk.covariance[0, 0])),
             drift_error=float(trend.drift_error[0]) if options.extra_risk else 0.0,
-            noise=noise.tolist() if options.extra_risk else None,
+            noise=tuple(noise.tolist()) if options.extra_risk else None,
         )
         return Estimate(
             basis=basis,

@@ -36,7 +36,7 @@ def life_values(basis: Basis, age: int, interest: float, improving: bool) -> Lif
 
 
 def force_percentiles(basis: Basis, ages: Ints, elapsed: Ints, levels: Sequence[float]) -> Floats:
-    """Return percentiles of the force, by level and then year. They are exact: the state is normal."""
+    """Return the force's percentiles by level and year. They are exact, as the state is normal."""
     link, offset, loadings = basis.predictor(ages, elapsed, 1)
     walk, loadings = basis.walk(), loadings[:, 0]
     centre = offset[:, 0] + np.sum(loadings * (walk.state + elapsed[:, None] * walk.drift), axis=1)

@@ -47,7 +47,7 @@ class FitRecord(Spec):
     closed_from: Whole | None = param(
         None,
         title="Closed from age",
-        help="From this age the rates are Kannisto's logistic curve, extended from the ages below.",
+        help="From this age the rates are Kannisto's logistic curve, extended from those below.",
     )
     likelihood: str | None = param(
         None, title="Likelihood", help="The one on which the log-likelihood, AIC and BIC rest."
@@ -72,7 +72,11 @@ class FitRecord(Spec):
         None,
         title="Cells dropped",
         ge=0,
-        help="How many cells in the chosen ranges were missing, left out or of no use to the method.",
+        help="How many cells in the chosen ranges were missing, left out or of no use to the "
+        "method.",
+    )
+    edited: Switch | None = param(
+        None, title="Edited since", help="Whether parameters were changed by hand after the fit."
     )
     warnings: tuple[str, ...] = ()
     observed: Trace | None = None

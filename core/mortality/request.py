@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Ints
+from core.arrays import Ints, any_along
 from core.data.observations import Observations
 from core.data.series import span_text
 from core.errors import InputError
@@ -88,7 +88,7 @@ def requested_cells(data: Observations, request: FitRequest) -> Cells:
     if request.cohort is not None:
         cells = cohort_cells(data, request.ages, request.cohort)
         lived = request.cohort + cells.ages[:, None] + np.array([0, 1])
-        return cells.masked(~np.isin(lived, list(request.left_out)).any(axis=1, keepdims=True))
+        return cells.masked(~any_along(np.isin(lived, list(request.left_out)), 1)[:, None])
     assert request.years is not None
     cells = period_cells(data, request.ages, request.years)
     return cells.masked(~cells.holding(request.left_out))

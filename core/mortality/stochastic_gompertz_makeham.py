@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Ints
+from core.arrays import Flags, Floats, Ints, any_along
 from core.errors import InputError
 from core.mortality.basis import Link, Predictor, Walk, mean_exponential
 from core.mortality.cells import Cells
@@ -73,7 +73,7 @@ class StochasticGompertzMakeham(Estimable):
     @classmethod
     def estimate(cls, cells: Cells, options: Options) -> Estimate:
         columns = usable_years(cells, cells.rates > 0, 4, cls.label)
-        rows = cells.known[:, columns].any(axis=1)
+        rows = any_along(cells.known[:, columns], 1)
         kept = cells.part(rows, columns)
         by_likelihood = options.method == "normal"
         used = kept.known if by_likelihood else kept.rates > 0
@@ -120,9 +120,10 @@ class StochasticGompertzMakeham(Estimable):
             return ()
         assert self.year is not None
         return (
-            f"The trend is linear, and the force of mortality at age {ages[years.argmin()]} reaches "
-            f"zero after {years.min():.0f} years, in {self.year + years.min():.0f}. Long projections "
-            "are not credible, and a run that reaches that far is refused. Consider Lee-Carter or CBD.",
+            f"The trend is linear, and the force of mortality at age {ages[years.argmin()]} "
+            f"reaches zero after {years.min():.0f} years, in {self.year + years.min():.0f}. Long "
+            "projections are not credible, and a run that reaches that far is refused. Consider "
+            "Lee-Carter or CBD.",
         )
 
 

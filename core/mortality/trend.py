@@ -25,8 +25,8 @@ def usable_years(cells: Cells, informative: Flags, least_ages: int, model: str) 
     years: Flags = informative.sum(axis=0) >= least_ages
     if years.sum() < _LEAST_YEARS:
         raise InputError(
-            f"{model} needs at least {_LEAST_YEARS} years, each with deaths at {least_ages} ages or "
-            f"more, and this range has {years.sum()}. Choose more years or ages, or a model "
+            f"{model} needs at least {_LEAST_YEARS} years, each with deaths at {least_ages} ages "
+            f"or more, and this range has {years.sum()}. Choose more years or ages, or a model "
             "without a trend."
         )
     return years

@@ -3,15 +3,27 @@
 from collections.abc import Iterator
 from typing import Any
 
+from core.data.series import span_text
 from core.mortality.basis import Basis
-from core.report.table import PLAIN, Cell, Column, Style, Styled, Table, style_for
-from core.spec import Presentation, Spec, parameters
+from core.report.table import PLAIN, Cell, Column, Style, Styled, Table
+from core.spec import Parameter, Presentation, Spec, parameters
 from core.study.model import Study
 
+_MOST_LISTED = 25
 _COLUMNS = (Column("Assumption"), Column("Value"), Column("Unit"), Column("Meaning"))
 
 
-def _cell(value: Any, shown: Presentation) -> Cell:
+def _listed(values: tuple[Any, ...], shown: Presentation) -> str:
+    if isinstance(values[0], tuple):
+        rows = [_listed(row, shown) for row in values]
+        return "; ".join(rows) if len(rows) <= 4 else f"{len(rows)} rows of {len(values[0])} values"
+    if len(values) > _MOST_LISTED:
+        return f"{len(values)} values, from {values[0]:.4g} to {values[-1]:.4g}"
+    return ", ".join(shown.number_text(float(f"{value:.7g}")) for value in values)
+
+
+def _cell(value: Any, parameter: Parameter) -> Cell:
+    shown = parameter.shown
     if value is None:
         return shown.blank
     if shown.choices:
@@ -19,7 +31,7 @@ def _cell(value: Any, shown: Presentation) -> Cell:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, tuple):
-        return (", " if shown.is_percent else " to ").join(map(shown.number_text, value))
+        return span_text(value) if parameter.name in ("ages", "years") else _listed(value, shown)
     if isinstance(value, str):
         return value
     if abs(value) >= 1e15:
@@ -27,14 +39,14 @@ def _cell(value: Any, shown: Presentation) -> Cell:
     decimals = len(shown.number_text(value).partition(".")[2])
     if decimals > 8 or "e" in shown.number_text(value):
         return Styled(value, Style(8, percent=True) if shown.is_percent else PLAIN)
-    return Styled(value, Style(decimals, shown.is_percent, grouped=shown.unit != ""))
+    return Styled(value, Style(decimals, shown.is_percent, grouped=abs(value) >= 10_000))
 
 
 def spec_table(title: str, spec: Spec) -> Table:
     rows: list[list[Cell]] = []
     for parameter in parameters(type(spec)):
         shown, value = parameter.shown, getattr(spec, parameter.name)
-        cell = _cell(value, shown)
+        cell = _cell(value, parameter)
         if cell != "":
             # A percentage's cell shows its own sign.
             unit = shown.unit.removeprefix("%").strip() if isinstance(cell, Styled) else shown.unit
@@ -42,19 +54,19 @@ def spec_table(title: str, spec: Spec) -> Table:
     return Table(title, _COLUMNS, rows)
 
 
-def fit_table(basis: Basis) -> Table:
-    """List a fitted basis's parameters, then how well it fits."""
-    rows: list[list[Cell]] = [
-        [parameter.shown.title, Styled(value, style_for([value], 5)), parameter.shown.help]
-        for spec in (basis, basis.fit)
-        if spec is not None
-        for parameter in parameters(type(spec))
-        if isinstance(value := getattr(spec, parameter.name), float)
-        and not parameter.shown.advanced
-    ]
-    return Table(
-        "Fitted parameters", [Column("Parameter"), Column("Value"), Column("Meaning")], rows
-    )
+def parameter_table(basis: Basis) -> Table:
+    """List a basis's main parameters, then how well it fits."""
+    rows: list[list[Cell]] = []
+    for spec in filter(None, (basis, basis.fit)):
+        for parameter in parameters(type(spec)):
+            shown, value = parameter.shown, getattr(spec, parameter.name)
+            if shown.advanced or value == parameter.default or parameter.name == "year":
+                continue
+            if isinstance(value, float) and not shown.is_percent:
+                rows.append([shown.title, f"{value:,.7g}", shown.help])
+            elif spec is basis or isinstance(value, int) or parameter.name == "years_left_out":
+                rows.append([shown.title, _COLUMNS[1].text(_cell(value, parameter)), shown.help])
+    return Table(f"{basis.label}: parameters", [Column("Parameter"), *_COLUMNS[1::2]], rows)
 
 
 def assumption_tables(study: Study) -> Iterator[Table]:

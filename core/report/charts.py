@@ -80,7 +80,9 @@ class Charts:
         """Excel has no bands: stack an unfilled step to each one's foot, then its height."""
         stack, top = [], np.zeros(len(figure.x))
         for band in figure.bands:
-            low, high = np.nan_to_num(band.low), np.nan_to_num(band.high)
+            known = np.isfinite(band.low + band.high)
+            low = np.interp(figure.x, figure.x[known], band.low[known]) if known.any() else top
+            high = np.where(known, band.high, low)
             stack += [(f"Step to {band.name}", low - top), (f"Height of {band.name}", high - low)]
             top = high
         x, *columns = self._store(figure, stack + [(line.name, line.y) for line in figure.lines])

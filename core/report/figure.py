@@ -4,10 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from core.arrays import Floats
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, less its faint yellow.
 PALETTE = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9")
+HEAT_COLOURS = {
+    "signed": ("2166AC", "F7F7F7", "B2182B"),
+    "full": ("FDE725", "5EC962", "21918C", "3B528B", "440154"),
+    "light": ("FFFFD9", "A1DAB4", "41B6C4"),  # Pale enough to print numbers on.
+}
 NEUTRAL = -1
 """The colour of what is there for comparison, such as observed data."""
 
@@ -50,3 +57,30 @@ class Figure:
     from_zero: bool = False
     stacked: bool = False
     """Whether each band rests on the one before, so that its height is what counts."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    """Values by row (y) and column (x). Edges bound the cells, so each has one entry more."""
+
+    title: str
+    x_title: str
+    y_title: str
+    value_title: str
+    x_edges: Floats
+    y_edges: Floats
+    x_labels: Sequence[str]
+    y_labels: Sequence[str]
+    values: Floats
+    scale: Literal["linear", "log", "signed"] = "linear"
+    """A signed scale is centred on zero."""
+    percent: bool = False
+
+    def limits(self) -> tuple[float, float]:
+        """Return the values at the two ends of the colour scale."""
+        known = self.values[self.values > 0 if self.scale == "log" else np.isfinite(self.values)]
+        if self.scale == "signed":
+            reach = float(np.quantile(np.abs(known), 0.98)) if known.size else 0.0
+            return -(reach or 1.0), reach or 1.0
+        low, high = (float(known.min()), float(known.max())) if known.size else (1.0, 1.0)
+        return low, high if high > low else low + (abs(low) or 1.0)

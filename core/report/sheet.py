@@ -87,6 +87,10 @@ class Sheet:
     def warning(self, text: str) -> None:
         self._paragraph(f"Warning: {text}", _WARNING)
 
+    def headline(self, text: str, meaning: str) -> None:
+        self._paragraph(text, _HEADING)
+        self.note(meaning)
+
     def gap(self) -> None:
         self.row += 1
 

@@ -17,7 +17,7 @@ class Style:
 
     def text(self, number: float) -> str:
         number *= 100 if self.percent else 1
-        digits = ".10g" if self.decimals is None else f".{self.decimals}f"
+        digits = ".7g" if self.decimals is None else f".{self.decimals}f"
         return f"{number:z{',' if self.grouped else ''}{digits}}{'%' if self.percent else ''}"
 
 

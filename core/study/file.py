@@ -1,5 +1,7 @@
 """The study file: TOML, self-contained."""
 
+import re
+import textwrap
 import tomllib
 from pathlib import Path
 
@@ -58,15 +60,33 @@ def _check_format(table: Table, source: str) -> None:
         )
 
 
+def toml_text(table: Table) -> str:
+    """Write TOML with lists of numbers filled into lines, rather than one number to a line."""
+
+    def filled(found: re.Match[str]) -> str:
+        numbers = " ".join(found[1].split())
+        if len(numbers) < 70:
+            return f"[{numbers[:-1]}]"
+        return (
+            "[\n"
+            + textwrap.fill(
+                numbers, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+            )
+            + "\n]"
+        )
+
+    return re.sub(r"\[\n((?: +[-+.e\d]+,\n)+) *\]", filled, tomli_w.dumps(table))
+
+
 def study_text(study: Study) -> str:
     """Write the study with its lists as [[sections]], which are easier to edit by hand."""
     table = as_table(study)
-    chunks = [tomli_w.dumps({k: v for k, v in table.items() if not isinstance(v, dict | list)})]
+    chunks = [toml_text({k: v for k, v in table.items() if not isinstance(v, dict | list)})]
     for name, part in table.items():
         if isinstance(part, dict):
-            chunks.append(tomli_w.dumps({name: part}))
+            chunks.append(toml_text({name: part}))
         elif isinstance(part, list):
-            sections = (tomli_w.dumps({name: entry}) for entry in part)
+            sections = (toml_text({name: entry}) for entry in part)
             chunks += [section.replace(f"[{name}]", f"[[{name}]]", 1) for section in sections]
     return "\n".join(chunks)
 

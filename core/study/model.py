@@ -54,7 +54,15 @@ class Study(Spec):
 
     def warnings(self) -> list[str]:
         """Say what is valid but may mislead."""
-        return self.market.warnings(self.scheme.payments_per_year)
+        found = self.market.warnings(self.scheme.payments_per_year)
+        for cohort in self.cohorts:
+            fit = self.mortality[cohort.mortality].fit
+            if fit is not None and fit.ages is not None and cohort.age < fit.ages[0]:
+                found.append(
+                    f'"{cohort.name}" join at {cohort.age}, but "{cohort.mortality}" was fitted '
+                    f"from age {fit.ages[0]}. Below that its mortality is extrapolated."
+                )
+        return found
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:
@@ -73,6 +81,14 @@ class Study(Spec):
                     ("cohorts", index, "age"),
                     f"is {cohort.age}, but must be below the age of the last payment, "
                     f"{self.scheme.max_age}",
+                )
+            covered = self.mortality[cohort.mortality].covered_ages()
+            if cohort.age < covered.start or self.scheme.max_age > covered.stop:
+                raise Conflict(
+                    ("cohorts", index, "mortality"),
+                    f'"{cohort.mortality}" covers ages {covered.start} to {covered.stop - 1}, but '
+                    f'"{cohort.name}" live from {cohort.age} to a last payment at '
+                    f"{self.scheme.max_age}. Change those ages, or use a basis that covers them",
                 )
         return self
 

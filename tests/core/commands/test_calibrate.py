@@ -1,4 +1,5 @@
 import math
+import re
 import tomllib
 
 import pytest
@@ -35,7 +36,7 @@ def test_the_summary_gives_the_parameters_and_warnings(tmp_path, capsys):
     assert calibrate(source, "--sex", "female") == 0
     output = capsys.readouterr().out
     assert output.startswith("female-2000: Gompertz-Makeham")
-    assert "b₂    0.1\n" in output
+    assert re.search(r"b₂ +0.1\n", output)
     assert "Warning: The data has rates but no exposures" in output
 
 

@@ -52,7 +52,7 @@ def test_results_are_real_numbers_with_formats(book, results):
 
 def test_assumptions_have_their_titles_values_and_units(book):
     _, value, unit, *_ = row_starting(book["Assumptions"], "Death benefit")
-    assert (value.value, value.number_format, unit.value) == (0.2, "#,##0%", "of account")
+    assert (value.value, value.number_format, unit.value) == (0.2, "0%", "of account")
     assert row_starting(book["Assumptions"], "Payments")[1].value == "Weekly"
 
 

@@ -74,7 +74,7 @@ def test_a_hand_edited_study_opens(tmp_path, encoding, line_end):
         ('"Static 70%"', '"Target 12%"', ["strategies.1.name", "used twice"]),
         ('mortality = "us-male-1915"', 'mortality = "uk"', ['"uk"', "us-male-1915"]),
         ("payments_per_year = 52", "payments_per_year = 5", ["1, 2, 4, 12, 26 or 52"]),
-        ("0.9,", "90,", ["run.quantiles", "between 0% and 100%"]),
+        ("0.9]", "90]", ["run.quantiles", "between 0% and 100%"]),
     ],
 )
 def test_a_refusal_names_the_file_the_place_and_the_way_out(old, new, words):
