@@ -73,10 +73,10 @@ class StochasticGompertzMakeham(Estimable):
     @classmethod
     def estimate(cls, cells: Cells, options: Options) -> Estimate:
         columns = usable_years(cells, cells.rates > 0, 4, cls.label)
-        rows = any_along(cells.known[:, columns], 1)
+        rows = any_along(cells.rates[:, columns] > 0, 1)
         kept = cells.part(rows, columns)
         by_likelihood = options.method == "normal"
-        used = kept.known if by_likelihood else kept.rates > 0
+        used = kept.known
         fitted = _least_squares(kept)
         if by_likelihood:
             fitted = _maximise(kept, used, fitted)
@@ -142,14 +142,17 @@ def _design(cells: Cells, slope: float) -> Floats:
 
 
 def _yearly_factors(cells: Cells, slope: float) -> tuple[Floats, float]:
-    """Fit each year's factors, neither negative, to least squared relative error."""
+    """Fit each year's factors, neither negative, to least squared error.
+
+    Errors are relative to the age's mean rate. A cell's own would favour the low ones.
+    """
     from scipy.optimize import nnls
 
     design, factors, squares = _design(cells, slope), [], 0.0
-    scale = design.max(axis=0)
+    scale, means = design.max(axis=0), cells.by_age(cells.rates)
     for rates in cells.rates.T:
-        seen = rates > 0
-        found, norm = nnls(design[seen] / scale / rates[seen, None], np.ones(seen.sum()))
+        seen = ~np.isnan(rates)
+        found, norm = nnls(design[seen] / scale / means[seen, None], rates[seen] / means[seen])
         factors.append(found / scale)
         squares += norm**2
     return np.array(factors), squares
