@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.analysis.results import Results
 from core.errors import InputError
+from core.report.exhibit import Exhibit
 from core.report.tidy import write_csv
 from core.study.examples import open_example
 from core.study.file import open_study, save_study
@@ -21,6 +23,10 @@ def _write_workbook(results: Results, path: Path) -> None:
     from core.report.workbook import write_workbook  # openpyxl is slow to import.
 
     write_workbook(results, path)
+
+
+def _file_name(title: str, suffix: str) -> Path:
+    return Path(("-".join(re.findall(r"\w+", title)) or "study") + suffix)
 
 
 class Files(QObject):
@@ -40,7 +46,7 @@ class Files(QObject):
     def _proposal(self, suffix: str) -> Path:
         if self._document.path is not None:
             return self._document.path.with_suffix(suffix)
-        return Path(("-".join(re.findall(r"\w+", self._document.study.name)) or "study") + suffix)
+        return _file_name(self._document.study.name, suffix)
 
     def may_discard(self) -> bool:
         """Offer to save any changes, and say whether the study may now be dropped."""
@@ -107,12 +113,28 @@ class Files(QObject):
             self._window, question, ["Export the last run"]
         ):
             return
-        path = dialogs.choose_target(self._window, "Export", self._proposal(suffix), kind)
+        self._write(self._proposal(suffix), kind, partial(write, results))
+
+    def export_exhibits(self, title: str, exhibits: Callable[[], list[Exhibit]]) -> None:
+        def write(path: Path) -> None:
+            from core.report.workbook import write_exhibits
+
+            write_exhibits(title, exhibits(), path)
+
+        self._write(_file_name(title, ".xlsx"), "Excel workbook", write)
+
+    def _write(self, proposal: Path, kind: str, write: Callable[[Path], None]) -> None:
+        if self.exporter.busy:
+            dialogs.show_refusal(
+                self._window, "Another export is being written. Try again shortly."
+            )
+            return
+        path = dialogs.choose_target(self._window, "Export", proposal, kind)
         if path is None:
             return
 
         def export(_: Control) -> str:
-            write(results, path)
+            write(path)
             return f"Exported {path}"
 
         self.announced.emit(f"Writing {path}…")

@@ -85,6 +85,11 @@ def _style_sheet(t: Theme) -> str:
     }}
     QLineEdit[invalid="true"] {{ background: {t.error_fill}; color: {t.error}; }}
     QToolButton[role="fold"] {{ border: none; color: {t.accent}; padding: 2px 0; }}
+    QPushButton[role="switch"] {{
+        border: none; border-radius: 5px; padding: 5px 10px; color: {t.muted};
+    }}
+    QPushButton[role="switch"]:hover, QPushButton[role="switch"]:focus {{ background: {t.border}; }}
+    QPushButton[role="switch"]:checked {{ background: {t.accent}; color: {t.surface}; }}
     QTableView {{ border: none; }}
     QHeaderView {{ background: {t.surface}; }}
     QHeaderView::section {{

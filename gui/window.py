@@ -46,6 +46,7 @@ class MainWindow(QMainWindow):
 
         self.files.announced.connect(self._announce)
         self.results.run_requested.connect(self._run)
+        self.mortality.export_requested.connect(self.files.export_exhibits)
         self.runs.finished.connect(self._show_results)
         self.runs.worker.refused.connect(self._refuse)
         for signal in (
@@ -128,6 +129,7 @@ class MainWindow(QMainWindow):
         problem = self.document.problems[0]
         page = next(page for page in self._pages if problem.key[0] in page.sections)
         self.tabs.setCurrentWidget(page)
+        page.reveal_problem()
         self._refuse(f"First mend this on the {page.title} tab: {problem.title} {problem.cause}.")
         return False
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from core.arrays import Floats, Ints
 from core.data.series import runs_text
@@ -24,6 +24,7 @@ from core.spec import Number, Whole, numbers, param
 
 _MOST_IMPROVEMENT = 0.5
 _FEW_DEATHS = 10
+_AS_IT_IS = PlainSerializer(lambda scale: scale, Any)
 
 
 def _scale(value: Any, depth: int = 0) -> Any:
@@ -40,7 +41,10 @@ def _scale(value: Any, depth: int = 0) -> Any:
 
 
 class LifeTable(Estimable):
-    """q(x, t) = q(x)·(1 − improvement(x))ᵗ, with the force level within each year of age."""
+    """q(x, t) = q(x)·(1 − improvement(x))ᵗ, with the force level within each year of age.
+
+    A scale by year has a row for each year after the basis's own; the last holds from then on.
+    """
 
     label = "Life table"
     methods: ClassVar[Mapping[str, Method]] = {"as-given": Method("Rates as given", False)}
@@ -48,12 +52,12 @@ class LifeTable(Estimable):
     usual_years = 1
 
     model: Literal["life-table"] = "life-table"
-    improvement: Annotated[tuple[Any, ...] | float, PlainValidator(_scale)] = param(
+    improvement: Annotated[tuple[Any, ...] | float, PlainValidator(_scale), _AS_IT_IS] = param(
         0.0,
         title="Improvement",
         unit="% a year",
-        help="The yearly fall in q(x): one rate, or one for each age, or a row by age for each "
-        "year after the year of the basis, of which the last holds from then on.",
+        help="The yearly fall in q(x): one rate, one for each age, or a row of those for each "
+        "year.",
     )
     first_age: Whole = param(
         title="First age",

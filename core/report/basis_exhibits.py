@@ -50,8 +50,8 @@ def _rates_figure(basis: Basis) -> Figure:
     if record is not None and last < ages[-1]:
         name = f"Kannisto, from {last + 1}" if record.closed_from else "Extrapolated"
         lines.append(Line(name, np.where(ages >= last, rates, np.nan), 1, "dashed"))
-    title = "Death rates" + f" in {basis.year}" * basis.has_trend * bool(basis.year)
-    return Figure(title, "Age", "Central death rate (log scale)", ages, lines, log=True)
+    title = "Central death rates" + f" in {basis.year}" * basis.has_trend * bool(basis.year)
+    return Figure(title, "Age", "Rate (log scale)", ages, lines, log=True)
 
 
 def _survival_figure(basis: Basis) -> Figure:
@@ -148,10 +148,14 @@ def projection_exhibit(basis: Basis, interest: float, age: int = _PENSION_AGE) -
 def basis_exhibit(name: str, basis: Basis, interest: float) -> Exhibit:
     """Put all of it on one page, for the workbook."""
     parts = (fit_exhibit(basis), parameters_exhibit(basis), projection_exhibit(basis, interest))
+    main = parameter_table(basis)
     return Exhibit(
         f"Mortality basis: {name}",
         [figure for part in parts for figure in part.figures],
-        [parameter_table(basis), life_table(basis, interest)],
+        [
+            Table(main.title, main.columns[:2], [row[:2] for row in main.rows]),
+            life_table(basis, interest),
+        ],
         [f"{basis.label}. {basis.fit.source or '' if basis.fit else ''}"],
         warnings=basis.fit.warnings if basis.fit else (),
     )

@@ -52,7 +52,9 @@ class Charts:
         chart.y_axis.majorGridlines.spPr = GraphicalProperties(
             ln=LineProperties(solidFill="E3E3E3")
         )
-        chart.y_axis.number_format = "0%" if figure.percent else "General"
+        low, high = figure.extent()
+        percent = "0%" if high - low > 0.1 else "0.0%" if high - low > 0.01 else "0.00%"
+        chart.y_axis.number_format = percent if figure.percent else "General"
         if figure.log:
             chart.y_axis.scaling.logBase = 10
         result: ChartBase = chart

@@ -58,6 +58,13 @@ class Figure:
     stacked: bool = False
     """Whether each band rests on the one before, so that its height is what counts."""
 
+    def extent(self) -> tuple[float, float]:
+        """Return the least and the greatest value that the vertical axis must show."""
+        series = [line.y for line in self.lines] + [np.zeros(int(self.from_zero))]
+        values = np.concatenate(series + [edge for b in self.bands for edge in (b.low, b.high)])
+        values = values[np.isfinite(values) & ((values > 0) | (not self.log))]
+        return (float(values.min()), float(values.max())) if values.size else (1.0, 1.0)
+
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:

@@ -10,6 +10,7 @@ from openpyxl.chart._chart import ChartBase
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -29,6 +30,7 @@ _TEXT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 _NUMBER = Alignment(horizontal="right", vertical="top", wrap_text=True)
 _LINE_POINTS = 15
 _POINTS_A_CM = 28.35
+_PAGE_POINTS = (510, 740)  # A4 within its margins, with some to spare.
 _CM_A_CHARACTER = 0.19
 
 
@@ -51,7 +53,7 @@ class Sheet:
 
     def __init__(self, book: Workbook, name: str, widths: list[float], landscape: bool) -> None:
         self.sheet: Worksheet = book.create_sheet(name)
-        self.row = 1
+        self.row = self._top = 1
         self._widths = widths
         self.sheet.sheet_view.showGridLines = False
         self.sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -90,6 +92,21 @@ class Sheet:
     def headline(self, text: str, meaning: str) -> None:
         self._paragraph(text, _HEADING)
         self.note(meaning)
+
+    def _keep_together(self, rows: int) -> None:
+        """Start a new printed page unless `rows` more fit on this one."""
+        across, down = _PAGE_POINTS[
+            :: -1 if self.sheet.page_setup.orientation == "landscape" else 1
+        ]
+        page = down * max(1, sum(self._widths) * _CM_A_CHARACTER * _POINTS_A_CM / across)
+        sizes = self.sheet.row_dimensions
+        heights = (
+            sizes[row].height if row in sizes else None for row in range(self._top, self.row)
+        )
+        used = sum(height or _LINE_POINTS for height in heights)
+        if used > page or (used + rows * _LINE_POINTS > page and self.row > self._top + 4):
+            self.sheet.row_breaks.append(Break(self.row - 1))
+            self._top = self.row
 
     def gap(self) -> None:
         self.row += 1
@@ -141,6 +158,7 @@ class Sheet:
     def table(self, table: Table) -> range:
         """Write a table, and return the rows of its body."""
         self._widen(len(table.columns))
+        self._keep_together(min(len(table.rows), 15) + 6)
         self._paragraph(table.title, _HEADING)
         if table.note:
             self.note(table.note)
@@ -160,6 +178,8 @@ class Sheet:
 
     def chart(self, chart: ChartBase) -> None:
         """Place a chart as wide as the page's columns, and move on below it."""
+        rows = math.ceil(chart.height * _POINTS_A_CM / _LINE_POINTS) + 1
+        self._keep_together(rows)
         chart.width = min(sum(self._widths[:12]) * _CM_A_CHARACTER, 26)  # type: ignore[assignment]
         self.sheet.add_chart(chart, f"A{self.row}")
-        self.row += math.ceil(chart.height * _POINTS_A_CM / _LINE_POINTS) + 1
+        self.row += rows

@@ -1,16 +1,14 @@
 """The scheme designer: members and benefit rules."""
 
 from core.analysis.outset import cohort_outset
-from core.mortality import MODELS
 from core.report.design_figures import annuity_figure, survivors_figure
 from core.report.table import Style, style_for
-from core.spec import Key
 from core.study.model import Study
 from core.study.pool import Cohort, Scheme
 from gui.document import Document
 from gui.widgets.basics import Card, Headline, Notice, column, row
 from gui.widgets.chart import Chart
-from gui.widgets.form import FamilyForm, SpecForm
+from gui.widgets.form import SpecForm
 from gui.widgets.tab import Tab
 
 _COHORT = ("cohorts", 0)
@@ -19,15 +17,13 @@ _YEARS_AHEAD = 20
 
 class SchemeTab(Tab):
     title = "Scheme designer"
-    sections = ("name", "cohorts", "scheme", "mortality")
+    sections = ("name", "cohorts", "scheme")
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._name = SpecForm(document, Study, ())
         self._cohort = SpecForm(document, Cohort, _COHORT, {"mortality": self._bases})
         self._rules = SpecForm(document, Scheme, ("scheme",))
-        self._basis = FamilyForm(document, MODELS, self._basis_key())
-        self._basis_card = Card("", self._basis)
         self._caveat = Notice("warning")
         self.income, self.annuity, self.survivors = Headline(), Headline(), Headline()
         self._survivors_chart, self._annuity_chart = Chart(), Chart()
@@ -38,22 +34,16 @@ class SchemeTab(Tab):
             Card(Study.label, self._name),
             Card(Cohort.label, self._cohort),
             Card(Scheme.label, self._rules),
-            self._basis_card,
         ]
         self.arrange(cards, picture)
 
     def _bases(self) -> dict[str, str]:
         return {name: name for name in self.document.value(("mortality",))}
 
-    def _basis_key(self) -> Key:
-        return ("mortality", self.document.value((*_COHORT, "mortality")))
-
     def refresh(self) -> None:
         self._name.bind(())
         self._cohort.bind(_COHORT)
         self._rules.bind(("scheme",))
-        self._basis.bind(self._basis_key())
-        self._basis_card.heading.setText(f"Mortality basis: {self._basis_key()[1]}")
         self._caveat.say(self.picture_caveat())
         self._draw(self.document.study)
 

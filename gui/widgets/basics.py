@@ -1,9 +1,9 @@
 """Labels, cards and the two-column page that every tab uses."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -113,6 +113,39 @@ class Headline(Card):
         self.meaning.setText(meaning)
 
 
+class Switcher(QWidget):
+    """A row of buttons of which one is down."""
+
+    changed = Signal()
+
+    def __init__(self, choices: Sequence[str]) -> None:
+        super().__init__()
+        self._buttons = {choice: QPushButton(choice) for choice in choices}
+        layout = row(*self._buttons.values())
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        for each in self._buttons.values():
+            each.setProperty("role", "switch")
+            each.setCheckable(True)
+            each.setAutoExclusive(True)
+            each.clicked.connect(self.changed)
+        self._buttons[choices[0]].setChecked(True)
+
+    @property
+    def current(self) -> str:
+        return next(choice for choice, each in self._buttons.items() if each.isChecked())
+
+    def choose(self, choice: str) -> None:
+        self._buttons[choice].click()
+
+    def hide_choices(self, hidden: Collection[str]) -> None:
+        """Hide some choices. If the current one goes, the first is taken, with no signal."""
+        for choice, each in self._buttons.items():
+            each.setVisible(choice not in hidden)
+        if self.current in hidden:
+            next(iter(self._buttons.values())).setChecked(True)
+
+
 def scrolling(layout: QLayout) -> QScrollArea:
     area = QScrollArea()
     area.setFrameShape(QFrame.Shape.NoFrame)
@@ -124,8 +157,12 @@ def scrolling(layout: QLayout) -> QScrollArea:
 class Page(QSplitter):
     """Inputs on the left, a picture on the right."""
 
-    def arrange(self, inputs: Iterable[QWidget], picture: QLayout) -> None:
+    def arrange(
+        self, inputs: Iterable[QWidget], picture: QLayout, stretched: QWidget | None = None
+    ) -> None:
         left = column(*inputs, None)
+        if stretched is not None:
+            left.setStretchFactor(stretched, 1000)
         left.setContentsMargins(GAP, GAP, GAP // 2, GAP)
         picture.setContentsMargins(0, GAP, GAP, GAP)
         self.inputs = scrolling(left)

@@ -59,6 +59,7 @@ class Editor:
 class _TypedEditor(Editor):
     def _use(self, line: QLineEdit) -> None:
         self._line = line
+        line.setMaxLength(2**24)  # A long table must never be cut short.
         default = None if self._parameter.required else self._parameter.default
         line.setPlaceholderText(self._shown.blank or self._format(default))
         line.textEdited.connect(lambda text: self._changed(self._parse(text)))
@@ -94,15 +95,20 @@ class TextEditor(_TypedEditor):
 
 
 class ListEditor(TextEditor):
-    """Numbers with spaces or semicolons between them, or commas where those mark no decimals."""
+    """Numbers with spaces between them, or commas where those mark no decimals. | parts rows."""
 
     def _parse(self, text: str) -> Any:
+        if "|" in text:
+            return [self._parse(part) for part in text.split("|")]
         separators = r"[\s;]+|,\s" if QLocale().decimalPoint() == "," else r"[\s;,]+"
         words = filter(None, re.split(separators, text))
         return [parse_number(word, self._shown) for word in words] or None
 
     def _format(self, value: Any) -> str:
-        return "  ".join(number_text(number, self._shown) for number in value or ())
+        if not isinstance(value, list | tuple):
+            return number_text(value, self._shown)
+        gap = "  |  " if any(isinstance(part, list) for part in value) else "  "
+        return gap.join(map(self._format, value))
 
 
 class _Stepper(QAbstractSpinBox):

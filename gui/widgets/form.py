@@ -10,11 +10,14 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from core.spec import Family, Key, Parameter, Spec, parameters
 from core.study.checking import dotted
+from core.study.editing import Table, put, value_at
 from gui.document import Document
 from gui.widgets.basics import Notice, Text, column, holder, tooltip
 from gui.widgets.editors import Choice, ChoiceEditor, Editor, editor_for
 
 Choices = Mapping[str, Callable[[], Mapping[Any, str]]]
+OnEdit = Callable[[Table, str], None]
+"""Makes further changes to a part's table after the field of this name was edited."""
 
 
 class FieldGrid(QGridLayout):
@@ -24,6 +27,7 @@ class FieldGrid(QGridLayout):
         super().__init__()
         self.setContentsMargins(0, 0, 0, 0)
         self.setVerticalSpacing(4)
+        self._labels: dict[QWidget, list[Text]] = {}
         for index, stretch in enumerate((40, 31, 22)):
             self.setColumnStretch(index, stretch)
 
@@ -37,8 +41,15 @@ class FieldGrid(QGridLayout):
             widget.setToolTip(tooltip(hint))
         self.addWidget(label, line, 0)
         self.addWidget(editor, line, 1, 1, 1 if unit else 2)
+        self._labels[editor] = [label]
         if unit:
-            self.addWidget(Text(unit, "muted"), line, 2)
+            self._labels[editor].append(Text(unit, "muted"))
+            self.addWidget(self._labels[editor][1], line, 2)
+
+    def show_row(self, editor: QWidget, shown: bool) -> None:
+        editor.setVisible(shown)
+        for label in self._labels[editor]:
+            label.setVisible(shown)
 
     def add_across(self, widget: QWidget) -> None:
         self.addWidget(widget, self.rowCount(), 0, 1, 3)
@@ -72,10 +83,15 @@ class SpecForm(QWidget):
     """Edits the part of the study at a key, marking each refused value where it stands."""
 
     def __init__(
-        self, document: Document, spec: type[Spec], key: Key, choices: Choices | None = None
+        self,
+        document: Document,
+        spec: type[Spec],
+        key: Key,
+        choices: Choices | None = None,
+        on_edit: OnEdit | None = None,
     ) -> None:
         super().__init__()
-        self._document, self._key = document, key
+        self._document, self._key, self._on_edit = document, key, on_edit
         self._fields: list[_Field] = []
         common, advanced = FieldGrid(), FieldGrid()
         for parameter in parameters(spec):
@@ -114,18 +130,32 @@ class SpecForm(QWidget):
                 self._fold.setChecked(True)
 
     def _edit(self, name: str, value: Any) -> None:
-        self._document.set((*self._key, name), value)
+        def change(draft: Table) -> None:
+            put(draft, (*self._key, name), value)
+            if self._on_edit is not None:
+                self._on_edit(value_at(draft, self._key), name)
+
+        self._document.edit(change)
 
 
 class FamilyForm(QWidget):
     """A choice among a family's members, above the form of the chosen one."""
 
-    def __init__(self, document: Document, family: Family, key: Key) -> None:
+    def __init__(
+        self,
+        document: Document,
+        family: Family,
+        key: Key,
+        fixed: bool = False,
+        on_edit: OnEdit | None = None,
+    ) -> None:
         super().__init__()
+        self._on_edit = on_edit
         self._document, self._family, self._key = document, family, key
         self._forms: dict[str, SpecForm] = {}
         self._choice = Choice()
         self._choice.currentIndexChanged.connect(self._convert)
+        self._choice.setEnabled(not fixed)
         grid = FieldGrid()
         grid.add(family.title, self._choice)
         self._body = column(grid)
@@ -139,7 +169,7 @@ class FamilyForm(QWidget):
         self._choice.setObjectName(dotted((*key, self._family.tag)))
         self._choice.offer({name: member.label for name, member in members.items()}, tag)
         if tag not in self._forms:
-            self._forms[tag] = SpecForm(self._document, members[tag], key)
+            self._forms[tag] = SpecForm(self._document, members[tag], key, on_edit=self._on_edit)
             self._body.addWidget(self._forms[tag])
         for name, form in self._forms.items():
             form.setVisible(name == tag)

@@ -32,6 +32,9 @@ class Tab(Page):
     def refresh(self) -> None:
         """Bring the inputs and the picture up to date with the document."""
 
+    def reveal_problem(self) -> None:
+        """Bring an invalid input into sight, if it can be hidden."""
+
     def picture_caveat(self) -> str:
         if not self.document.problems:
             return ""

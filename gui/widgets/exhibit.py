@@ -1,0 +1,79 @@
+"""Showing an Exhibit on screen."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
+
+from core.report.exhibit import Exhibit
+from core.report.figure import Figure, HeatMap
+from gui.widgets.basics import GAP, Headline, Notice, column, holder, row
+from gui.widgets.chart import Chart
+from gui.widgets.heat_map import HeatChart
+from gui.widgets.table import TableCard
+
+W = TypeVar("W", bound=QWidget)
+
+_LEAST_CHART_HEIGHT = 260
+
+
+def _stock(pool: list[W], count: int, make: Callable[[], W], layout: QLayout) -> list[W]:
+    """Show `count` widgets of a pool. They are reused, since a plot is slow to make."""
+    while len(pool) < count:
+        pool.append(make())
+        layout.addWidget(pool[-1])
+    for index, widget in enumerate(pool):
+        widget.setVisible(index < count)
+    return pool[:count]
+
+
+class ExhibitView(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__()
+        self.exhibit = Exhibit("")
+        self._warnings, self._notes = Notice("warning"), Notice("muted")
+        self.headlines: list[Headline] = []
+        self.charts: list[Chart] = []
+        self.maps: list[HeatChart] = []
+        self.tables: list[TableCard] = []
+        self._top, self._grid, self._bottom = row(), QGridLayout(), column()
+        self._grid.setSpacing(GAP)
+        self._body = column(self._warnings, self._top, self._notes, self._grid, self._bottom, None)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setWidgetResizable(True)
+        self.setWidget(holder(self._body))
+
+    def present(self, exhibit: Exhibit) -> None:
+        self.exhibit = exhibit
+        self._warnings.say(*exhibit.warnings)
+        self._notes.say(*exhibit.notes)
+        cards = _stock(self.headlines, len(exhibit.headlines), Headline, self._top)
+        for card, headline in zip(cards, exhibit.headlines, strict=True):
+            card.state(*headline)
+        figures = [each for each in exhibit.figures if isinstance(each, Figure)]
+        maps = [each for each in exhibit.figures if isinstance(each, HeatMap)]
+        charts = _stock(self.charts, len(figures), Chart, self._grid)
+        heat_charts = _stock(self.maps, len(maps), HeatChart, self._grid)
+        for chart, figure in zip(charts, figures, strict=True):
+            chart.draw(figure)
+        for heat_chart, heat_map in zip(heat_charts, maps, strict=True):
+            heat_chart.draw(heat_map)
+        self._arrange([*heat_charts, *charts])
+        tables = _stock(self.tables, len(exhibit.tables), TableCard, self._bottom)
+        for table_card, table in zip(tables, exhibit.tables, strict=True):
+            table_card.fill(table)
+            table_card.fit_rows()
+
+    def _arrange(self, plots: list[QWidget]) -> None:
+        """Two to a row; an odd one out takes the whole width."""
+        for index, plot in enumerate(plots):
+            alone = index == len(plots) - 1 and index % 2 == 0
+            plot.setMinimumHeight(_LEAST_CHART_HEIGHT)
+            self._grid.removeWidget(plot)
+            self._grid.addWidget(plot, index // 2, index % 2, 1, 2 if alone else 1)
+        for line in range(self._grid.rowCount()):
+            self._grid.setRowStretch(line, int(2 * line < len(plots)))
+        for side in (0, 1):
+            self._grid.setColumnStretch(side, 1)
+        self._body.setStretchFactor(self._grid, int(bool(plots)))
+        self._body.setStretch(self._body.count() - 1, int(not plots))

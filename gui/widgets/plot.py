@@ -1,0 +1,108 @@
+"""What every chart has: a title, a legend, axes, and a read-out under the pointer."""
+
+import html
+import math
+from abc import abstractmethod
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLabel, QSizePolicy
+
+from gui.theme import current_theme
+from gui.widgets.basics import Card
+
+
+def swatch_text(glyph: str, colour: QColor, name: str) -> str:
+    """Make a legend entry that a line break cannot split."""
+    text = html.escape(name if len(name) <= 70 else f"{name[:69]}…").replace(" ", "&nbsp;")
+    code = colour.name(QColor.NameFormat.HexArgb)
+    return f'<span style="color:{code}">{glyph}</span>&nbsp;{text}'
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Ticks in plain numbers: no SI prefixes, and no powers of ten on a log scale."""
+
+    percent = False
+    logarithmic = False
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if not self.logarithmic or high - low < 0.7:
+            return super().tickValues(low, high, size)[:2]
+        digits = (1, 2, 5) if (high - low) * 60 < size else (1,)
+        every = max(1, math.ceil((high - low) * 20 / max(size, 1)))
+        powers = range(math.floor(low), math.ceil(high) + 1, every)
+        return [(1.0, [power + math.log10(digit) for power in powers for digit in digits])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        numbers = [float(f"{10**value:.3g}") for value in values] if self.logarithmic else values
+        if self.percent:
+            return [f"{round(100 * number, 10):z,.8g}%" for number in numbers]
+        grouping = "," if self.orientation == "left" else ""  # Years take no thousands mark.
+        return [f"{round(number, 12):z{grouping}.10g}" for number in numbers]
+
+
+class Plot(Card):
+    def __init__(self) -> None:
+        self.axes = {side: _Axis(side) for side in ("left", "bottom")}
+        self.plot = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
+        self._legend = QLabel()
+        self._legend.setTextFormat(Qt.TextFormat.RichText)
+        self._legend.setWordWrap(True)
+        self._legend.setMinimumWidth(1)
+        super().__init__("", self._legend, self.plot)
+        self.body.setStretchFactor(self.plot, 1)
+        self.body.setSpacing(2)
+        self.plot.setMinimumHeight(70)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.plot.setMouseEnabled(False, False)
+        self.plot.hideButtons()
+        self.plot.setBackground(current_theme().surface)
+        self.plot.getPlotItem().layout.setContentsMargins(0, 6, 12, 0)
+        self.axes["left"].setWidth(self.fontMetrics().horizontalAdvance("0") * 10)
+        for axis in self.axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(hideOverlappingLabels=False, maxTickLevel=1)
+        self._drawn = False
+        self._readout = QLabel(self.plot)
+        self._readout.setTextFormat(Qt.TextFormat.RichText)
+        self._readout.setProperty("role", "readout")
+        self._readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._readout.hide()
+        self.plot.scene().sigMouseMoved.connect(self._read_out)
+
+    def begin(self, title: str, x_title: str, y_title: str) -> None:
+        """Clear the plot for a new drawing."""
+        theme, self._drawn = current_theme(), True
+        self.heading.setText(title)
+        self.setAccessibleName(title)
+        self._readout.hide()
+        self.plot.clear()
+        self.plot.setBackground(theme.surface)
+        for side, text in (("left", y_title), ("bottom", x_title)):
+            self.axes[side].setPen(theme.muted)
+            self.axes[side].setTextPen(theme.muted)
+            self.axes[side].setLabel(html.escape(text) or None, color=theme.muted)
+
+    def show_legend(self, keys: list[str]) -> None:
+        self._legend.setText(" &nbsp;&nbsp; ".join(keys))
+        self._legend.setVisible(len(keys) > 1)
+
+    @abstractmethod
+    def values_at(self, x: float, y: float = 0) -> str:
+        """Describe what is drawn nearest to a point, as rich text."""
+
+    def _read_out(self, position: QPointF) -> None:
+        view = self.plot.getViewBox()
+        inside = self._drawn and view.sceneBoundingRect().contains(position)
+        self._readout.setVisible(inside)
+        if inside:
+            point = view.mapSceneToView(position)
+            self._readout.setText(self.values_at(point.x(), point.y()))
+            self._readout.adjustSize()
+            x, width = round(position.x()), self._readout.width()
+            self._readout.move(x + 16 if x < self.plot.width() / 2 else max(x - width - 16, 0), 4)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._readout.hide()

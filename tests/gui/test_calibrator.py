@@ -1,0 +1,92 @@
+import openpyxl
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from core.mortality.fitting import estimable_models
+from tests.gui.user import LEFT
+
+VIEWS = ["Data", "Residuals", "Parameters", "Projection", "Models", "Back-test", "Fit"]
+
+
+@pytest.fixture
+def tab(user):
+    user.go_to("Mortality calibrator")
+    user.click("Try the sample")
+    user.wait()
+    return user.window.mortality
+
+
+def test_every_model_fits_the_sample_and_shows_every_view(user, tab):
+    for model in estimable_models().values():
+        user.choose("Model", model.label)
+        for view in VIEWS:
+            user.click(view)
+            user.wait()
+            exhibit = tab.view.exhibit
+            assert (exhibit.title, type(tab.subject.basis)) == (view, model)
+            assert exhibit.figures or exhibit.tables or "needs more before" in exhibit.notes[0]
+
+
+def test_the_fit_follows_the_ranges_and_a_year_is_left_out_with_a_click(user, tab):
+    user.choose("Model", "Lee-Carter")
+    user.type("First year", "1990")
+    user.type("Last age", "89")
+    user.click("Choose years to leave out")
+    years = user.field("Years to leave out")
+    box = years.visualItemRect(years.item(2))
+    QTest.mouseClick(years.viewport(), LEFT, pos=QPoint(box.left() + 8, box.center().y()))
+    user.choose("Jump-off", "Observed")
+    user.wait()
+    record = tab.subject.basis.fit
+    assert (record.years, record.ages, record.years_left_out) == ((1990, 2019), (50, 89), "1992")
+    assert (record.jump_off, record.closed_from) == ("observed", 90)
+    assert tab.view.exhibit.figures[0].lines[-1].name == "Kannisto, from 90"
+
+
+def test_leaving_out_the_pandemic_is_offered_when_the_range_holds_it(user, real_data):
+    user.drop(*real_data.glob("hmd/USA.*"))
+    user.wait()
+    user.choose("Model", "CBD")
+    user.click("Leave out 2020-22 (COVID-19)")
+    user.wait()
+    assert user.window.mortality.subject.basis.fit.years_left_out == "2020-2022"
+
+
+def test_a_fit_exports_with_its_charts(user, tab, tmp_path):
+    user.choose("Model", "Lee-Carter")
+    user.wait()
+    user.will_pick(tmp_path / "fit.xlsx")
+    user.click("Export…")
+    user.wait()
+    book = openpyxl.load_workbook(tmp_path / "fit.xlsx")
+    assert book.sheetnames[:5] == ["Mortality basis", "Data", "Residuals", "Models", "Back-test"]
+    assert len(book["Mortality basis"]._charts) == 7
+
+
+def test_a_library_basis_goes_into_the_study_and_its_report(user, tmp_path):
+    user.go_to("Mortality calibrator")
+    user.click("Library")
+    user.type("Search the library", "uk female cbd")
+    user.wait()
+    user.click("Use in scheme")
+    basis = user.study.mortality[user.study.cohorts[0].mortality]
+    assert (basis.model, basis.fit.sex) == ("cbd", "female")
+
+    user.click("In this study")
+    user.select("Bases in the study", 0)
+    user.click("Delete")
+    user.type("Actual / expected mortality", "90")
+    assert [(each.experience, each.fit.edited) for each in user.study.mortality.values()] == [
+        (0.9, None)
+    ]
+    user.type("Mean age", "74")
+    assert next(iter(user.study.mortality.values())).fit.edited
+
+    user.go_to("Results")
+    user.type("Simulated paths", "500")
+    user.run()
+    user.will_pick(tmp_path / "report.xlsx")
+    user.click("Export")
+    user.wait()
+    assert len(openpyxl.load_workbook(tmp_path / "report.xlsx")["Mortality"]._charts) >= 4
