@@ -1,53 +1,62 @@
-"""What a file's title, or failing that its name, says that it holds."""
+"""What a table's title, or failing that its sheet's or file's name, says that it holds."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
-from core.data.grid import Grid, Row
-from core.data.vocabulary import words
+from core.data.grids.grid import Grid, Row, Unsuitable
+from core.data.spans import Span, as_year
+from core.data.vocabulary import QUANTITY_WORDS, SEX_WORDS, words
 
-SINGLE_YEARS = "Use a file by single years of age and time, which HMD calls 1x1."
+_YEARLY = "Use deaths and exposures by age and calendar year."
+_MORTALITY = "Use deaths and exposures, death rates or a life table."
+WEEKLY = f"weekly data, which cannot be fitted. {_YEARLY}"
+FERTILITY = f"fertility data, not mortality. {_MORTALITY}"
+EXPECTANCY = f"life expectancy, which cannot be fitted. {_MORTALITY}"
+IMPROVEMENT = f"an improvement scale, which gives changes in mortality, not its level. {_MORTALITY}"
 
-_UNREAD = (
-    (r"\bweekly\b|\bSTMF\b", "weekly data", SINGLE_YEARS),
-    (r"fertility|\bbirths\b|\bASFR\b", "fertility data", "Use deaths and exposures."),
-    (r"life expectanc", "life expectancy", "Use deaths and exposures, or death rates."),
-    (r"\blexis\b", "Lexis triangles", SINGLE_YEARS),
-    (r"population size", "population counts", "Use the file of exposures to risk."),
-    (r"\b(?!1x1\b)\d{1,2}x\d{1,2}\b", "grouped ages or years", SINGLE_YEARS),
-    (
-        r"\bper (1[ ,.]*00|cent|thousand|mille)|\bin (thousands|millions)",
-        "scaled figures",
-        "Use plain counts, or rates per person.",
-    ),
-    (r"probabilit|\bq\(?x\b", "probabilities of death", "Use central death rates, mx."),
-    (r"initial expos", "initial exposures", "Use central exposures: the years lived."),
+_NEVER_READ = (
+    (r"\bweekly\b|\bstmf", WEEKLY),
+    (r"fertility|^births\b|\bbirths (?:\(|by)|\basfr|\bhfd\b", FERTILITY),
+    (r"initial expos", "initial exposures. Use central exposures: the years lived."),
+)
+_SCALED = (
+    r"\bper (1[ ,.]*00|cent|thousand|mille)|\bin (thousands|millions)|\(thousands\)",
+    "scaled figures. Use plain counts, or rates per person.",
+)
+_NOT_FIGURES = (
+    (r"life expectanc|expectation of life", EXPECTANCY),
+    (r"improvement|projection scale|\bscale (mp|aa|bb|g2)\b", IMPROVEMENT),
 )
 _HMD_TITLE = re.compile(
     r"(?P<population>.{0,200}?)[,;\s]*"
-    r"(?P<subject>(?:death rates|deaths|exposures? to risk|life ?tables)\s*"
-    r"\((?:period|cohort)\b.*)",
+    r"(?P<subject>(?:death rates|deaths|exposures?[ -]to[ -]risk|life ?tables?|population size)"
+    r"[,\s]*\((?:period|cohort|lexis|abridged|\d+x\d|\d-year).*)",
     re.IGNORECASE,
 )
-_EDITION = re.compile(r"last modified:?\s*(.{0,20}?\d{4}(?:-\d\d-\d\d)?)", re.IGNORECASE)
+_EDITION = re.compile(
+    r"last m ?o ?d ?i ?f ?i ?e ?d:?\s*(.{0,20}?\d{4}(?:-\d\d-\d\d)?)", re.IGNORECASE
+)
+_ONS_TITLE = re.compile(r"national life tables?, ([^\d,]+?)\s*(?:,|$|back to)", re.IGNORECASE)
+_YEARS = r"\b(\d{4}(?: ?(?:[-–]|to) ?\d{2,4})?)\b"
+_TITLE_YEAR = re.compile(rf"(?:\byears?|\bperiod|life tables?\b[^\d(]{{0,60}}[,:])[ :]*{_YEARS}")
 _HMD_CODE = re.compile(r"(?:^|_)([A-Z]{3}(?:[A-Z]{1,4}|_[A-Z]{2,3})?)\.(?=.*\.)")
 _QUANTITIES = {
-    "deaths": r"\bc?deaths?\b(?! rate| prob)",
-    "exposure": r"\bc?exposures?\b",
-    "rate": r"\bc?mx\b|\bdeath ?rates?\b|\bcentral (mortality )?rates?\b|^rates?$",
-    # Actuaries say "mortality rate" for the probability q as well as for the central rate m.
-    "": r"\bqx\b|\bprobabilit|(?<!central )\bmortality rates?\b",
+    "deaths": r"(?<!of )\bc?deaths?\b(?! rate| prob)|\bnumbers? of deaths\b",
+    "exposure": r"\bc?exposures?\b|\bexposed to risk\b",
+    "rate": r"\b[cn]?mx\b|\bdeath ?rates?\b|\bcentral (mortality )?rates?\b|^rates?$",
+    "probability": r"\bn?q ?x\b|\bprobabilit|\bdeath ?probs",
+    "population": r"\bpopulation size\b|\bpopulation on\b|\bjanuary population",
 }
 _SEXES = {
-    "female": r"\b(females?|women|flt(per|coh))\b",
-    "male": r"\b(males?|men|mlt(per|coh))\b",
-    "total": r"\b(both sexes|x total|total$|blt(per|coh))\b",
+    "female": r"\b(females?|women|flt(per|coh)|f (hist|alt))\b",
+    "male": r"\b(males?|men|mlt(per|coh)|m (hist|alt))\b",
+    "total": r"\b(both sexes|unisex|x total|total$|blt(per|coh))\b",
 }
 _KINDS = {
-    "period": r"\bperiod\b|ltper\b",
-    "cohort": r"\bcohorts?\b|ltcoh\b|\bc ?(mx|exposures|deaths)\b",
+    "period": r"\bperiod\b|ltper\b|\bper life tables\b|\blexis\b|\bpopulation size\b",
+    "cohort": r"\bcohorts?\b|ltcoh\b|\bc ?(mx|exposures|deaths)\b|\bcoh life|\byear of birth\b",
 }
 
 
@@ -60,35 +69,87 @@ class Description:
     sex: str = ""
     kind: str = ""
     edition: str = ""
+    year: Span | None = None
+    grouped_ages: bool = False
+    formal: bool = False
+    """Whether the text follows a publisher's pattern, rather than being free prose."""
+
+    def over(self, other: "Description") -> "Description":
+        """Fill what this leaves unsaid from another."""
+        return Description(
+            **{f.name: getattr(self, f.name) or getattr(other, f.name) for f in fields(self)}
+        )
 
 
-def describe_title(grid: Grid, rows: list[Row]) -> Description:
-    """Read the lines above a table, refusing those that announce data of another kind."""
-    texts = [grid.text(row)[:1000] for row in rows]
-    for row, text in zip(rows, texts, strict=True):
-        for pattern, content, way_out in _UNREAD:
-            if re.search(pattern, text, re.IGNORECASE):
-                raise grid.refusal(
-                    row.line, f"the title announces {content}, which cannot be fitted. {way_out}"
-                )
+def refuse_other_data(grid: Grid, rows: list[Row], *, named: bool, life_table: bool) -> None:
+    """Refuse a title that announces other data. Columns that are `named` speak for themselves."""
+    signs = [*_NEVER_READ, *([] if named else _NOT_FIGURES), *([] if life_table else [_SCALED])]
+    for row in rows:
+        for pattern, content in signs:
+            if re.search(pattern, grid.text(row)[:1000], re.IGNORECASE):
+                raise Unsuitable(f"{grid.place(row.line)}: the title announces {content}")
+
+
+def refuse_other_name(grid: Grid) -> None:
+    """Refuse a table of which nothing is known but a name that announces other data."""
+    name = " ".join(words(grid.sheet or grid.path.stem))
+    for pattern, content in (*_NEVER_READ, *_NOT_FIGURES, (r"\bbirths\b", FERTILITY)):
+        if re.search(pattern, name):
+            raise Unsuitable(f"{grid.name}: the name announces {content}")
+
+
+def describe_title(texts: list[str]) -> Description:
+    texts = [text[:1000] for text in texts]
     whole = " ".join(texts)
     edition = found[1] if (found := _EDITION.search(whole)) else ""
     for text in texts:
         if title := _HMD_TITLE.match(text):
-            return _described(title["subject"], title["population"].strip('#" '), edition)
-    return _described(whole, "", edition)
+            population = re.sub(r",+", ",", title["population"]).strip('#" ')
+            subject = _described(_EDITION.split(title["subject"])[0])
+            return replace(subject, population=population, edition=edition, formal=True)
+    years = {as_year(year) for text in texts for year in _TITLE_YEAR.findall(text.lower())}
+    places = [found[1] for text in texts if (found := _ONS_TITLE.match(text))]
+    return replace(
+        _described(whole),
+        population=places[0] if places else "",
+        edition=edition,
+        year=years.pop() if len(years) == 1 else None,
+    )
+
+
+def describe_sheet(name: str) -> Description:
+    years = re.findall(_YEARS, name.replace("_", " "))
+    others = set(words(name)) - {"year", "to", *SEX_WORDS, *QUANTITY_WORDS}
+    year = as_year(years[0]) if len(years) == 1 and not others else None
+    return replace(_described_name(name), year=year)
 
 
 def describe_name(path: Path) -> Description:
     code = _HMD_CODE.search(path.name)
-    return _described(path.stem, code[1] if code else "", "")
+    # HMD's archives have a folder for each country, with the same names in each.
+    in_folder = path.parent.parent.name if path.parent.name == "STATS" else ""
+    population = code[1] if code else in_folder if in_folder.isupper() else ""
+    return replace(_described_name(path.stem), population=population)
 
 
-def _described(text: str, population: str, edition: str) -> Description:
+def _described_name(name: str) -> Description:
+    found, parts = _described(name), words(name)
+    if "population" in parts and not {"total", "civilian", "general"} & {*parts}:
+        mentioned = any(re.search(pattern, " ".join(parts)) for pattern in _QUANTITIES.values())
+        if not mentioned and not {"mortality", "table", "rate", "rates"} & {*parts}:
+            return replace(found, quantity="population")
+    return found
+
+
+def _described(text: str) -> Description:
     plain = " ".join(words(text))
 
     def only(patterns: Mapping[str, str]) -> str:
         found = [meaning for meaning, pattern in patterns.items() if re.search(pattern, plain)]
         return found[0] if len(found) == 1 else ""
 
-    return Description(population, only(_QUANTITIES), only(_SEXES), only(_KINDS), edition)
+    quantity = only(_QUANTITIES)
+    if quantity in ("deaths", "exposure") and re.search(r"\brates?\b", plain):
+        quantity = ""  # As in "mortality rates from registered deaths".
+    grouped = re.search(r"(?<!\d)5x\d|abridged", text.lower()) is not None
+    return Description("", quantity, only(_SEXES), only(_KINDS), grouped_ages=grouped)

@@ -1,13 +1,14 @@
-"""Settling what a table's figures are, from its title, the user's hints and its name."""
+"""Settling what a block's figures are, from its title, its headings, hints and its name."""
 
 from collections.abc import Mapping
 
-from core.data.cells import BadCell, parse_year, quoted
-from core.data.description import describe_name
-from core.data.grid import Grid, Row
+from core.data.description import describe_name, describe_sheet, refuse_other_name
+from core.data.grids.grid import quoted
 from core.data.hints import Ambiguous, Hints
-from core.data.layout import Layout, ValueColumn
+from core.data.layout import Block
+from core.data.roles import FIGURES, Role
 from core.data.series import QUANTITIES, UNSPECIFIED
+from core.data.spans import NO_YEAR, Span
 from core.data.vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS, squeezed
 from core.errors import InputError
 
@@ -28,86 +29,110 @@ def meaning(field: str, text: str, place: str) -> str:
 
 
 class Labeller:
-    """Labels each column of figures, and keeps a note of all that the file does not state."""
+    """Labels each column of figures, and keeps a note of all that the file does not state.
 
-    def __init__(self, grid: Grid, layout: Layout, hints: Hints) -> None:
-        self._grid = grid
-        self._layout = layout
-        self._hints = hints
-        self._name = describe_name(grid.path)
-        self._place = grid.place(layout.line)
+    Hints for a table that is not `alone` in its file are meant for those whose names are silent.
+    """
+
+    def __init__(self, block: Block, hints: Hints, *, alone: bool) -> None:
+        self._block, self._hints, self._alone = block, hints, alone
+        self._columns = block.columns
+        self._grid = grid = block.columns.grid
+        self._sheet, self._name = describe_sheet(grid.sheet), describe_name(grid.path)
+        self._place = grid.place(block.columns.header.line)
         self.notes: list[str] = []
         self.kind_is_assumed = False
 
-    def population(self) -> tuple[str, list[Row]]:
-        """Return the population to read, and its rows."""
-        wanted, rows = self._hints.population, self._layout.rows
-        at = self._layout.keys.get("population")
-        if at is None:
-            titled = self._layout.title.population
-            if wanted and titled and wanted.casefold() != titled.casefold():
-                self._overruled("population", wanted, titled)
-            return titled or wanted or self._name.population or UNSPECIFIED, rows
-        found: dict[str, list[Row]] = {}
-        for row in rows:
-            found.setdefault(row.cells[at].casefold(), []).append(row)
-        names = {key: group[0].cells[at] or UNSPECIFIED for key, group in found.items()}
-        for key, name in names.items():
-            if name.casefold() == wanted.strip().casefold() if wanted else len(names) == 1:
-                return name, found[key]
-        for first, *_ in found.values():  # A row of units or totals is not another population.
-            try:
-                parse_year(first.cells[self._layout.year_column])
-            except BadCell as error:
-                raise self._grid.refusal(first.line, str(error)) from None
-        cause = f"no population {quoted(wanted)}" if wanted else f"{len(names)} populations"
-        question = f"The file holds {cause}. Which population do you want?"
-        raise Ambiguous(self._place, question, "population", names.values())
+    @property
+    def code(self) -> str:
+        return self._name.population
 
-    def labels(self, row: Row, column: ValueColumn) -> tuple[str, str, str]:
-        """Return the sex, kind and quantity of one figure."""
-        sex = self._settled("sex", row, column.sex, self._hints.sex)
-        by_birth = "cohort" in self._layout.keys
-        headed = "cohort" if by_birth else "period" if self._hints.columns else ""
-        if not by_birth and "cohort" in (self._layout.title.kind, self._name.kind):
-            headed = ""  # HMD heads years of birth "Year" too.
-        kind = self._settled("kind", row, headed, None)
-        if not kind:
+    @property
+    def grouped_ages(self) -> bool:
+        return self._block.title.grouped_ages or self._name.grouped_ages
+
+    def population(self) -> str:
+        return self._block.title.population or self.code or UNSPECIFIED
+
+    def year(self) -> Span:
+        """Date a table that has no years of its own, if anything does."""
+        for origin, year in (("title", self._block.title.year), ("sheet's name", self._sheet.year)):
+            if year:
+                self._note(f"The year was taken from the {origin}.")
+                return year
+        return NO_YEAR
+
+    def sex(self, role: Role, stated: str = "") -> str:
+        """`stated` is what a column of sexes says of the rows in question."""
+        if stated and not role.sex:
+            return self._corrected("sex") or stated
+        return self._settled("sex", role.sex) or UNSPECIFIED
+
+    def quantity(self, role: Role, stated: str = "") -> str:
+        if stated and not role.quantity:
+            return self._corrected("quantity") or stated
+        if not role.quantity and not self._block.title.quantity and not self._hints.quantity:
+            refuse_other_name(self._grid)
+        if quantity := self._settled("quantity", role.quantity):
+            return quantity
+        question = "The file does not say just what its figures are. Which does it hold?"
+        raise Ambiguous(self._place, question, "quantity", QUANTITIES)
+
+    def kind(self, stated: str, *, dated: bool) -> str:
+        if not stated and self._columns.at("cohort"):
+            stated = "period" if self._columns.at("year") else "cohort"
+        if stated:
+            return self._corrected("kind") or stated
+        # HMD heads years of birth "Year" too, so that heading settles nothing.
+        if kind := self._settled("kind", ""):
+            return kind
+        if dated:
             self.kind_is_assumed = True
             self._note("Nothing marks the years as years of birth: read as calendar years.")
-        quantity = self._settled("quantity", row, column.quantity, self._hints.quantity)
-        if not quantity:
-            question = "The file does not say what its figures are. Which does it hold?"
-            raise Ambiguous(self._place, question, "quantity", QUANTITIES)
-        return sex or UNSPECIFIED, kind or "period", quantity
+        return "period"
 
-    def _settled(self, field: str, row: Row, headed: str, hint: str | None) -> str:
-        hinted = meaning(field, hint, str(self._grid.path)) if hint else ""
-        if field in self._layout.keys and (not headed or field == "kind"):
-            return meaning(field, row.cells[self._layout.keys[field]], self._grid.place(row.line))
-        titled: str = getattr(self._layout.title, field)
-        if headed and titled and not self._header_agrees(field, headed, titled):
-            raise InputError(
-                f"{self._place}: the title says {titled}, but the columns say {headed}. "
-                "Correct the one that is wrong."
-            )
-        if stated := headed or titled:
-            if hinted and not headed and hinted != stated:
-                self._overruled(field, hinted, stated)
-            return stated
-        named: str = getattr(self._name, field)
-        if named and not hinted:
-            self._note(f"The {field}, {named}, was taken from the file's name.")
-        return hinted or named
+    def _hinted(self, field: str) -> str:
+        hint = getattr(self._hints, field)
+        return meaning(field, hint, self._grid.name) if hint else ""
 
-    def _header_agrees(self, field: str, headed: str, titled: str) -> bool:
-        if field == "kind" or headed == titled:
-            return headed == titled
-        # A title may mention just one of several columns.
-        return len({getattr(column, field) for column in self._layout.values}) > 1
+    def _corrected(self, field: str) -> str:
+        return self._hinted(field) if self._hints.overrule else ""
 
-    def _overruled(self, field: str, hinted: str, stated: str) -> None:
-        self._note(f"The title gives the {field} as {stated}, so {quoted(hinted)} was not used.")
+    def _settled(self, field: str, headed: str) -> str:
+        titled: str = getattr(self._block.title, field)
+        if headed:
+            return self._headed(field, headed, titled)
+        hinted = self._hinted(field)
+        if titled and not self._corrected(field):
+            if hinted and hinted != titled and self._alone:
+                self._note(f"The title gives the {field} as {titled}, so {hinted!r} was not used.")
+            return titled
+        if hinted and (self._alone or self._hints.overrule):
+            return hinted
+        for origin, description in (("sheet", self._sheet), ("file", self._name)):
+            if named := str(getattr(description, field)):
+                self._note(f"The {field}, {named}, was taken from the {origin}'s name.")
+                return named
+        return hinted
+
+    def _headed(self, field: str, headed: str, titled: str) -> str:
+        roles = self._columns.roles
+        if len({getattr(role, field) for role in roles if role.key == FIGURES}) > 1:
+            return headed  # A title may mention just one of several columns.
+        hinted = self._hinted(field)
+        if self._corrected(field) or self._columns.given or titled in ("", headed):
+            if hinted and hinted != headed and not self._hints.overrule and self._alone:
+                self._note(f"The header gives the {field} as {headed}, so {hinted!r} was not used.")
+            return self._corrected(field) or headed
+        if hinted in (titled, headed):
+            return hinted
+        conflict = f"The title says {titled}, but the columns say {headed}."
+        if field == "quantity" and (self._block.title.formal or headed in ("deaths", "exposure")):
+            raise Ambiguous(self._place, f"{conflict} Which is right?", field, (titled, headed))
+        if field == "sex":
+            raise self._columns.question(f"{conflict} Which is right?")
+        self._note(f"{conflict} The columns were believed.")
+        return headed
 
     def _note(self, note: str) -> None:
         if note not in self.notes:

@@ -1,52 +1,198 @@
-"""Reading a mortality file: bytes -> `grid` -> `layout` -> `tabulation` into series."""
+"""Reading mortality data.
 
-from dataclasses import dataclass
+`grids` makes cells of bytes. For each grid, `header`, `columns` and `layout` find the table,
+`labels` says what it holds, `tabulation` reads its figures and `assembly` makes series of them.
+`merging` then makes one set of the tables in a workbook, a folder or an archive.
+"""
+
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.data.grid import read_grid
+from core.data.grids.grid import Unsuitable, quoted
+from core.data.grids.sources import Source, open_sources
 from core.data.hints import Ambiguous, Hints
-from core.data.layout import find_layout
+from core.data.layout import NoTable
+from core.data.merging import doubts, gap_notes, listed, merged, same_figures
+from core.data.populations import rival_populations
 from core.data.series import QUANTITIES, UNSPECIFIED, Series, span_text
-from core.data.tabulation import tabulate
+from core.data.soa import SELECT_NOTE
+from core.data.tables import TableReading, read_tables
+from core.errors import Cancelled, InputError
 
-__all__ = ["Ambiguous", "Hints", "MortalityFile", "Series", "read_mortality"]
+__all__ = [
+    "Ambiguous",
+    "Hints",
+    "MortalityFile",
+    "Reading",
+    "Series",
+    "read_mortality",
+    "read_populations",
+    "read_sources",
+]
 
 _NO_HINTS = Hints()
+_MOST_NOTES = 12
 
 
 @dataclass(frozen=True, eq=False)
 class MortalityFile:
+    """What a file, a folder or an archive holds."""
+
     path: Path
     series: tuple[Series, ...]
-    """Never empty, and all of one population."""
+    """Never empty."""
     notes: tuple[str, ...] = ()
     """What was assumed or left out, and then the doubts."""
     doubts: tuple[str, ...] = ()
     """The notes that question the figures themselves, which a fit repeats."""
 
+    @property
+    def populations(self) -> list[str]:
+        return [*dict.fromkeys(one.population for one in self.series)]
+
     def describe(self) -> str:
         """Say in one short line what the file holds."""
         first = self.series[0]
-        quantities = " and ".join(dict.fromkeys(QUANTITIES[one.quantity] for one in self.series))
-        years = (
-            min(int(one.years[0]) for one in self.series),
-            max(int(one.years[-1]) for one in self.series),
-        )
-        born = "born " if first.kind == "cohort" else ""
-        content = f"{quantities}, {born}{span_text(years)}, ages {first.ages_text()}"
-        if first.population == UNSPECIFIED:
+        nouns = [*dict.fromkeys(QUANTITIES[one.quantity] for one in self.series)]
+        parts = [", ".join([*nouns[:-2], " and ".join(nouns[-2:])])]
+        if dated := [one for one in self.series if one.dated and one.kind == first.kind]:
+            start = min(int(one.years[0]) for one in dated)
+            end = max(int(one.years[-1] + one.year_widths[-1] - 1) for one in dated)
+            parts.append(("born " if first.kind == "cohort" else "") + span_text((start, end)))
+        content = ", ".join([*parts, f"ages {first.ages_text()}"])
+        if self.populations == [UNSPECIFIED]:
             return content.capitalize()
-        return f"{first.population}: {content}"
+        count = len(self.populations)
+        return f"{first.population if count == 1 else f'{count} populations'}: {content}"
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Each table as it was understood, and what they come to together."""
+
+    tables: tuple[TableReading, ...]
+    outcome: MortalityFile | InputError
 
 
 def read_mortality(path: Path, hints: Hints = _NO_HINTS) -> MortalityFile:
-    """Read deaths, exposures or central death rates by single years of age and time.
+    """Read one population from a file, a folder or a zip archive.
 
     Raises `Ambiguous` where a hint would settle the matter, and `InputError` otherwise.
     """
-    grid = read_grid(path)
-    layout = find_layout(grid, hints)
-    series, notes, doubts = tabulate(grid, layout, hints)
-    return MortalityFile(
-        path, tuple(series), (*grid.notes, *layout.notes, *notes, *doubts), tuple(doubts)
-    )
+    file = read_populations(path, hints)
+    if rivals := rival_populations(file.series):
+        question = f"It holds {len(rivals)} populations. Which population do you want?"
+        raise Ambiguous(str(path), question, "population", rivals)
+    return file
+
+
+def read_populations(path: Path, hints: Hints = _NO_HINTS) -> MortalityFile:
+    """Read as `read_mortality` does, but keep every population unless the hints pick one."""
+    outcome = read_sources(path, open_sources(path), hints).outcome
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def read_sources(
+    path: Path,
+    sources: Sequence[Source],
+    hints: Hints = _NO_HINTS,
+    corrections: Mapping[str, Hints] | None = None,
+    stop: threading.Event | None = None,
+) -> Reading:
+    """Read what was found at `path`. A correction replaces the hints for the table it names."""
+    tables: list[TableReading] = []
+    for source in sources:
+        if stop is not None and stop.is_set():
+            raise Cancelled
+        tables += read_tables(path, source, hints, corrections or {}, alone=len(sources) == 1)
+    try:
+        return Reading(tuple(tables), _combined(path, tables, hints))
+    except InputError as error:
+        return Reading(tuple(tables), error)
+
+
+def _combined(path: Path, tables: list[TableReading], hints: Hints) -> MortalityFile:
+    _refuse_faults(path, tables)
+    series, notes = _picked(path, tables, _told_apart(tables), hints.population)
+    series, merging_notes = merged(series)
+    gaps = [] if rival_populations(series) else gap_notes(series)
+    doubted = doubts(series)
+    # The select part of a table is a matter for every fit, not only for whoever opens the file.
+    doubted += [SELECT_NOTE] if any(SELECT_NOTE in table.notes for table in tables) else []
+    notes = [*_table_notes(tables), *notes, *merging_notes, *gaps]
+    return MortalityFile(path, tuple(series), (*dict.fromkeys([*notes, *doubted]),), (*doubted,))
+
+
+def _refuse_faults(path: Path, tables: list[TableReading]) -> None:
+    """A damaged table spoils the whole. One that is unclear or of other data is passed over."""
+    errors = [table.error for table in tables if table.error]
+    for error in errors:
+        if not isinstance(error, Unsuitable | Ambiguous):
+            raise error
+    if any(table.series for table in tables):
+        return
+    if not errors:
+        raise InputError(f"{path}: every table is left out. Take one in, or remove the file.")
+    questions = [error for error in errors if isinstance(error, Ambiguous)]
+    questions.sort(key=lambda question: not question.options)
+    if questions or len(errors) == 1:
+        raise (questions or errors)[0]
+    errors.sort(key=lambda error: isinstance(error, NoTable))
+    raise InputError(f"{path}: none of its {len(tables)} tables is mortality data. {errors[0]}")
+
+
+def _told_apart(tables: list[TableReading]) -> list[Series]:
+    """Where only their names tell sheets of the same thing apart, each is a population."""
+    first: dict[tuple[str, ...], Series] = {}
+    clashing = set()
+    for one in (one for table in tables if table.sheet for one in table.series):
+        other = first.setdefault(one.label, one)
+        same_cells = one.years[0] == other.years[0] and one.values.shape == other.values.shape
+        if one.population == UNSPECIFIED and same_cells and not same_figures(one, other):
+            clashing.add(one.label)
+    return [
+        replace(one, population=table.sheet) if table.sheet and one.label in clashing else one
+        for table in tables
+        for one in table.series
+    ]
+
+
+def _picked(
+    path: Path, tables: list[TableReading], series: list[Series], wanted: str | None
+) -> tuple[list[Series], list[str]]:
+    if not wanted:
+        return series, []
+    if chosen := [one for one in series if one.is_of(wanted)]:
+        return (chosen if rival_populations(series) else series), []
+    names = [*dict.fromkeys(one.population for one in series)]
+    if len(names) > 1 or any(table.named for table in tables):
+        question = f"It holds no population {quoted(wanted)}. Which population do you want?"
+        raise Ambiguous(str(path), question, "population", names)
+    if names[0] in (UNSPECIFIED, series[0].code):
+        return [replace(one, population=wanted) for one in series], []
+    return series, [
+        f"The title gives the population as {names[0]}, so {quoted(wanted)} was not used."
+    ]
+
+
+def _table_notes(tables: list[TableReading]) -> Iterable[str]:
+    if len(tables) == 1:
+        return tables[0].notes
+    noted: dict[str, list[str]] = {}
+    for table in tables:
+        for note in table.notes:
+            noted.setdefault(note, []).append(table.name)
+    read = sum(bool(table.series) for table in tables)
+    notes = [n if len(names) == read else f"{listed(names, 3)}: {n}" for n, names in noted.items()]
+    if notes[_MOST_NOTES:]:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes concern single tables."]
+    for table in tables:
+        if isinstance(table.error, Ambiguous):
+            notes.append(f"{table.name} was not read. {table.error.question}")
+    if others := [table.name for table in tables if isinstance(table.error, Unsuitable)]:
+        notes.append(f"Not read, as they hold no mortality table: {listed(others)}.")
+    return notes

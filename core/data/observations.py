@@ -1,25 +1,32 @@
-"""Pairing the deaths, exposures and rates of one sex, whatever files they came in."""
+"""The deaths, exposures and rates of one sex on common groups, whatever files they came in."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.data.alignment import Groups, aligned, closed_ages, common_groups
 from core.data.mortality import MortalityFile
+from core.data.pairing import (
+    available_kinds,
+    available_populations,
+    available_sexes,
+    joined,
+    paired,
+)
 from core.data.series import (
+    COUNTS,
     QUANTITIES,
-    SEXES,
     UNSPECIFIED,
     Series,
     impossible_rate,
+    no_widths,
     span_text,
 )
 from core.errors import InputError
 
-
-def _no_widths() -> Ints:
-    return np.empty(0, dtype=np.int64)
+__all__ = ["Observations", "available_kinds", "available_populations", "available_sexes", "observe"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +47,9 @@ class Observations:
     source: str = ""
     edition: str = ""
     open_age: int | None = None
-    age_widths: Ints = field(default_factory=_no_widths)
+    age_widths: Ints = field(default_factory=no_widths)
     """The years of age in each group, which tile their range. All ones unless given."""
-    year_widths: Ints = field(default_factory=_no_widths)
+    year_widths: Ints = field(default_factory=no_widths)
     dated: bool = True
     probabilities: Floats | None = None
     """The file's own probabilities of death within each age group, a closing 1 included."""
@@ -53,128 +60,106 @@ class Observations:
                 object.__setattr__(self, name, np.ones_like(starts))
 
 
-def available_sexes(files: Iterable[MortalityFile]) -> tuple[str, ...]:
-    """List the sexes of which the files hold anything."""
-    found = {series.sex for file in files for series in file.series}
-    return tuple(sex for sex in SEXES if sex in found)
+def observe(
+    files: Sequence[MortalityFile], sex: str, population: str | None = None, kind: str | None = None
+) -> Observations:
+    """Pair the files by content. Any two quantities give the third, and rates may stand alone.
 
-
-def observe(files: Sequence[MortalityFile], sex: str) -> Observations:
-    """Pair the files by content. Any two quantities give the third, and rates may stand alone."""
-    series, origins = _by_quantity(files, sex)
+    `population` and `kind` choose where there are several. Raises `Ambiguous` for the first.
+    """
+    series, warnings = paired(files, sex, population, kind)
+    used = _needed(series)
     # A file's name may hold bytes that are not text, which a study could not store.
-    source = _joined(", ", (file.path.name for file in origins.values()))
-    source = source.encode(errors="replace").decode()
-    _check_pairing(series, source, sex)
-    ages, years, open_age = _shared_ranges([*series.values()], source)
-    tables = {quantity: _aligned(one, ages, years) for quantity, one in series.items()}
+    source = joined(", ", (one.origin for one in used)).encode(errors="replace").decode()
+    ages, years = _shared_groups(used, source)
+    tables = {one.quantity: aligned(one, ages, years) for one in used}
+    probabilities = tables.pop("probability", None)
+    if probabilities is not None:
+        tables["rate"] = _hazards(probabilities, ages)
+    for quantity in ("rate", "probability"):
+        if (spare := series.get(quantity)) is None or any(o.quantity == quantity for o in used):
+            continue
+        if np.isnan(table := aligned(spare, ages, years)).all():
+            warnings.append(f"{spare.place} has other ages or years, and was not used.")
+        elif quantity == "rate":
+            warnings += [] if spare.secondary else _rate_warnings(tables, table)
+        else:
+            probabilities = table
     deaths, exposure, rates = _completed(tables)
-    if np.isnan(rates).all():
-        raise InputError(f"{source}: no cell has a death rate. Check that the files are a pair.")
-    if level := impossible_rate(ages, rates):
-        raise InputError(
-            f"{source}: the figures give {level}. "
-            "Check that deaths and exposures are not swapped, and are in the same unit."
+    _check(ages, rates, source)
+    warnings += [*_mismatch_warnings(used, years), *_grouping_warnings(used, years)]
+    if tables.keys() == {"deaths", "rate"} and (lost := (tables["rate"] == 0).sum()):
+        warnings.append(
+            f"A rate of zero does not reveal its exposure, so {lost} of {rates.size} cells are "
+            "left out, which overstates mortality at their ages. Add the exposures."
         )
-    warnings = [
-        *_mismatch_warnings([*series.values()], years),
-        *_figure_warnings(tables, rates),
-    ]
     for file in files:
-        warnings += [f"{file.path.name}: {doubt}" for doubt in file.doubts]
-        if sex not in available_sexes([file]):
-            warnings.append(f"{file.path.name} has nothing for the sex {sex}, and was not used.")
-    named = (one.population for one in series.values() if one.population != UNSPECIFIED)
+        if any(one.is_of(other.population) for one in file.series for other in used):
+            warnings += [f"{file.path.name}: {doubt}" for doubt in file.doubts]
+    end = int(ages.ends[-1])
     return Observations(
-        population=_joined(" / ", named) or UNSPECIFIED,
+        population=" / ".join(_populations(used)) or UNSPECIFIED,
         sex=sex,
-        kind=next(iter(series.values())).kind,
-        ages=ages,
-        years=years,
+        kind=used[0].kind,
+        ages=ages.starts,
+        years=years.starts,
         deaths=deaths,
         exposure=exposure,
         rates=rates,
         warnings=tuple(warnings),
         source=source,
-        edition=_joined(" / ", (one.edition for one in series.values())),
-        open_age=open_age,
+        edition=joined(" / ", (one.edition for one in used)),
+        open_age=end if any(one.open_age == end for one in used) else None,
+        age_widths=ages.widths,
+        year_widths=years.widths,
+        dated=used[0].dated,
+        probabilities=probabilities,
     )
 
 
-def _joined(separator: str, texts: Iterable[str]) -> str:
-    return separator.join(dict.fromkeys(filter(None, texts)))
+def _needed(series: dict[str, Series]) -> list[Series]:
+    """Take the two most direct quantities, or the one that there is."""
+    counts = [series[quantity] for quantity in ("deaths", "exposure") if quantity in series]
+    if len(counts) == 2:
+        return counts
+    level = series.get("rate") or series["probability"]
+    if level.quantity == "probability" and not counts and not (level.values[-1] < 1).any():
+        level = replace(level, open_age=None)  # A last q of 1 closes the table at that age.
+    return [*counts, level]
 
 
-def _by_quantity(
-    files: Sequence[MortalityFile], sex: str
-) -> tuple[dict[str, Series], dict[str, MortalityFile]]:
-    if not files:
-        raise InputError("There is no data. Open files of deaths and exposures, or of rates.")
-    series: dict[str, Series] = {}
-    origins: dict[str, MortalityFile] = {}
-    for quantity, noun in QUANTITIES.items():
-        for file in files:
-            for one in file.series:
-                if (one.sex, one.quantity) != (sex, quantity):
-                    continue
-                if quantity not in series:
-                    series[quantity], origins[quantity] = one, file
-                elif not _same_figures(one, series[quantity]):
-                    raise InputError(
-                        f"{origins[quantity].path} and {file.path} both hold {noun}, and they "
-                        "differ. Keep one of them."
-                    )
-    if not series:
+def _shared_groups(series: list[Series], source: str) -> tuple[Groups, Groups]:
+    if len({one.dated for one in series}) > 1:
         raise InputError(
-            f"{_joined(', ', (file.path.name for file in files))}: nothing for the sex {sex}. "
-            f"Choose {' or '.join(available_sexes(files))}."
+            f"{source}: a table with no year cannot be paired with one by year. Keep one of them."
         )
-    return series, origins
-
-
-def _same_figures(one: Series, other: Series) -> bool:
-    return (
-        one.kind == other.kind
-        and np.array_equal(one.ages, other.ages)
-        and np.array_equal(one.years, other.years)
-        and np.array_equal(one.values, other.values, equal_nan=True)
-    )
-
-
-def _check_pairing(series: dict[str, Series], source: str, sex: str) -> None:
-    if len(series) == 1 and "rate" not in series:
-        held, needed = ("deaths", "exposures") if "deaths" in series else ("exposures", "deaths")
+    ages = common_groups([closed_ages(one) for one in series])
+    years = common_groups([(one.years, one.year_widths) for one in series])
+    if not ages.starts.size or not years.starts.size:
         raise InputError(
-            f"{source}: {held} alone give no death rates. "
-            f"Add the {needed} of the same population and sex ({sex})."
+            f"{source}: no single {'year' if ages.starts.size else 'age'} has all the figures "
+            "needed. Use files that cover the same ages and years."
         )
-    if len({one.kind for one in series.values()}) > 1:
-        raise InputError(
-            f"{source}: period data cannot be paired with cohort data. Use files of one kind."
-        )
+    for one in series:
+        if one.quantity not in COUNTS and _coarseness(one) != _coarsest(series):
+            raise InputError(
+                f"{source}: the files group their ages or years differently, and rates cannot be "
+                "summed. Use files with the same groups."
+            )
+    return ages, years
 
 
-def _shared_ranges(series: list[Series], source: str) -> tuple[Ints, Ints, int | None]:
-    oldest = min(int(one.ages[-1]) - (one.open_age is not None) for one in series)
-    ages = np.arange(max(int(one.ages[0]) for one in series), oldest + 1)
-    years = np.arange(
-        max(int(one.years[0]) for one in series), min(int(one.years[-1]) for one in series) + 1
-    )
-    if not ages.size or not years.size:
-        raise InputError(
-            f"{source}: no single {'year' if ages.size else 'age'} has all the figures needed. "
-            "Use files that cover the same ages and years."
-        )
-    is_open = any(one.open_age == oldest + 1 for one in series)
-    return ages, years, oldest + 1 if is_open else None
+def _coarseness(series: Series) -> tuple[int, int]:
+    return int(series.age_widths.max()), int(series.year_widths.max())
 
 
-def _aligned(series: Series, ages: Ints, years: Ints) -> Floats:
-    rows, columns = np.isin(series.ages, ages), np.isin(series.years, years)
-    table = np.full((ages.size, years.size), np.nan)
-    target = np.ix_(series.ages[rows] - ages[0], series.years[columns] - years[0])
-    table[target] = series.values[np.ix_(rows, columns)]
-    return table
+def _coarsest(series: list[Series]) -> tuple[int, int]:
+    ages, years = zip(*map(_coarseness, series), strict=True)
+    return max(ages), max(years)
+
+
+def _hazards(probabilities: Floats, ages: Groups) -> Floats:
+    return -np.log1p(-np.where(probabilities < 1, probabilities, np.nan)) / ages.widths[:, None]
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
@@ -193,42 +178,70 @@ def _completed(tables: dict[str, Floats]) -> tuple[Floats | None, Floats | None,
     return np.where(missing, np.nan, deaths), np.where(missing, np.nan, exposure), rates
 
 
-def _mismatch_warnings(series: list[Series], years: Ints) -> list[str]:
+def _check(ages: Groups, rates: Floats, source: str) -> None:
+    if np.isnan(rates).all():
+        raise InputError(f"{source}: no cell has a death rate. Check that the files are a pair.")
+    if level := impossible_rate(ages.starts, rates):
+        raise InputError(
+            f"{source}: the figures give {level}. "
+            "Check that deaths and exposures are not swapped, and are in the same unit."
+        )
+
+
+def _populations(series: list[Series]) -> list[str]:
+    """List the names given, leaving out a code that another file spells out."""
+    codes = {one.code for one in series if one.code != one.population}
+    names = {one.population.casefold(): one.population for one in reversed(series)}
+    return [name for name in reversed(names.values()) if name not in {UNSPECIFIED, *codes}]
+
+
+def _mismatch_warnings(series: list[Series], years: Groups) -> list[str]:
     def each(texts: Iterable[str]) -> str:
         pairs = zip(series, texts, strict=True)
         return "; ".join(f"{QUANTITIES[one.quantity]}: {text}" for one, text in pairs)
 
     warnings = []
-    if len({one.population.casefold() for one in series} - {UNSPECIFIED}) > 1:
+    if len(_populations(series)) > 1:
         warnings.append(
             f"The files name different populations ({each(one.population for one in series)}). "
             "Unless these are the same people, the death rates mean nothing."
         )
-    if len({one.edition for one in series} - {""}) > 1:
+    if len({one.edition.casefold() for one in series} - {""}) > 1:
         warnings.append(
             f"The files are of different editions ({each(one.edition or '?' for one in series)}). "
             "Figures are revised, so download them together."
         )
-    if len({span_text(one.years) for one in series}) > 1:
+    if len({(one.years[0], one.years[-1] + one.year_widths[-1]) for one in series}) > 1:
         warnings.append(
-            f"The files cover different years ({each(span_text(one.years) for one in series)}). "
-            f"Only {span_text(years)} can be used."
+            f"The files cover different years ({each(one.years_text() for one in series)}). "
+            f"Only {span_text((int(years.starts[0]), int(years.ends[-1] - 1)))} can be used."
         )
     return warnings
 
 
-def _figure_warnings(tables: dict[str, Floats], rates: Floats) -> list[str]:
-    if len(tables) == 3:
-        # Published figures are rounded, which shows only where deaths are few or rates tiny.
-        apart = (np.abs(tables["rate"] - rates) > 0.02 * rates + 1e-5) & (tables["deaths"] >= 50)
-        if apart.any():
-            return [
-                f"The death rates differ from deaths over exposures in {apart.sum()} of "
-                f"{apart.size} cells. The deaths and exposures were used."
-            ]
-    elif tables.keys() == {"deaths", "rate"} and (lost := (tables["rate"] == 0).sum()):
-        return [
-            f"A rate of zero does not reveal its exposure, so {lost} of {rates.size} cells are "
-            "left out, which overstates mortality at their ages. Add the exposures."
-        ]
-    return []
+def _grouping_warnings(series: list[Series], years: Groups) -> list[str]:
+    warnings = [
+        f"The {QUANTITIES[one.quantity]} were summed to the wider groups of the other file."
+        for one in series
+        if _coarseness(one) != _coarsest(series)
+    ]
+    if any((np.diff(one.years) < one.year_widths[:-1]).any() for one in series):
+        pairs = zip(years.starts[::-1][:2], years.ends[::-1], strict=False)
+        latest = ", ".join(span_text((start, end - 1)) for start, end in pairs)
+        warnings.append(
+            "The periods overlap, and so share their deaths. Only those that do not were used, "
+            f"counting back from the latest: {latest}…"
+        )
+    return warnings
+
+
+def _rate_warnings(tables: dict[str, Floats], published: Floats) -> list[str]:
+    rates = _ratio(tables["deaths"], tables["exposure"])
+    # Published figures are rounded, which shows only where deaths are few or rates tiny.
+    apart = (np.abs(published - rates) > 0.02 * rates + 1e-5) & (tables["deaths"] >= 50)
+    if not apart.any():
+        return []
+    return [
+        f"The death rates differ from deaths over exposures in {apart.sum()} of {apart.size} "
+        "cells. The deaths and exposures were used."
+    ]

@@ -1,164 +1,206 @@
-"""The last stage of reading: a laid-out table becomes checked series."""
+"""A block's cells become labelled figures, each with its age, year and line."""
 
-from dataclasses import dataclass, field
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, zip_longest
 
 import numpy as np
 
-from core.data.cells import BadCell, Figures, parse_age, parse_year
-from core.data.description import SINGLE_YEARS
-from core.data.grid import Grid, Row
+from core.arrays import Floats, Ints
+from core.data.grids.grid import quoted
+from core.data.grids.numbers import (
+    DECIMAL_MARKS,
+    BadCell,
+    UnclearMark,
+    decimal_mark,
+    parse_numbers,
+)
 from core.data.hints import Ambiguous, Hints
-from core.data.labels import Labeller
-from core.data.layout import Layout
-from core.data.series import QUANTITIES, SEXES, Series, impossible_rate, runs_text
-from core.errors import InputError
+from core.data.labels import Labeller, meaning
+from core.data.layout import Block
+from core.data.roles import FIGURES, Role
+from core.data.series import UNSPECIFIED
+from core.data.spans import NO_YEAR, Span, parse_age, parse_year
+from core.data.vocabulary import OTHER_FUNCTIONS, squeezed
 
-_HMD_OPEN_AGE = 110
+MARKS = {"": 0, "+": 1, "-": -1}
+_LABEL_KEYS = ("population", "sex", "kind", "quantity")
+_LARGEST = 1e15
 
-
-@dataclass
-class _Collected:
-    """The figures of one series, and the line of each, by age and year."""
-
-    values: dict[tuple[int, int], float] = field(default_factory=dict)
-    lines: dict[tuple[int, int], int] = field(default_factory=dict)
-    open_lines: dict[int, int] = field(default_factory=dict)
+Label = tuple[str, str, str, str]
+"""Population, sex, kind and quantity."""
 
 
-def tabulate(grid: Grid, layout: Layout, hints: Hints) -> tuple[list[Series], list[str], list[str]]:
-    """Return a table's series, notes on how it was understood, and doubts about its figures."""
-    labeller = Labeller(grid, layout, hints)
-    population, rows = labeller.population()
-    series = [
-        _series(grid, layout, population, labels, collected)
-        for labels, collected in _collect(grid, layout, labeller, rows).items()
-        if not np.isnan([*collected.values.values()]).all()
-    ]
-    series.sort(key=lambda one: (SEXES.index(one.sex), [*QUANTITIES].index(one.quantity)))
-    if not series:
-        raise grid.refusal(rows[0].line, "every figure is missing. Export the table again.")
-    if labeller.kind_is_assumed and any(map(_has_cohort_shape, series)):
-        names = [name if _is_used(layout, at) else "skip" for at, name in enumerate(layout.names)]
-        at = layout.year_column
-        raise Ambiguous(
-            grid.place(layout.line),
-            "Each of the last years ends one age earlier, as birth cohorts do. "
-            "Is the Year a year of birth (cohort) or a calendar year (year)?",
-            "columns",
-            (",".join([*names[:at], key, *names[at + 1 :]]) for key in ("cohort", "year")),
-        )
-    return series, [*labeller.notes, *_gap_notes(series)], _total_doubts(series)
+@dataclass(frozen=True)
+class Figures:
+    """Parallel arrays. `ages` and `years` have a row of first value, width and mark for each."""
+
+    values: Floats
+    ages: Ints
+    years: Ints
+    triangles: Ints
+    """0 for a square or a lower Lexis triangle, and 1 for an upper one."""
+    lines: Ints
+
+    def __getitem__(self, chosen: Ints) -> "Figures":
+        return Figures(*(array[chosen] for array in vars(self).values()))
+
+    @staticmethod
+    def joined(parts: Sequence["Figures"]) -> "Figures":
+        return Figures(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
 
 
-def _is_used(layout: Layout, index: int) -> bool:
-    return index in layout.keys.values() or any(index == c.index for c in layout.values)
+class Tabulator:
+    def __init__(self, block: Block, labeller: Labeller, hints: Hints) -> None:
+        self._block, self._labeller, self._hints = block, labeller, hints
+        self._columns, self._grid = block.columns, block.columns.grid
+        self._lines = np.array([row.line for row in block.rows])
+        self._cells = list(zip_longest(*(row.cells for row in block.rows), fillvalue=""))
+        self._cells += [("",) * len(block.rows)] * (len(block.columns.roles) - len(self._cells))
+        self.notes: list[str] = []
 
+    def figures(self) -> Iterator[tuple[Label, Figures]]:
+        columns = self._columns
+        roles = {at: columns.roles[at] for at in columns.at(FIGURES)}
+        groups = self._groups()
+        dated = bool(columns.at("year") or columns.at("cohort"))
+        dated = dated or any(role.year for role in roles.values())
+        # Labels come first: a table of something else should raise a question, not a fault.
+        labels = {
+            (at, stated): self._label(role, stated, dated)
+            for at, role in roles.items()
+            for stated in groups
+        }
+        mark, years = self._mark(), self._years()
+        ages = {at: self._ages(at) for at in columns.at("age")}
+        for at, role in roles.items():
+            beside = max((age for age in ages if age < at), default=min(ages, default=0))
+            own_ages = self._repeated(role.age) if role.age else ages[beside]
+            if role.year or years is None:
+                own_years = self._repeated(role.year or self._labeller.year())
+            else:
+                own_years = years
+            triangles = self._triangles(own_ages, own_years)
+            values = self._values(at, mark) / role.per
+            if role.per > 1:
+                self.notes.append(f"Figures per {role.per:,} were divided by that.")
+            whole = Figures(values, own_ages, own_years, triangles, self._lines)
+            if (stray := np.flatnonzero((own_ages[:, 1] == 0) & ~np.isnan(values))).size:
+                raise self._grid.refusal(self._lines[stray[0]], "a figure has no age. Add it.")
+            for stated, rows in groups.items():
+                label, part = labels[at, stated], whole[rows[own_ages[rows, 1] > 0]]
+                self._check(label[3], part, at)
+                yield label, part
 
-def _collect(
-    grid: Grid, layout: Layout, labeller: Labeller, rows: list[Row]
-) -> dict[tuple[str, str, str], _Collected]:
-    figures = Figures(row.cells[column.index] for row in layout.rows for column in layout.values)
-    age_of, year_of = cache(parse_age), cache(parse_year)
-    label_columns = [layout.keys[key] for key in ("sex", "kind", "quantity") if key in layout.keys]
-    collected: dict[tuple[str, str, str], _Collected] = {}
-    targets: dict[tuple[str, ...], list[_Collected]] = {}
-    for row in rows:
-        try:
-            year = year_of(row.cells[layout.year_column])
-            age, is_open = age_of(row.cells[layout.keys["age"]])
-            values = [figures.parse(row.cells[column.index]) for column in layout.values]
-        except BadCell as error:
-            raise grid.refusal(row.line, str(error)) from None
-        group = tuple(row.cells[at] for at in label_columns)
-        if group not in targets:
-            targets[group] = [
-                collected.setdefault(labeller.labels(row, column), _Collected())
-                for column in layout.values
-            ]
-        for target, value in zip(targets[group], values, strict=True):
-            if (age, year) in target.values:
-                raise grid.refusal(
-                    row.line,
-                    f"age {age} in {year} is a duplicate of line {target.lines[age, year]}. Keep "
-                    "one, or head the column that tells them apart Sex or Population.",
-                )
-            target.values[age, year] = value
-            target.lines[age, year] = row.line
-            if is_open:
-                target.open_lines.setdefault(age, row.line)
-    return collected
-
-
-def _series(
-    grid: Grid, layout: Layout, population: str, labels: tuple[str, str, str], found: _Collected
-) -> Series:
-    cells = np.array([*found.values], dtype=np.int64)
-    ages, age_index = np.unique(cells[:, 0], return_inverse=True)
-    years, year_index = np.unique(cells[:, 1], return_inverse=True)
-    values = np.full((ages.size, years.size), np.nan)
-    values[age_index, year_index] = [*found.values.values()]
-    oldest = int(ages[-1])
-    for age, line in found.open_lines.items():
-        if age != oldest:
-            raise grid.refusal(
-                line,
-                f"the open age group {age}+ overlaps the ages up to {oldest} on other lines. "
-                "Remove its rows.",
+    def _groups(self) -> dict[Label, Ints]:
+        """Sort the rows by what their own cells say of population, sex, kind and quantity."""
+        places = [self._columns.at(key) for key in _LABEL_KEYS]
+        count = len(self._lines)
+        if not any(places):
+            return {("", "", "", ""): np.arange(count)}
+        spelled: dict[tuple[str, ...], list[int]] = {}
+        keys = (self._cells[at[0]] if at else [""] * count for at in places)
+        for index, spelling in enumerate(zip(*keys, strict=True)):
+            spelled.setdefault(spelling, []).append(index)
+        groups: dict[Label, list[int]] = {}
+        names: dict[str, str] = {}
+        for (population, *cells), rows in spelled.items():
+            if squeezed(cells[2]) in OTHER_FUNCTIONS:
+                self.notes.append(f"The rows of {quoted(cells[2])} were left out.")
+                continue
+            place = self._grid.place(self._lines[rows[0]])
+            sex, kind, quantity = (
+                meaning(key, cell, place) if at else ""
+                for key, cell, at in zip(_LABEL_KEYS[1:], cells, places[1:], strict=True)
             )
-    if ages.size > 1 and np.median(np.diff(ages)) > 1:
-        raise grid.refusal(
-            layout.line,
-            f"the ages run {', '.join(map(str, ages[:4]))}…, so they are grouped. {SINGLE_YEARS}",
-        )
-    sex, kind, quantity = labels
-    if quantity == "rate" and (level := impossible_rate(ages, values)):
-        raise InputError(
-            f"{grid.path}: read as rates, the figures give {level}. Check the quantity, and give "
-            "rates per person, not per cent or per thousand."
-        )
-    # R and spreadsheets drop the + from HMD's last age.
-    open_age = oldest if found.open_lines or oldest == _HMD_OPEN_AGE else None
-    return Series(
-        population, sex, kind, quantity, ages, years, values, layout.title.edition, open_age
-    )
+            population = " ".join(population.split())
+            if places[0]:
+                population = names.setdefault(population.casefold(), population or UNSPECIFIED)
+            groups.setdefault((population, sex, kind, quantity), []).extend(rows)
+        return {stated: np.sort(rows) for stated, rows in groups.items()}
 
+    def _label(self, role: Role, stated: Label, dated: bool) -> Label:
+        labeller = self._labeller
+        quantity = labeller.quantity(role, stated[3])
+        kind = labeller.kind(stated[2], dated=dated)
+        return stated[0] or labeller.population(), labeller.sex(role, stated[1]), kind, quantity
 
-def _has_cohort_shape(series: Series) -> bool:
-    known = ~np.isnan(series.values)
-    oldest = [series.ages[column][-1] for column in known.T if column.any()][-6:]
-    return len(oldest) == 6 and bool((np.diff(oldest) == -1).all())
+    def _mark(self) -> str:
+        if (given := self._hints.decimal) and given not in DECIMAL_MARKS:
+            raise Ambiguous(self._grid.name, "That is no decimal mark.", "decimal", DECIMAL_MARKS)
+        figures = (self._cells[at] for at in self._columns.at(FIGURES))
+        found = decimal_mark(chain(*figures)) or decimal_mark(chain(*self._cells))
+        if found and not self._hints.overrule:
+            return found
+        # Where commas part the cells, a bare 1.234 cannot be from a place that writes 1,234.
+        plain = self._grid.separator == "," and not any("," in "".join(c) for c in self._cells)
+        return given or found or ("point" if plain else "")
 
+    def _values(self, at: int, mark: str) -> Floats:
+        try:
+            return parse_numbers(self._cells[at], mark)
+        except UnclearMark as error:
+            place = self._grid.place(self._lines[error.index])
+            question = f"{error} Is the decimal mark a point or a comma?"
+            raise Ambiguous(place, question, "decimal", DECIMAL_MARKS) from None
+        except BadCell as error:
+            raise self._grid.refusal(self._lines[error.index], str(error)) from None
 
-def _gap_notes(series: list[Series]) -> list[str]:
-    notes = []
-    for one in series:
-        if one.kind == "period":
-            span = np.arange(one.years[0], one.years[-1] + 1)
-            empty = np.setdiff1d(span, one.years[~np.isnan(one.values).all(axis=0)])
-            if empty.size:
-                notes.append(f"No {QUANTITIES[one.quantity]} for {runs_text(empty)}.")
-    return [*dict.fromkeys(notes)]
+    def _check(self, quantity: str, part: Figures, at: int) -> None:
+        largest = 1 if quantity == "probability" else _LARGEST
+        for index in np.flatnonzero((part.values < 0) | (part.values > largest))[:1]:
+            line = part.lines[index]
+            cell = quoted(self._cells[at][np.searchsorted(self._lines, line)])
+            if part.values[index] < 0:
+                cause = "is negative. Correct it, or write . if it is missing."
+            elif quantity == "probability":
+                cause = "is a probability above 1. Check the quantity, and give it per person."
+            else:
+                cause = "is too large for a count or a rate. Correct it."
+            raise self._grid.refusal(line, f"{cell} {cause}")
 
+    def _spans(self, at: int, parse: Callable[[str], Span]) -> Ints:
+        cells = self._cells[at]
+        codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        spans = []
+        for cell in codes:
+            try:
+                first, width, mark = parse(cell)
+            except BadCell as error:
+                raise self._grid.refusal(self._lines[cells.index(cell)], str(error)) from None
+            spans.append((first, width, MARKS[mark]))
+        return np.array(spans)[list(map(codes.__getitem__, cells))]
 
-def _total_doubts(series: list[Series]) -> list[str]:
-    """Counts of both sexes must add up, which shows a mistyped cell or a file cut short."""
-    doubts = []
-    by_label = {(one.kind, one.quantity, one.sex): one for one in series}
-    for (kind, quantity, sex), total in by_label.items():
-        female, male = (by_label.get((kind, quantity, part)) for part in ("female", "male"))
-        if sex != "total" or quantity == "rate" or female is None or male is None:
-            continue
-        if all(
-            np.array_equal(part.ages, total.ages) and np.array_equal(part.years, total.years)
-            for part in (female, male)
-        ):
-            gap = np.abs(female.values + male.values - total.values)
-            wrong = np.argwhere(gap > 1.5 + 1e-3 * total.values)
-            if wrong.size:
-                doubts.append(
-                    f"Female and male {QUANTITIES[quantity]} do not add up to the total in "
-                    f"{len(wrong)} of {gap.size} cells, first at age {total.ages[wrong[0, 0]]} "
-                    f"in {total.years[wrong[0, 1]]}."
-                )
-    return doubts
+    def _repeated(self, span: Span) -> Ints:
+        return np.tile([span.first, span.width, MARKS[span.mark]], (len(self._lines), 1))
+
+    def _ages(self, at: int) -> Ints:
+        # Of tables side by side one may be the shorter: an empty age has no width.
+        alone = len(self._columns.at("age")) == 1
+        ages = self._spans(at, lambda cell: parse_age(cell) if cell or alone else Span(0, 0))
+        for flags in self._columns.at("open"):
+            ages[[cell.lower() in ("true", "t", "1") for cell in self._cells[flags]], 2] = 1
+        return ages
+
+    def _years(self) -> Ints | None:
+        columns = self._columns
+        for at in columns.at("year") + columns.at("cohort"):
+            if columns.at("kind"):  # Our own CSV leaves the year of an undated table empty.
+                return self._spans(at, lambda cell: parse_year(cell) if cell else NO_YEAR)
+            return self._spans(at, parse_year)
+        return None
+
+    def _triangles(self, ages: Ints, years: Ints) -> Ints:
+        if not (self._columns.at("year") and self._columns.at("cohort")):
+            return np.zeros(len(self._lines), dtype=np.int64)
+        (at,) = self._columns.at("cohort")
+        born = self._spans(at, lambda c: parse_year(c) if c[:1].isdigit() else NO_YEAR)[:, 0]
+        triangles = np.where(born > 0, years[:, 0] - ages[:, 0] - born, 0)
+        single = (ages[:, 1] == 1) & (years[:, 1] == 1) & (ages[:, 2] == 0)
+        for index in np.flatnonzero(single & ((triangles < 0) | (triangles > 1)))[:1]:
+            raise self._grid.refusal(
+                self._lines[index],
+                f"nobody born in {born[index]} is aged {ages[index, 0]} in {years[index, 0]}. "
+                "Correct the line, or leave out the column of cohorts.",
+            )
+        return triangles.clip(0, 1)

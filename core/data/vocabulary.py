@@ -1,6 +1,7 @@
 """The words by which files name their columns, sexes and quantities."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 
 
@@ -9,33 +10,58 @@ def _table(**spellings: str) -> Mapping[str, str]:
 
 
 SEX_WORDS = _table(
-    female="f female females women woman",
-    male="m male males men man",
-    total="b t both bothsexes total all persons",
+    female="f female females women woman femme femmes frauen weiblich mujeres vrouwen",
+    male="m male males men man homme hommes manner mannlich hombres mannen",
+    total="b t both bothsexes total all persons unisex ensemble insgesamt",
     unspecified="unspecified",
 )
 QUANTITY_WORDS = _table(
-    deaths="deaths death d dxt numberofdeaths deathcount deathcounts",
-    exposure="exposure exposures exposuretorisk exposedtorisk centralexposure personyears ext",
-    rate="rate rates m mx mxt deathrate deathrates centralrate centraldeathrate",
+    deaths="deaths death d dxt dth numberofdeaths deathcount deathcounts actualdeaths "
+    "observeddeaths ndeaths deces sterbefalle",
+    exposure="exposure exposures exposuretorisk exposedtorisk centralexposure centralexposures "
+    "centralexposedtorisk personyears ext exp expo expos etr exposition",
+    rate="rate rates m mx nmx mxt deathrate deathrates centralrate centraldeathrate "
+    "centraldeathrates centralmortalityrate centralrateofmortality",
+    probability="probability probabilities q qx nqx qxt deathprobability deathprobabilities "
+    "probabilityofdeath probabilityofdying deathprob",
+    population="population pop headcount populationsize",
 )
 KIND_WORDS = _table(period="period", cohort="cohort")
 KEY_WORDS = _table(
-    year="year years calendaryear",
-    cohort="cohort birthyear yearofbirth birthcohort",
-    age="age ages x",
-    sex="sex gender",
-    population="population popname country countrycode",
+    year="year years yr calendaryear period time timeperiod yearofdeath annee jahr ano jaar",
+    cohort="cohort birthyear yearofbirth birthcohort yob",
+    age="age ages x agex agenum ageyears ageinyears exactage attainedage agelastbirthday "
+    "agenearestbirthday agestart agegroup agegroups agegrp agegrpstart ageband alter edad leeftijd",
+    sex="sex gender sexe geschlecht sexo",
+    population="population popname popcode country countrycode countryname cntry code geo "
+    "location region state province prefecture",
     quantity="quantity",
     kind="kind",
+    open="openinterval open",
 )
+UNNAMED_FIGURES = frozenset(
+    {"value", "values", "obsvalue", "mortality", "mortalityrate", "mortalityrates"}
+)
+"""Actuaries say "mortality rate" for the probability q as well as for the central rate m."""
+OTHER_FUNCTIONS = frozenset(
+    {"lx", "dx", "ax", "tx", "ex", "px", "sx", "nlx", "ndx", "nax", "npx", "e0", "mux"}
+    | {"lifeexpectancy", "numberoflives", "survivors"}
+)
+"""Columns of a life table that are not read."""
+
+
+def _unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 def squeezed(text: str) -> str:
     """Reduce a label to its letters and digits, so that "m(x)" and "MX" are one word."""
-    return re.sub(r"[\W_]", "", text.casefold())
+    return re.sub(r"[\W_]", "", _unaccented(text).casefold())
 
 
 def words(text: str) -> list[str]:
     """Split a label or a file's name into lower-case words, at capitals too."""
-    return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).lower())
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _unaccented(text))
+    return re.findall(r"[a-z]+", spaced.lower())

@@ -1,3 +1,5 @@
+import csv
+
 from core.commands import run_command
 from core.data.sample import SAMPLE_FILES
 
@@ -56,3 +58,35 @@ def test_a_data_file_is_never_overwritten(tmp_path):
     source.write_text(UNTITLED)
     assert inspect(source, "--csv", source) == 2
     assert source.read_text() == UNTITLED
+
+
+def test_every_population_is_listed_and_an_undated_table_has_no_year(tmp_path):
+    source, first, second = (tmp_path / name for name in ("a.csv", "b.csv", "c.csv"))
+    source.write_text("Country,Age,qx\nA,65,0.01\nB,65,0.02\n")
+    assert inspect(source, "--csv", first) == inspect(first, "--csv", second) == 0
+    assert first.read_text().splitlines()[1:] == [
+        "A,unspecified,period,probability,,65,0.01",
+        "B,unspecified,period,probability,,65,0.02",
+    ]
+    assert second.read_text() == first.read_text()
+
+
+def test_real_files_give_the_known_cell_or_are_refused(real_data, tmp_path, capsys):
+    with (real_data / "forms.tsv").open(encoding="utf-8") as listing:
+        forms = list(csv.DictReader(listing, delimiter="\t"))
+    assert forms
+    output = tmp_path / "out.csv"
+    for form in forms:
+        status = inspect(
+            real_data / "forms" / form["file"], *form["flags"].split(), "--csv", output
+        )
+        message = capsys.readouterr().err
+        if form["quantity"] == "refused":
+            assert status == 2, form["file"]
+            assert form["value"] in message
+            continue
+        assert status == 0, message
+        key = f",{form['quantity']},{form['year']},{form['age']},"
+        rows = csv.reader(line for line in output.read_text("utf-8").splitlines() if key in line)
+        found = [float(row[-1]) for row in rows if row[1] == form["sex"]]
+        assert found == [float(form["value"])], form["file"]

@@ -1,12 +1,9 @@
-import csv
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.data.mortality import Ambiguous, Hints, read_mortality
+from core.data.mortality import Ambiguous, read_mortality
 from core.errors import InputError
 
 TITLE = "Île Verte, Deaths (period 1x1), \tLast modified: 03 Feb 2025;  Methods Protocol: v6 (2017)"
@@ -22,16 +19,6 @@ MALE = [[800.25, 700], [np.nan, 0]]
 
 def table(separator="   ", rows=(HEADER, *ROWS), title=TITLE):
     return "\n".join([*([title, ""] if title else []), *map(separator.join, rows)]) + "\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="data.txt", **hints):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_mortality(path, Hints(**hints))
-
-    return read
 
 
 def labels(file):
@@ -88,10 +75,10 @@ def test_a_long_table_is_split_by_sex_and_quantity(read):
     }
 
 
-def test_a_life_table_gives_its_rates_and_no_deaths_or_exposures(read):
+def test_a_life_table_gives_rates_and_probabilities_but_no_deaths_or_exposures(read):
     file = read("Year,Age,mx,qx,lx,dx,ex\n2000,65,0.02,0.0198,80000,1584,17.2\n", "fltper.csv")
-    assert labels(file) == [("female", "period", "rate")]
-    assert file.series[0].values.item() == 0.02
+    assert labels(file) == [("female", "period", "rate"), ("female", "period", "probability")]
+    assert [one.values.item() for one in file.series] == [0.02, 0.0198]
 
 
 @pytest.mark.parametrize(
@@ -128,7 +115,12 @@ COHORT_SHAPED = "Year,Age,Deaths\n" + "".join(
         (table(title=""), "mortality_rates.txt", "quantity"),
         (table(",", ROWS, ""), "deaths.csv", "columns"),
         ("Country,Year,Age,mx\nA,2000,65,0.01\nB,2000,65,0.02\n", "data.csv", "population"),
-        (COHORT_SHAPED, "data.csv", "columns"),
+        (COHORT_SHAPED, "data.csv", "kind"),
+        ("Year;Age;Deaths\n2000;65;1.234\n", "data.csv", "decimal"),
+        ("Year,Age,Deaths,Population\n2000,65,4,300\n", "data.csv", "quantity"),
+        ("Age,Rate\n65,0.01\n66,0.02\n", "data.csv", "quantity"),
+        ("Age,qx\n60,0.01\n65,0.02\n70,0.03\n", "data.csv", "columns"),
+        ('"",2000,2001,2002\n1,5,6,7\n2,6,7,8\n', "deaths.csv", "columns"),
     ],
 )
 def test_an_unclear_file_asks_a_question_whose_answer_reads_it(read, content, name, hint):
@@ -138,12 +130,18 @@ def test_an_unclear_file_asks_a_question_whose_answer_reads_it(read, content, na
     assert error.hint == hint
     assert f"--{hint}" in str(error)
     assert "--" not in error.question
-    assert read(content, name, **{hint: error.options[0]}).series
+    answer = "rate" if content.startswith("Age,Rate") else error.options[0]
+    assert read(content, name, **{hint: answer}).series
 
 
 def test_either_answer_about_the_years_is_obeyed(read):
-    for key, kind in (("cohort", "cohort"), ("year", "period")):
-        assert read(COHORT_SHAPED, columns=(key, "age", "deaths")).series[0].kind == kind
+    for kind in ("cohort", "period"):
+        assert read(COHORT_SHAPED, kind=kind).series[0].kind == kind
+
+
+def test_a_correction_outranks_the_title(read):
+    (one, *_) = read(table(), quantity="exposure", kind="cohort", overrule=True).series
+    assert (one.quantity, one.kind) == ("exposure", "cohort")
 
 
 def test_a_population_is_picked_in_any_letter_case(read):
@@ -164,31 +162,34 @@ def test_sexes_that_do_not_add_up_are_doubted(read):
     ("content", "cause"),
     [
         (table().replace("800.25", "-800.25"), "line 4: '-800.25' is negative"),
-        (table().replace("800.25", "8oo"), "line 4: '8oo' is not a count"),
-        (table().replace("800.25", "1e999"), "line 4: '1e999' is not a count"),
+        (table().replace("800.25", "8oo"), "line 4: '8oo' is not a number"),
+        (table().replace("800.25", "1e999"), "line 4: '1e999' is not a number"),
         (table(";").replace("800.25", "800,25"), "line 4: .* another decimal mark"),
         (table().replace("800.25", ""), "line 4: has 4 cells"),
         (table(",").replace("800.25", "800,25"), "line 4: has 6 cells"),
         (table().replace("2001", "2000"), "line 6: .* duplicate of line 4"),
-        (table().replace("   99", "   95-99"), "line 4: .* group of ages"),
-        (table().replace("   99", "   95"), "grouped"),
         (table().replace("   99", "   99+"), "line 4: the open age group"),
-        (table().replace("2001 ", "2001-2004 "), "line 6: .* group of years"),
-        (table().replace("1x1", "1x5"), "line 1: .* grouped"),
-        (table().replace("Deaths", "Population size"), "line 1: .* population counts"),
         (table(title="Death rates per 1,000"), "line 1: .* scaled"),
-        (table(title="Probability of death"), "line 1: .* probabilities"),
+        (table(title="Probability of death"), "line 4: .* probability above 1"),
         (table(title="Death rates"), "not per cent or per thousand"),
         (TITLE + "\nYear Age Exposure\n2000 65 10\n", "title says deaths, but the columns"),
         ("Year;Age;Deaths\n2000;65;1.234\n", "line 2: .* 1.234 or 1234"),
-        ("Year,Age,Cohort,Deaths\n2000,65,1935,4\n", "line 1: .* Lexis"),
         ("Year,Age,Deaths,Population\n2000,65,4,300\n", "head count"),
-        ("Year,Age,M,F\n2000,65,0.02,0.01\n", "men or for a death rate"),
         ("Year,Age,Deaths,deaths\n2000,65,4,5\n", "columns 3 and 4"),
-        ("Year,x,q(x),M(x),N(x)\n2000,65,0.02,0.4,9\n", "probabilities"),
-        ("Country,Year,Age,mx\n,,years,\nA,2000,65,0.01\n", "line 2: '' is not a year"),
-        ("Age,2000,2001,2002,2003\n65,1,2,3,4\n", "line 1: .* column for each year"),
         ("Year,Age,Deaths\n", "no table"),
+        ("Age,qx\n65,0.01\nsixty-six,0.02\n67,0.03\n", "line 3: 'sixty-six' is not an age"),
+        ("Age,Deaths\n0,5\n04-Jan,2\n09-May,1\n", "line 3: .* is a date"),
+        ("Age,Deaths\n60-69,5\n65-74,2\n", "line 2: .* overlaps"),
+        ("Year,Age,Cohort,Deaths\n2000,65,1950,4\n", "line 2: nobody born in 1950"),
+        ("Year,Age,Cohort,mx\n2000,65,1935,0.1\n2000,65,1934,0.1\n", "only deaths and exposures"),
+        ("Country,Year,Week,Sex,D0_14,D15_64\nAUS,2015,1,m,17,358\n", "weekly"),
+        ("Year Age ASFR\n2000 12- 0.0001\n2000 13 0.0002\n", "fertility"),
+        ("Utopia, Live births by year and age\nYear Age Total\n2000 20 15\n", "fertility"),
+        ("Year,Age,ex\n2000,65,17.2\n", "life expectancy"),
+        ("Improvement scale\nAge,2020,2021,2022\n65,0.01,0.01,0.01\n", "improvement scale"),
+        ("Year,Age,log mx\n2000,65,4.2\n", "No column is headed deaths"),
+        (",,Males,,,Females\nAge,mx,qx,lx,mx,qx\n65,.2,.2,9,.1,.1\n", "which columns 'Males'"),
+        ("Year,Age,YearInterval,Lexis,Deaths\n2000,65,1,TL,4\n", "input database"),
         ("<!DOCTYPE html><title>Sign in</title>", "login page"),
         (b"PK\x03\x04\x00", "zip"),
         ("\n \n", "empty"),
@@ -211,29 +212,3 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path_factory, e
     except InputError:
         return
     assert all(np.nanmin(one.values) >= 0 for one in series)
-
-
-NOT_READ = ("5x", "lexis", "wide", "Population", "xlsx", "soa_", "ssa_")
-
-
-def test_real_files_give_the_known_cell_or_are_refused(real_data):
-    with (real_data / "forms.tsv").open(encoding="utf-8") as listing:
-        forms = list(csv.DictReader(listing, delimiter="\t"))
-    assert forms
-    for form in forms:
-        path, hints = real_data / "forms" / form["file"], Hints()
-        if form["flags"]:
-            flag, value = form["flags"].split()
-            hints = replace(hints, **{flag.removeprefix("--"): value})
-        refused = form["quantity"] == "refused"
-        if refused or any(mark in path.name for mark in NOT_READ):
-            with pytest.raises(InputError, match=form["value"] if refused else path.name):
-                read_mortality(path, hints)
-            continue
-        (one,) = (
-            one
-            for one in read_mortality(path, hints).series
-            if (one.sex, one.quantity) == (form["sex"], form["quantity"])
-        )
-        cell = one.values[one.ages == int(form["age"]), one.years == int(form["year"])]
-        assert cell.item() == float(form["value"]), path.name

@@ -1,0 +1,125 @@
+"""Text in any encoding, with any separator, becomes a grid."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from core.data.grids.grid import Grid, Row, Unsuitable
+from core.errors import InputError
+from core.files import decode_unicode
+
+ROW_LIMIT = 2_000_000
+
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+_SPACED_NUMBERS = re.compile(r'\d[-+]?"?[ \t]+"?\d')
+_WEB_PAGE = re.compile(r"<(!doctype html|html|head|body|form)\b", re.IGNORECASE)
+_WRAPPED_LINES = 30
+
+
+def decode(path: Path, content: bytes) -> tuple[str, tuple[str, ...]]:
+    notes: tuple[str, ...] = ()
+    try:
+        text = decode_unicode(content)
+    except UnicodeDecodeError:
+        # Code pages agree on digits, so a wrong one can only misspell a name.
+        text = re.sub("\r\n?", "\n", content.decode("cp1252", errors="replace"))
+        notes = ("The text is not Unicode and was read as Windows-1252: check accented names.",)
+    if "\0" in text:
+        raise Unsuitable(f"{path}: is not a text file, or is damaged. Save it again as CSV.")
+    if text[:4000].lstrip().startswith("<") and _WEB_PAGE.search(text[:4000]):
+        raise Unsuitable(
+            f"{path}: is a web page, probably a saved login page. Sign in at the data's site, "
+            "open the table and save it as text."
+        )
+    # DOS programs end a file with Ctrl-Z, and joining or re-saving files leaves stray marks.
+    return text.rstrip("\x1a").replace("\ufeff", "").replace("\u200b", ""), notes
+
+
+def text_grid(path: Path, text: str, notes: tuple[str, ...] = ()) -> Grid:
+    if text.count("\n") > ROW_LIMIT:
+        raise InputError(
+            f"{path}: has more than the limit of {ROW_LIMIT:,} lines. Keep just the data you need."
+        )
+    grid = _split_lines(Grid(path, [], "", notes), list(enumerate(text.split("\n"), start=1)))
+    if not grid.rows:
+        raise Unsuitable(f"{path}: is empty. Download or export it again.")
+    return unpacked(grid)
+
+
+def unpacked(grid: Grid) -> Grid:
+    """Split the lines that a spreadsheet has kept whole in its first column."""
+    sample = grid.rows[-200:]
+    lone = [row.cells[0] for row in sample if not any(row.cells[1:])]
+    packed = sum(re.search(r"\d[-+]?[\s,;|]+\d", cell) is not None for cell in lone)
+    if packed <= len(sample) - len(lone) or 3 * packed < len(sample):
+        return grid
+    lines = [
+        (row.line, grid.text(row) if any(row.cells[1:]) else row.cells[0]) for row in grid.rows
+    ]
+    return _split_lines(grid, lines)
+
+
+def _split_lines(grid: Grid, lines: list[tuple[int, str]]) -> Grid:
+    separator = _separator([line for _, line in lines[:500]])
+    rows = []
+    for number, line in _unwrapped(lines, separator):
+        try:
+            cells = _split(line, separator)
+        except csv.Error as error:
+            raise Unsuitable(
+                f"{grid.place(number)}: is not a row of a table ({error}). "
+                "Check that this is the right file."
+            ) from error
+        if any(cells):
+            rows.append(Row(number, cells))
+    return replace(grid, rows=rows, separator=separator)
+
+
+def _separator(lines: list[str]) -> str:
+    """Find what parts the cells of most lines of figures: a space stands for any run of blanks."""
+    figures = [line for line in lines if re.search(r"\d", line)]
+    # Titles and footnotes have digits too, and may outnumber the rows of a short table.
+    figures = [line for line in figures if not re.search(r"\w [^\W\d]{2,} \w", line)] or figures
+
+    def in_most(mark: str) -> bool:
+        return 2 * sum(mark in line.strip() for line in figures) > len(figures)
+
+    for mark in ";|\t":
+        if in_most(mark):
+            return mark
+    # In "1933 0 52615,77" the comma is a decimal mark.
+    spaced = sum(bool(_SPACED_NUMBERS.search(line.partition(",")[0])) for line in figures)
+    headed = any(re.fullmatch(r"[^\s\d,]+(,[^\s\d,]+){2,}", line) for line in lines[:20])
+    return "," if in_most(",") and (headed or 2 * spaced <= len(figures)) else " "
+
+
+def _unwrapped(lines: list[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
+    """Join the lines of a quoted cell, but never let a stray quotation mark swallow figures."""
+    figure = re.compile(rf"{re.escape(separator)}\d")
+    resume = 0
+    for position, (number, line) in enumerate(lines):
+        if position < resume:
+            continue
+        if '"' in line and line.count('"') % 2:
+            following = [text for _, text in lines[position + 1 : position + _WRAPPED_LINES]]
+            for count, text in enumerate(following, start=1):
+                if figure.search(text.partition('"')[0]):
+                    break
+                if text.count('"') % 2:
+                    line, resume = " ".join([line, *following[:count]]), position + count + 1
+                    break
+        yield number, line
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        if '"' not in line and line.isascii():
+            return line.split()
+        cells = [(inner or bare).strip() for inner, bare in _SPACED_CELL.findall(line)]
+        return cells if '"' in line else [cell for cell in cells if cell]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]

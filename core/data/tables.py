@@ -1,0 +1,82 @@
+"""Reading each table of a file by itself, and keeping what a preview shows of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from core.data.assembly import assemble
+from core.data.columns import Columns
+from core.data.grids.grid import Grid, Row
+from core.data.grids.sources import Source
+from core.data.hints import Hints
+from core.data.layout import first_columns
+from core.data.series import Series
+from core.data.soa import from_csv, from_xml, is_soa_csv
+from core.errors import InputError
+
+PREVIEW_ROWS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class TableReading:
+    """A text file or a sheet: what came of it, or why nothing did."""
+
+    name: str
+    """Its place within what was opened, under which a correction is kept."""
+    sheet: str = ""
+    title: tuple[str, ...] = ()
+    headings: tuple[list[str], ...] = ()
+    rows: tuple[Row, ...] = ()
+    """The first rows below the headings, as they are in the file."""
+    roles: tuple[str, ...] = ()
+    """What each column was taken for, in the words of `Hints.columns`."""
+    series: tuple[Series, ...] = ()
+    notes: tuple[str, ...] = ()
+    error: InputError | None = None
+    named: bool = False
+    """Whether the table itself names its population."""
+
+
+def read_tables(
+    root: Path, source: Source, hints: Hints, corrections: Mapping[str, Hints], *, alone: bool
+) -> Iterator[TableReading]:
+    name = source.path.name if source.path == root else source.path.relative_to(root).as_posix()
+    try:
+        grids = [from_xml(source)] if source.is_xml else source.grids()
+    except InputError as error:
+        yield TableReading(name, error=None if corrections.get(name, hints).leave_out else error)
+        return
+    for grid in grids:
+        own = name
+        if grid.sheet:
+            own = grid.sheet if source.path == root else f"{name}: {grid.sheet}"
+        yield _read(own, grid, corrections.get(own, hints), alone=alone and len(grids) == 1)
+
+
+def _read(name: str, grid: Grid, hints: Hints, *, alone: bool) -> TableReading:
+    columns: Columns | None = None
+    table = TableReading(name, grid.sheet)
+    try:
+        grid = from_csv(grid) if is_soa_csv(grid) else grid
+        columns = first_columns(grid)
+        series, notes = assemble(columns, hints, alone=alone)
+        table = replace(table, series=tuple(series), notes=tuple(notes))
+    except InputError as error:
+        # Its traceback would keep every row of the file in memory.
+        table = replace(table, error=error.with_traceback(None))
+    if hints.leave_out:
+        table = TableReading(name, grid.sheet)
+    if columns is None:
+        return replace(table, rows=tuple(grid.rows[:PREVIEW_ROWS]))
+    header = columns.header
+    title, headings = header.title, header.tiers
+    if not headings and title and len(title[-1].cells) == len(columns.roles):
+        title, headings = title[:-1], [title[-1].cells]  # Headings that were not understood.
+    return replace(
+        table,
+        title=tuple(map(grid.text, title)),
+        headings=tuple(headings),
+        rows=tuple(grid.rows[header.start : header.start + PREVIEW_ROWS]),
+        roles=tuple(map(str, columns.roles)),
+        named=bool(columns.at("population")),
+    )

@@ -1,0 +1,13 @@
+import pytest
+
+from core.data.mortality import Hints, read_mortality
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="data.txt", **hints):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_mortality(path, Hints(**hints))
+
+    return read
