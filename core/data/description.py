@@ -18,7 +18,10 @@ IMPROVEMENT = f"an improvement scale, which gives changes in mortality, not its 
 
 _NEVER_READ = (
     (r"\bweekly\b|\bstmf", WEEKLY),
-    (r"fertility|^births\b|\bbirths (?:\(|by)|\basfr|\bhfd\b", FERTILITY),
+    (
+        r"fertility|^births\b|\bbirths (?:\(|by)|\basfr|\bhfd\b|female population exposure",
+        FERTILITY,
+    ),
     (r"initial expos", "initial exposures. Use central exposures: the years lived."),
 )
 _SCALED = (
@@ -31,12 +34,13 @@ _NOT_FIGURES = (
 )
 _HMD_TITLE = re.compile(
     r"(?P<population>.{0,200}?)[,;\s]*"
-    r"(?P<subject>(?:death rates|deaths|exposures?[ -]to[ -]risk|life ?tables?|population size)"
+    r"(?P<subject>(?:death,? rates|deaths|exposures?,?[ -]to,?[ -]risk|life,? ?tables?"
+    r"|population,? size)"
     r"[,\s]*\((?:period|cohort|lexis|abridged|\d+x\d|\d-year).*)",
     re.IGNORECASE,
 )
 _EDITION = re.compile(
-    r"last m ?o ?d ?i ?f ?i ?e ?d:?\s*(.{0,20}?\d{4}(?:-\d\d-\d\d)?)", re.IGNORECASE
+    r"last,? m ?o ?d ?i ?f ?i ?e ?d:?[,\s]*(.{0,20}?\d{4}(?:-\d\d-\d\d)?)", re.IGNORECASE
 )
 _ONS_TITLE = re.compile(r"national life tables?, ([^\d,]+?)\s*(?:,|$|back to)", re.IGNORECASE)
 _YEARS = r"\b(\d{4}(?: ?(?:[-–]|to) ?\d{2,4})?)\b"
@@ -101,7 +105,7 @@ def refuse_other_name(grid: Grid) -> None:
 def describe_title(texts: list[str]) -> Description:
     texts = [text[:1000] for text in texts]
     whole = " ".join(texts)
-    edition = found[1] if (found := _EDITION.search(whole)) else ""
+    edition = found[1].replace(",", "") if (found := _EDITION.search(whole)) else ""
     for text in texts:
         if title := _HMD_TITLE.match(text):
             population = re.sub(r",+", ",", title["population"]).strip('#" ')

@@ -39,11 +39,17 @@ def find_header(grid: Grid, begin: int = 0, reach: int = HEAD_ROWS) -> Header | 
     for position in range(begin, min(begin + reach, len(rows))):
         if not _has_headings(rows, position):
             continue
+        ages = [
+            at for at, cell in enumerate(rows[position].cells) if headed_role(cell).key == "age"
+        ]
         for start in range(position + 1, min(position + 2 + _ROWS_UNDER_HEADER, len(rows))):
             # A title such as "Deaths by year and age" has the same words, but a header below it.
             if _has_headings(rows, start) and not _is_index_name(rows[start]):
                 break
-            if _has_figures(rows[start]):
+            # A first row with a faulty figure must not pass for a tier of the header.
+            if _has_figures(rows[start]) or any(
+                _is_aged(grid, rows, position, start, at) for at in ages
+            ):
                 return _header(grid, begin, position, start)
     return None
 
@@ -73,6 +79,11 @@ def _has_figures(row: Row) -> bool:
     if has_key and figures == 1:  # The first age may well have no figures.
         return all(_is_figure(cell) or cell.lower() in MISSING for cell in row.cells)
     return figures >= 2
+
+
+def _is_aged(grid: Grid, rows: list[Row], header: int, position: int, column: int) -> bool:
+    in_line = grid.separator != " " or len(rows[position].cells) == len(rows[header].cells)
+    return in_line and as_age(rows[position].cell(column)) is not None
 
 
 def _is_mostly_figures(row: Row) -> bool:
@@ -140,7 +151,7 @@ def _header(grid: Grid, begin: int, position: int, start: int) -> Header:
     width = max(map(len, tiers))
     # R writes no heading over its row names. They all differ, as a year would not.
     longer = all(len(cells) == width + 1 and cells[-1] for cells in sample)
-    if grid.separator and longer and len({cells[0] for cells in sample}) == len(sample):
+    if grid.separator and sample and longer and len({cells[0] for cells in sample}) == len(sample):
         tiers = [["", *tier] for tier in tiers]
     width = max(map(len, tiers))
     return Header(title, main.line, [[*t, *[""] * (width - len(t))] for t in tiers], start)

@@ -120,8 +120,8 @@ def _figure_rows(columns: Columns, start: int) -> tuple[list[Row], int, list[str
 
 
 def _is_total(columns: Columns, row: Row, at: int) -> bool:
-    label = row.cell(at) or next(filter(None, row.cells))
-    return squeezed(label) in _NOT_AN_AGE and any(map(is_number, row.cells))
+    labels = [row.cell(at)] + ([] if 0 in columns.at("sex") else [row.cells[0]])
+    return any(squeezed(cell) in _NOT_AN_AGE for cell in labels) and any(map(is_number, row.cells))
 
 
 def _year_column(columns: Columns) -> int:

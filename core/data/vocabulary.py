@@ -19,7 +19,8 @@ QUANTITY_WORDS = _table(
     deaths="deaths death d dxt dth numberofdeaths deathcount deathcounts actualdeaths "
     "observeddeaths ndeaths deces sterbefalle",
     exposure="exposure exposures exposuretorisk exposedtorisk centralexposure centralexposures "
-    "centralexposedtorisk personyears ext exp expo expos etr exposition",
+    "centralexposedtorisk personyears ext exp expo expos etr exposition "
+    "exposureyears lifeyears yearsexposed",
     rate="rate rates m mx nmx mxt deathrate deathrates centralrate centraldeathrate "
     "centraldeathrates centralmortalityrate centralrateofmortality",
     probability="probability probabilities q qx nqx qxt deathprobability deathprobabilities "

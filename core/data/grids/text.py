@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.files import decode_unicode
 
 ROW_LIMIT = 2_000_000
+CELL_LIMIT = 20_000_000
 
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 _SPACED_NUMBERS = re.compile(r'\d[-+]?"?[ \t]+"?\d')
@@ -24,8 +25,14 @@ def decode(path: Path, content: bytes) -> tuple[str, tuple[str, ...]]:
         text = decode_unicode(content)
     except UnicodeDecodeError:
         # Code pages agree on digits, so a wrong one can only misspell a name.
-        text = re.sub("\r\n?", "\n", content.decode("cp1252", errors="replace"))
-        notes = ("The text is not Unicode and was read as Windows-1252: check accented names.",)
+        text = content.decode(errors="replace")
+        faults = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * faults:
+            notes = ("Some bytes are not UTF-8, as the rest is: check accented names.",)
+        else:
+            text = content.decode("cp1252", errors="replace")
+            notes = ("The text is not Unicode and was read as Windows-1252: check accented names.",)
+        text = re.sub("\r\n?", "\n", text)
     if "\0" in text:
         raise Unsuitable(f"{path}: is not a text file, or is damaged. Save it again as CSV.")
     if text[:4000].lstrip().startswith("<") and _WEB_PAGE.search(text[:4000]):
@@ -38,9 +45,10 @@ def decode(path: Path, content: bytes) -> tuple[str, tuple[str, ...]]:
 
 
 def text_grid(path: Path, text: str, notes: tuple[str, ...] = ()) -> Grid:
-    if text.count("\n") > ROW_LIMIT:
+    if text.count("\n") > ROW_LIMIT or max(map(text.count, ",;|\t")) > CELL_LIMIT:
         raise InputError(
-            f"{path}: has more than the limit of {ROW_LIMIT:,} lines. Keep just the data you need."
+            f"{path}: has more than the limit of {ROW_LIMIT:,} lines or {CELL_LIMIT:,} cells. "
+            "Keep just the data you need."
         )
     grid = _split_lines(Grid(path, [], "", notes), list(enumerate(text.split("\n"), start=1)))
     if not grid.rows:
@@ -92,7 +100,7 @@ def _separator(lines: list[str]) -> str:
     # In "1933 0 52615,77" the comma is a decimal mark.
     spaced = sum(bool(_SPACED_NUMBERS.search(line.partition(",")[0])) for line in figures)
     headed = any(re.fullmatch(r"[^\s\d,]+(,[^\s\d,]+){2,}", line) for line in lines[:20])
-    return "," if in_most(",") and (headed or 2 * spaced <= len(figures)) else " "
+    return "," if in_most(",") and (headed or 2 * spaced < len(figures)) else " "
 
 
 def _unwrapped(lines: list[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:

@@ -7,11 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from core.data.grids.grid import Exact, Grid, Row, Unsuitable
-from core.data.grids.text import unpacked
+from core.data.grids.text import CELL_LIMIT, unpacked
 from core.errors import InputError
-
-CELL_LIMIT = 20_000_000
-"""Empty cells count too, since one stray cell far to the right stands for thousands."""
 
 
 def sheet_grids(path: Path, content: bytes) -> list[Grid]:
@@ -43,7 +40,7 @@ def sheet_grids(path: Path, content: bytes) -> list[Grid]:
 def _rows(path: Path, lines: Iterable[tuple[object, ...]], room: int) -> tuple[list[Row], int]:
     rows = []
     for number, values in enumerate(lines, start=1):
-        room -= len(values) + 1
+        room -= len(values) + 1  # One stray cell far to the right stands for thousands.
         if room < 0:
             raise InputError(
                 f"{path}: spans more than the limit of {CELL_LIMIT:,} cells. "

@@ -98,6 +98,7 @@ def test_renamed_and_extra_columns_are_understood(read, content):
     ("title", "population", "quantity", "kind"),
     [
         ("Canada-Yukon, Death rates (period 1x1), MPv5", "Canada-Yukon", "rate", "period"),
+        ("Utopia, Death, rates, (period, 1x1)", "Utopia", "rate", "period"),
         ("01.北海道, Exposure to risk (period 1x1)", "01.北海道", "exposure", "period"),
         ("Utopia, Civilians, Deaths (cohort 1x1)", "Utopia, Civilians", "deaths", "cohort"),
         ("Utopia, Population size (1-year)", "Utopia", "population", "period"),
