@@ -1,0 +1,242 @@
+"""What was understood of a file, and the place to correct it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
+
+from core.data.hints import Ambiguous, Hints
+from core.data.series import QUANTITIES
+from core.data.tables import TableReading
+from core.report.table import Cell, Column, Style, Table
+from gui.tabs.mortality.opened import Opened
+from gui.tabs.mortality.raw_cells import RawCells, role_title
+from gui.widgets.basics import Card, Notice, Text, button, column, holder, row
+from gui.widgets.editors import Choice
+from gui.widgets.table import TableCard
+from gui.worker import Worker
+
+KINDS = {"period": "Calendar years", "cohort": "Years of birth"}
+_CORRECTIONS = {
+    "quantity": (
+        "Quantity",
+        {
+            "deaths": "Deaths",
+            "exposure": "Exposures",
+            "rate": "Central death rates, m",
+            "probability": "Probabilities of death, q",
+            "population": "Population on 1 January",
+        },
+    ),
+    "sex": ("Sex of the table", {sex: sex.capitalize() for sex in ("female", "male", "total")}),
+    "kind": ("Years are", KINDS),
+    "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
+}
+_UNCORRECTED = Hints(overrule=True)
+_MOST_ANSWERS, _MOST_LINES, _MOST_ROWS = 5, 4, 6
+
+
+class Preview(QDialog):
+    """Each correction is read again at once, off the GUI thread, and kept only on acceptance."""
+
+    corrected = Signal(object)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._opened: Opened | None = None
+        self._corrections: dict[str, Hints] = {}
+        self._worker = Worker(self)
+        self._worker.succeeded.connect(self._take)
+        self._question, self._fault = Notice("warning"), Notice("refusal")
+        self._answers = [QPushButton() for _ in range(_MOST_ANSWERS)]
+        for index, answer in enumerate(self._answers):
+            answer.clicked.connect(partial(self._answer, index))
+        self._answer_row = holder(row(*self._answers, None))
+        self._found, self._notes = TableCard(), Notice("muted")
+        self._found.body.addWidget(self._notes)
+        self._use = button("Use this", self._keep)
+        ending = row(
+            button("Undo corrections", self._undo), None, self._use, button("Cancel", self.reject)
+        )
+        cells = self._cells_card()
+        layout = column(
+            self._table_row(), self._question, self._answer_row, self._fault, cells, self._found
+        )
+        layout.addLayout(ending)
+        layout.setStretchFactor(cells, 1)
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+        for each in self.findChildren(QPushButton):
+            each.setAutoDefault(False)
+        self._use.setDefault(True)
+        self.finished.connect(self._worker.stop)
+
+    def _table_row(self) -> QWidget:
+        self._tables = Choice()
+        self._tables.setAccessibleName("Table")
+        self._tables.setMinimumContentsLength(36)
+        self._tables.currentIndexChanged.connect(self._show)
+        self._left_out = QCheckBox("Leave this table out")
+        self._left_out.clicked.connect(self._leave_out)
+        self._alike = QCheckBox("Correct all tables with these headings")
+        parts = Text("Table", wrap=False), self._tables, self._left_out, self._alike
+        self._several = holder(row(*parts, None))
+        return self._several
+
+    def _cells_card(self) -> Card:
+        self._title, self._more, self._cells = Notice("muted"), Notice("muted"), RawCells()
+        self._cells.changed.connect(self._take_roles)
+        self._choices = {field: Choice() for field in _CORRECTIONS}
+        corrections = row()
+        for field, choice in self._choices.items():
+            label = Text(_CORRECTIONS[field][0], wrap=False)
+            choice.setAccessibleName(label.text())
+            choice.activated.connect(partial(self._take_choice, field))
+            corrections.addWidget(label)
+            corrections.addWidget(choice, 3 if field == "quantity" else 2)
+        card = Card("In the file", self._title, self._cells, self._more, corrections)
+        card.body.setStretchFactor(self._cells, 1)
+        return card
+
+    def present(self, opened: Opened) -> None:
+        tables = opened.reading.tables
+        faulty = (table for table in tables if table.error is opened.reading.outcome)
+        read = (table for table in tables if table.series)
+        first = opened.unclear or next(faulty, None) or next(read, tables[0])
+        self._corrections = dict(opened.corrections)
+        self.setWindowTitle(f"Preview of {opened.name}")
+        self._alike.setChecked(False)
+        self._take(opened, first.name)
+        if window := self.parentWidget():
+            room = window.window().size()
+            self.resize(
+                min(max(room.width() - 200, 900), 1300), min(max(room.height() - 50, 560), 900)
+            )
+        self.open()
+
+    @property
+    def _table(self) -> TableReading:
+        assert self._opened is not None
+        return next(t for t in self._opened.reading.tables if t.name == self._tables.currentData())
+
+    @property
+    def _hints(self) -> Hints:
+        return self._corrections.get(self._table.name, _UNCORRECTED)
+
+    def _take(self, opened: Opened, name: str | None = None) -> None:
+        self._opened = opened
+        tables = opened.reading.tables
+        self._tables.offer(
+            {t.name: t.name + ("" if t.series else " (not read)") for t in tables}, name
+        )
+        self._several.setVisible(len(tables) > 1)
+        self._use.setEnabled(opened.file is not None)
+        self._show()
+
+    def _show(self) -> None:
+        assert self._opened is not None
+        table, hints = self._table, self._hints
+        self._ask(table.error if isinstance(table.error, Ambiguous) else None)
+        fault = self._opened.worded(table.error) if table.error else self._opened.fault
+        self._fault.say("" if isinstance(table.error, Ambiguous) else fault)
+        self._title.say(*_title_lines(table))
+        self._cells.fill(table)
+        hidden = self._cells.hidden_columns
+        self._more.say(f"{hidden} more columns are not shown." if hidden else "")
+        self._left_out.setChecked(hints.leave_out)
+        for field, choice in self._choices.items():
+            given = getattr(hints, field)
+            choice.offer({"": "As read", **_CORRECTIONS[field][1]}, given or "")
+            # Where the table has several, each column's role is the place to correct them.
+            found = {getattr(series, field, "") for series in table.series}
+            choice.setEnabled(bool(given) or len(found) < 2)
+        self._found.fill(_findings(table))
+        self._found.fit_rows()
+        if len(table.series) > _MOST_ROWS:
+            line = self._found.view.verticalHeader().defaultSectionSize()
+            self._found.view.setFixedHeight(line * (_MOST_ROWS + 1) + line // 2)
+        self._found.setVisible(bool(table.series))
+        file = self._opened.file
+        shared = [note for note in file.notes if not note.endswith(table.notes)] if file else []
+        self._notes.say(" ".join([*table.notes, *shared]))
+
+    def _ask(self, question: Ambiguous | None) -> None:
+        options = question.options[:_MOST_ANSWERS] if question else ()
+        advice = "" if options else "Choose the role of each column below."
+        if question is None:
+            self._question.say()
+        else:
+            self._question.say(f"{self._table.name}: {question.question} {advice}".strip())
+        self._answer_row.setVisible(bool(options))
+        for index, answer in enumerate(self._answers):
+            answer.setVisible(index < len(options))
+            if question and index < len(options):
+                answer.setText(_answer_title(question.hint, options, index))
+
+    def _answer(self, index: int) -> None:
+        question = self._table.error
+        assert isinstance(question, Ambiguous)
+        self._correct(**{question.hint: question.options[index]})
+
+    def _take_roles(self) -> None:
+        self._correct(columns=self._cells.roles)
+
+    def _take_choice(self, field: str, _: int) -> None:
+        self._correct(**{field: self._choices[field].currentData() or None})
+
+    def _leave_out(self, left_out: bool) -> None:
+        self._correct(leave_out=left_out)
+
+    def _correct(self, **changes: Any) -> None:
+        assert self._opened is not None
+        shown = self._table
+        for table in self._opened.reading.tables:
+            if table is shown or (self._alike.isChecked() and table.headings == shown.headings):
+                hints = self._corrections.get(table.name, _UNCORRECTED)
+                self._corrections[table.name] = replace(hints, **changes)
+        self._read_again()
+
+    def _undo(self) -> None:
+        self._corrections = {}
+        self._read_again()
+
+    def _read_again(self) -> None:
+        opened, corrections = self._opened, dict(self._corrections)
+        assert opened is not None
+        self._use.setEnabled(False)
+        self._worker.start(lambda control: opened.corrected(corrections, control.stop))
+
+    def _keep(self) -> None:
+        self.corrected.emit(self._opened)
+        self.accept()
+
+
+def _title_lines(table: TableReading) -> list[str]:
+    lines = [line[:300] for line in table.title]
+    if len(lines) <= _MOST_LINES:
+        return lines
+    return [*lines[: _MOST_LINES - 1], f"…and {len(lines) - _MOST_LINES + 1} more lines."]
+
+
+def _answer_title(hint: str, options: tuple[str, ...], index: int) -> str:
+    if hint != "columns":
+        return _CORRECTIONS[hint][1][options[index]]
+    roles = [option.split(",") for option in options]
+    differing = [names[index] for names in zip(*roles, strict=True) if len(set(names)) > 1]
+    shown = differing if differing[:1] and differing[0].endswith(" age") else roles[index]
+    return ", ".join(map(role_title, shown))
+
+
+def _findings(table: TableReading) -> Table:
+    titles = ("Population", "Sex", "Quantity", "Kind", "Years", "Ages")
+    rows: list[list[Cell]] = []
+    for series in table.series:
+        missing = int(np.isnan(series.values).sum())
+        labels = series.population, series.sex, QUANTITIES[series.quantity], series.kind
+        ranges = series.years_text(), series.ages_text()
+        rows.append([*labels, *ranges, series.values.size - missing, missing])
+    counts = Column("Cells", Style(0)), Column("Missing", Style(0))
+    return Table("What was understood", [*map(Column, titles), *counts], rows)
