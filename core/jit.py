@@ -21,6 +21,7 @@ R = TypeVar("R")
 # allocate nothing, so they go without Numba's reference counts, which cost an atomic per slice.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _NJIT_OPTIONS = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
+_MARKS = (b"core.jit", b"core.tape", b"core.sharing.rule", b"import numba", b"from numba")
 _lock = threading.RLock()
 
 
@@ -30,9 +31,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {__file__}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if any(
-            mark in source for mark in (b"core.jit", b"core.tape", b"import numba", b"from numba")
-        ):
+        if any(mark in source for mark in _MARKS):
             digest.update(source)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lifepool", False)
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"

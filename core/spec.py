@@ -7,6 +7,7 @@ field made by `param`.
 import types
 import typing
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
@@ -37,6 +38,7 @@ Number = Annotated[float, Strict()]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Switch = Annotated[bool, Strict()]
 Name = Annotated[str, Strict(), AfterValidator(_name)]
+Points = tuple[tuple[Number, ...], ...]
 
 
 class Conflict(ValueError):
@@ -65,11 +67,15 @@ class Presentation:
     unit: str = ""
     """A unit that starts with % means: stored as a fraction, shown as a percentage."""
     choices: Mapping[Any, str] = field(default_factory=dict, hash=False)
+    effects: Mapping[Any, str] = field(default_factory=dict, hash=False)
+    """For each choice, a sentence on what it does."""
     blank: str = ""
     """What an optional parameter means when it is left empty."""
     start: Any = field(default=None, hash=False)
     """The value that the window proposes for a parameter that a file must state."""
     advanced: bool = False
+    curve_top: float | None = None
+    """For a curve of points by age: the highest value that it may take."""
 
     @property
     def is_percent(self) -> bool:
@@ -124,6 +130,26 @@ def numbers(
     return info
 
 
+def points(default: Any = ..., *, most: float, **presentation: Any) -> Any:
+    """Declare [age, share] pairs, which straight lines join."""
+
+    def check(pairs: Points | None) -> Points | None:
+        if pairs is None:
+            return None
+        if not 1 <= len(pairs) <= 200 or any(len(pair) != 2 for pair in pairs):
+            raise ValueError("must have from 1 to 200 points, each an age and a share")
+        for (age, share), before in zip(pairs, [(-1.0,), *pairs], strict=False):
+            if age < 0 or age <= before[0]:
+                raise ValueError(f"has age {age:g} out of order. Ages must rise, from 0 or more")
+            if not 0 <= share <= most:
+                raise ValueError(f"has {share:.0%} at {age:g}, but must be from 0% to {most:.0%}")
+        return pairs
+
+    info = param(default, unit="%", curve_top=most, **presentation)
+    info.metadata.insert(0, AfterValidator(check))
+    return info
+
+
 @dataclass(frozen=True)
 class Parameter:
     """A declared field, as forms and reports need it."""
@@ -173,6 +199,6 @@ class Family:
         """Turn a member's table into that of another, keeping the values that both have."""
         converted: dict[str, Any] = {self.tag: tag}
         member = self.by_tag()[tag]
-        converted |= {p.name: p.shown.start for p in parameters(member) if p.required}
+        converted |= {p.name: deepcopy(p.shown.start) for p in parameters(member) if p.required}
         converted |= {k: v for k, v in table.items() if k in member.model_fields and k != self.tag}
         return converted

@@ -7,11 +7,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from core.analysis.presentation import presented
 from core.analysis.results import Results
 from core.spec import Key
-from core.study.checking import InvalidStudy, Problem, check_study
+from core.study.checking import InvalidStudy, Problem
 from core.study.editing import Table, as_table, put, value_at
 from core.study.model import Study
+from core.study.scenarios import check_study
 
 
 class Document(QObject):
@@ -28,6 +30,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.problems: list[Problem] = []
         self.results: Results | None = None
+        """As the study's presentation settings show them."""
+        self._simulated: Results | None = None
         self._saved = study
         self._draft = as_table(study)
 
@@ -53,7 +57,7 @@ class Document(QObject):
         self.changed.emit()
 
     def set_results(self, results: Results) -> None:
-        self.results = results
+        self._simulated, self.results = results, presented(results, self.study.report)
         self.results_changed.emit()
 
     def value(self, key: Key) -> Any:
@@ -70,6 +74,8 @@ class Document(QObject):
             self.study, self.problems = check_study(self._draft), []
         except InvalidStudy as error:
             self.problems = error.problems
+        if self.results and self._simulated and self.results.study.report != self.study.report:
+            self.set_results(self._simulated)
         self.changed.emit()
 
     def problem_at(self, key: Key) -> Problem | None:

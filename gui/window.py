@@ -14,8 +14,8 @@ from gui.engine import Engine
 from gui.files import Files
 from gui.runs import Runs
 from gui.tabs.mortality.tab import MortalityTab
-from gui.tabs.results import ResultsTab
-from gui.tabs.scheme import SchemeTab
+from gui.tabs.results.tab import ResultsTab
+from gui.tabs.scheme.tab import SchemeTab
 from gui.tabs.strategy import StrategyTab
 from gui.theme import icon
 from gui.widgets import dialogs

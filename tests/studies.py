@@ -7,8 +7,8 @@ import numpy as np
 
 from core.engine.batch import Simulator
 from core.engine.plan import plan_scenario
-from core.study.editing import with_settings
 from core.study.examples import open_example
+from core.study.scenarios import with_settings
 
 CASH = {"name": "Cash", "kind": "constant", "equity": 0.0}
 BASIS = "mortality.us-male-1915"

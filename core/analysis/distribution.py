@@ -1,4 +1,9 @@
-"""Means and percentiles with 95% intervals, from batches folded in one at a time."""
+"""Means and percentiles with 95% intervals, from batches folded in one at a time.
+
+Only values near a wanted percentile need their place in a histogram. As paths mount up, the gaps
+between those neighbourhoods widen, and the values in a gap are entered as one lump. By Bernstein's
+inequality, the chance that a percentile ends in a gap is below 1e-10.
+"""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -15,13 +20,15 @@ from core.analysis.histogram import (
     new_histograms,
 )
 from core.analysis.results import Estimates
-from core.arrays import Floats
+from core.arrays import Flags, Floats
 from core.engine.fastmath import from_ordinal, ordinal
-from core.engine.lanes import rows
+from core.engine.lanes import LANES
 from core.errors import InputError
 from core.jit import helper, kernel, summing_helper
 
 Z95 = 1.959963984540054
+_Z_SURE = 7.0
+_FIRST_REVIEW, _REVIEW_GROWTH = 4, 4  # In batches.
 
 # A series' state. Sums are of a weight w and of d, the value less the centre.
 _STATE_SIZE = 11
@@ -39,24 +46,62 @@ class Weighting(IntEnum):
     """Once."""
 
 
+@helper
+def path_weight(alive: float, weighting: int) -> float:
+    counted = 1.0 if alive > 0 or weighting == Weighting.EVERY_PATH.value else 0.0
+    return alive if weighting == Weighting.MEMBER.value else counted
+
+
 class Distributions:
     """The distribution over paths of several series, such as income at each age."""
 
-    def __init__(self, series: int, weighting: Weighting) -> None:
-        self._weighting = int(weighting)
+    def __init__(self, series: int, weighting: Weighting, quantiles: Sequence[float]) -> None:
+        """`quantiles` must be ascending."""
+        self._weighting, self._levels = int(weighting), np.array(quantiles, np.float64)
         self._histograms = new_histograms(series)
         self._state = np.zeros((series, _STATE_SIZE))
-        self._weights = rows()
+        self._gaps = np.zeros((series, 0, 2))
+        self._work = np.zeros((3, LANES + 8))  # The list in `_thin` is written one past its end.
+        self._batches, self._next_review = 0, _FIRST_REVIEW
 
     def add(self, values: Floats, survivors: Floats, paths: int) -> None:
         """Fold in the first `paths` lanes of a batch. Both arrays are by series and lane."""
-        done = 0
-        while True:
-            batch = (values, survivors, paths, self._weighting)
-            done = _add(batch, done, self._state, self._weights, self._histograms)
-            if done == len(values):
-                return
+        batch, done = (values, survivors, paths, self._weighting), 0
+        while (
+            done := _add(batch, done, self._state, self._gaps, self._work, self._histograms)
+        ) < len(values):
             self._histograms = enlarged(self._histograms)
+        self._batches += 1
+        if self._batches == self._next_review:
+            self._next_review *= _REVIEW_GROWTH
+            self._widen_gaps()
+
+    def _widen_gaps(self) -> None:
+        levels, paths = self._levels, np.maximum(self.effective_paths(), 1)[:, None]
+        margin = _Z_SURE * np.sqrt(levels * (1 - levels) / paths) + _Z_SURE**2 / (3 * paths)
+        shares = np.hstack([levels - margin, levels + margin])
+        found = self._values_at(shares, np.full(len(paths), True))
+        slack = 0.002 * np.abs(found - self._state[:, [_ORIGIN]]) + 1e-30
+        lows, highs = np.hsplit(found + np.repeat([-1, 1], len(levels)) * slack, 2)
+        # A neighbourhood that reaches past all the paths seen is open on that side.
+        lows, highs = (
+            np.where(margin >= levels, -LARGEST, lows),
+            np.where(margin >= 1 - levels, LARGEST, highs),
+        )
+        ends = np.full((len(paths), 1), LARGEST)
+        starts = np.maximum.accumulate(np.hstack([-ends, highs]), axis=1)
+        stops = np.minimum.accumulate(np.hstack([lows, ends])[:, ::-1], axis=1)[:, ::-1]
+        self._gaps = np.stack([starts, stops], axis=-1)
+
+    def _values_at(self, shares: Floats, chosen: Flags) -> Floats:
+        """Return the least values up to which the chosen series' weights reach these shares."""
+        state, order = self._state[chosen], np.argsort(shares, axis=1)
+        # Shaved, so that rounding cannot carry a rank past the value that it falls on exactly.
+        ranks = np.take_along_axis(shares, order, 1) * state[:, [_W]] * (1 - 1e-12)
+        ascending, found = np.full_like(ranks, LARGEST), np.empty_like(ranks)
+        _find(self._histograms, np.flatnonzero(chosen), ranks, ascending)
+        np.put_along_axis(found, order, ascending, 1)
+        return np.clip(found + state[:, [_ORIGIN]], state[:, [_LOW]], state[:, [_HIGH]])
 
     def effective_paths(self) -> Floats:
         """Return how many equally weighted paths would be as precise (Kish's formula)."""
@@ -64,17 +109,17 @@ class Distributions:
         paths: Floats = np.divide(weight**2, squares, out=np.zeros(len(weight)), where=squares > 0)
         return paths
 
-    def estimates(self, quantiles: Sequence[float]) -> Estimates:
+    def estimates(self) -> Estimates:
         """Return the mean, then each quantile. A series that no path has reached is NaN."""
         if not np.all(np.abs(self._state[:, [_LOW, _HIGH]]) < LARGEST):
             raise InputError(
                 f"Some amounts grow beyond {LARGEST:g}, too large to report. "
                 "Lower the contribution, the returns, the leverage or the horizon."
             )
-        table = np.full((3, len(self._state), 1 + len(quantiles)), np.nan)
+        table = np.full((3, len(self._state), 1 + len(self._levels)), np.nan)
         reached = self._state[:, _W] > 0
         table[:, reached, 0] = self._means(self._state[reached])
-        table[:, reached, 1:] = self._quantiles(np.array(quantiles), reached)
+        table[:, reached, 1:] = self._quantiles(reached)
         return Estimates(*table)
 
     @staticmethod
@@ -86,23 +131,13 @@ class Distributions:
         mean, margin = state[:, _CENTRE] + shift, Z95 * np.sqrt(variance) / state[:, _W]
         return np.array([mean, mean - margin, mean + margin])
 
-    def _quantiles(self, levels: Floats, reached: np.ndarray) -> Floats:
+    def _quantiles(self, reached: Flags) -> Floats:
         """The interval is between order statistics (Qiao and Sherris, section 5.1)."""
-        state, series = self._state[reached], np.flatnonzero(reached)
-        paths = self.effective_paths()[reached, None]
+        levels, paths = self._levels, self.effective_paths()[reached, None]
         margin = Z95 * np.sqrt(levels * (1 - levels) / paths)
-        centre = np.broadcast_to(levels, margin.shape)
         # The upper end is the order statistic after the one at the binomial bound.
-        shares = np.hstack([centre, centre - margin, centre + margin + 1 / paths])
-        order = np.argsort(shares, axis=1)
-        # Shaved, so that rounding cannot carry a rank past the value that it falls on exactly.
-        ranks = np.take_along_axis(shares, order, 1) * state[:, [_W]] * (1 - 1e-12)
-        ascending = np.full_like(ranks, np.inf)
-        _find(self._histograms, series, ranks, ascending)
-        found = np.empty_like(ranks)
-        np.put_along_axis(found, order, ascending, 1)
-        found = np.clip(found + state[:, [_ORIGIN]], state[:, [_LOW]], state[:, [_HIGH]])
-        return np.array(np.hsplit(found, 3))
+        shares = np.hstack([levels + 0 * margin, levels - margin, levels + margin + 1 / paths])
+        return np.array(np.hsplit(self._values_at(shares, reached), 3))
 
 
 @kernel
@@ -145,29 +180,49 @@ def _add_sums(state: Floats, values: Floats, weights: Floats, paths: int) -> tup
     return w, low < high
 
 
+@summing_helper
+def _thin(state: Floats, gaps: Floats, values: Floats, paths: int, work: Floats) -> int:
+    """List the values to enter and their weights, with a lump for each gap. Return how many."""
+    weights, kept_values, kept_weights, count = work[0], work[1], work[2], np.uint64(0)
+    for gap in range(len(gaps)):
+        start, stop, lump = gaps[gap, 0], gaps[gap, 1], 0.0
+        for lane in range(paths):
+            inside = (start < values[lane]) & (values[lane] < stop)
+            lump += weights[lane] if inside else 0.0
+            weights[lane] = 0.0 if inside else weights[lane]
+        if lump > 0:
+            kept_values[count] = (max(start, state[_LOW]) + min(stop, state[_HIGH])) / 2
+            kept_weights[count] = lump
+            count += np.uint64(1)
+    for lane in range(paths):
+        kept_values[count], kept_weights[count] = values[lane], weights[lane]
+        count += np.uint64(weights[lane] > 0)
+    return int(count)
+
+
 @kernel
 def _add(
     batch: tuple[Floats, Floats, int, int],
     first: int,
     state: Floats,
-    weights: Floats,
+    gaps: Floats,
+    work: Floats,
     histograms: Histograms,
 ) -> int:
     """Fold in the series from `first` on. Return where it stopped for lack of pages, if it did."""
-    values, survivors, paths, weighting = batch
+    (values, survivors, paths, weighting), weights = batch, work[0]
     for series in range(first, len(values)):
         if not has_room(histograms):
             return series
         row, alive, own = values[series], survivors[series], state[series]
         for lane in range(paths):
-            counted = 1.0 if alive[lane] > 0 or weighting == Weighting.EVERY_PATH.value else 0.0
-            weights[lane] = alive[lane] if weighting == Weighting.MEMBER.value else counted
+            weights[lane] = path_weight(alive[lane], weighting)
         if own[_W] == 0:
             _begin(own, row, weights, paths)
         weight, varies = _add_sums(own, row, weights, paths)
         if varies:
-            insert(histograms, series, row, own[_ORIGIN], weights, paths)
+            count = _thin(own, gaps[series], row, paths, work)
         else:
-            weights[0] = weight
-            insert(histograms, series, own[_CENTRE:], own[_ORIGIN], weights, 1)
+            work[1, 0], work[2, 0], count = own[_CENTRE], weight, int(weight > 0)
+        insert(histograms, series, work[1], own[_ORIGIN], work[2], count)
     return len(values)

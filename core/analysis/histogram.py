@@ -18,7 +18,7 @@ from core.jit import helper
 LARGEST = 1e38
 """Values must stay within this, either side of zero."""
 
-_OFFSET_BITS, _PAGE_BITS = 14, 8
+_OFFSET_BITS, _PAGE_BITS = 14, 7
 _OFFSET_MASK, _PAGE = 2**_OFFSET_BITS - 1, 2**_PAGE_BITS
 _PAGES = 2 ** (32 - _OFFSET_BITS - _PAGE_BITS)
 _TOLERANCE = 0.00099  # Over half of the widest bucket, which is 1/512 of its values.
@@ -39,7 +39,7 @@ class Histograms(NamedTuple):
 
 
 def new_histograms(series: int) -> Histograms:
-    weights = np.zeros(((16 * series + 2 * LANES) * _PAGE, 2))
+    weights = np.zeros(((32 * series + 2 * LANES) * _PAGE, 2))
     return Histograms(
         pages=np.zeros((series, _PAGES), np.int32),
         weights=weights,
@@ -77,7 +77,7 @@ def _page_of(key: Any) -> Any:
 def insert(
     histograms: Histograms, series: int, values: Floats, origin: float, weights: Floats, count: int
 ) -> None:
-    """Add the first `count` of `values`, less `origin`.
+    """Add the first `count` of `values`, less `origin`. Their weights must be positive.
 
     All buckets are found before any is touched, so that their cache misses overlap.
     """
@@ -86,13 +86,11 @@ def insert(
     for lane in range(count):
         keys[lane] = _in_order(bits_of(f32(values[lane] - origin)))
     for lane in range(count):
-        if pages[_page_of(keys[lane])] == 0 and weights[lane] > 0:
-            pages[_page_of(keys[lane])] = histograms.used[0]
+        page = _page_of(keys[lane])
+        if pages[page] == 0:
+            pages[page] = histograms.used[0]
             histograms.used[0] += _PAGE
-    for lane in range(count):
-        bucket = pages[_page_of(keys[lane])] + ((keys[lane] >> _OFFSET_BITS) & (_PAGE - 1))
-        # Page 0 belongs to no series, and takes the paths that do not count.
-        buckets[lane] = bucket if weights[lane] > 0 else lane & (_PAGE - 1)
+        buckets[lane] = pages[page] + ((keys[lane] >> _OFFSET_BITS) & (_PAGE - 1))
     for lane in range(count):
         bucket, offset = np.uint64(buckets[lane]), keys[lane] & _OFFSET_MASK
         weight = histograms.weights[bucket, 0] + weights[lane]

@@ -10,56 +10,87 @@ class Measure:
     unit: str
     """A unit that starts with % is stored as a fraction."""
     meaning: str
+    is_money: bool = False
+    is_chance: bool = False
+    """Whether it has a mean alone, and no percentiles."""
+    is_weighted: bool = True
+    """Whether it follows the study's weighting, rather than counting every path once."""
 
     @property
     def is_percent(self) -> bool:
         return self.unit.startswith("%")
 
     @property
-    def heading(self) -> str:
-        return f"{self.title} ({self.unit})"
+    def runs_to_the_end(self) -> bool:
+        """Whether its story is at the oldest ages, which most charts leave off."""
+        return self.is_chance and not self.is_weighted
 
 
-_INCOME = "a year, per survivor"
+def _money(title: str, meaning: str, unit: str = "a year, per survivor") -> Measure:
+    return Measure(title, unit, meaning, is_money=True)
 
-BY_AGE = {
-    "income": Measure("Income", _INCOME, "The yearly rate of income of a surviving member."),
-    "account": Measure(
-        "Account", "per survivor", "A surviving member's account, before that day's payment."
-    ),
-    "death_benefit": Measure(
-        "Death benefit", "per death", "What the estate of a member who died at this age would get."
-    ),
-    "survivors": Measure(
-        "Survivors",
-        "members",
-        "Members still alive. Every path counts once, whatever the weighting.",
-    ),
-    "income_principal": Measure(
-        "Income from principal", _INCOME, "The part of income that returns the contribution."
-    ),
-    "income_interest": Measure(
-        "Income from interest", _INCOME, "The part of income that investment gains pay for."
-    ),
-    "income_credits": Measure(
-        "Income from mortality credits", _INCOME, "The part of income that the dead left."
-    ),
-}
+
+def _chance(title: str, meaning: str, is_weighted: bool = True) -> Measure:
+    return Measure(title, "%", meaning, is_chance=True, is_weighted=is_weighted)
+
+
 COMPONENTS = {
     "income_principal": "Principal",
     "income_interest": "Interest",
     "income_credits": "Mortality credits",
 }
+RISK_SOURCES = {
+    "risk_share_markets": "Markets",
+    "risk_share_longevity": "Longevity trend",
+    "risk_share_pool": "Luck of a finite pool",
+}
+
+BY_AGE = {
+    "income": _money("Income", "The yearly rate of income of a surviving member."),
+    "account": _money(
+        "Account", "A survivor's account, before that day's payment.", "per survivor"
+    ),
+    "death_benefit": _money("Death benefit", "What an estate would get at this age.", "per death"),
+    "survivors": Measure(
+        "Survivors", "members", "Members alive. Every path counts once.", is_weighted=False
+    ),
+    "income_principal": _money("Income from principal", "The part that returns the contribution."),
+    "income_interest": _money("Income from interest", "The part that investment gains pay for."),
+    "income_credits": _money("Income from mortality credits", "The part that the dead left."),
+    "income_change": Measure(
+        "Yearly change in income", "%", "From the birthday before to this one."
+    ),
+    "cut_probability": _chance("Chance of a cut in the year", "From the birthday before to this."),
+    "any_cut_probability": _chance(
+        "Chance of any cut so far", "In at least one year up to this age."
+    ),
+    "extinction_probability": _chance(
+        "Chance that the pool has died out",
+        "No member of any cohort is alive on this birthday.",
+        False,
+    ),
+    "cohort_extinction_probability": _chance(
+        "Chance that the cohort has died out",
+        "Nobody of this intake is alive on this birthday.",
+        False,
+    ),
+} | {
+    key: _chance(f"Share of risk: {name.lower()}", "Of the variance of log income.")
+    for key, name in RISK_SOURCES.items()
+}
 
 BY_CASE = {
     "equity_weight": Measure(
-        "Average equity weight", "%", "The mean over paths and market steps, up to the horizon."
+        "Average equity", "%", "The mean weight over paths and market steps, up to the horizon."
     ),
     "portfolio_volatility": Measure(
         "Fund volatility", "% a year", "The root mean square of the fund's unexpected log returns."
     ),
     "assumed_interest": Measure(
         "Assumed interest", "% a year", "The annual effective rate in the annuity factor."
+    ),
+    "redrawn_share": Measure(
+        "Paths redrawn", "%", "A path is redrawn if its force of mortality goes negative."
     ),
 }
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.analysis.measures import COMPONENTS, percentile_title, statistic_key
+from core.analysis.measures import percentile_title, statistic_key
 from core.arrays import Floats, Ints
 from core.study.model import Study
 
@@ -29,10 +29,20 @@ class Estimates(NamedTuple):
     low: Floats
     high: Floats
 
+    @classmethod
+    def of_means(cls, means: Floats, statistics: int) -> "Estimates":
+        """`means` has three rows: the value and its interval. There are no percentiles."""
+        return cls(
+            *np.pad(means[..., None], ((0, 0), (0, 0), (0, statistics - 1)), constant_values=np.nan)
+        )
+
+    def shifted(self, amount: float) -> "Estimates":
+        return Estimates(*(table + amount for table in self))
+
     def at(self, row: int, statistic: int) -> Estimate:
         return Estimate(*(float(table[row, statistic]) for table in self))
 
-    def part(self, rows: slice) -> "Estimates":
+    def part(self, rows: slice | Ints) -> "Estimates":
         return Estimates(*(table[rows] for table in self))
 
     def scaled(self, factor: float | Floats) -> "Estimates":
@@ -42,17 +52,13 @@ class Estimates(NamedTuple):
 @dataclass(frozen=True)
 class CohortResults:
     name: str
+    year: int
+    """When this intake joins, in years from the outset."""
     ages: Ints
     measures: Mapping[str, Estimates]
     """Keyed as `measures.BY_AGE`."""
     effective_paths: Floats
     """By age: how many equally weighted paths the figures per survivor are worth."""
-
-    def component_shares(self) -> dict[str, Floats]:
-        """Return each component's share of mean income by age. Means add up; percentiles do not."""
-        income = self.measures["income"].value[:, 0]
-        divisor = np.where(income > 0, income, np.nan)
-        return {key: self.measures[key].value[:, 0] / divisor for key in COMPONENTS}
 
     def rough_from_age(self) -> int | None:
         """Return the age from which few paths have survivors, if there is one after the first."""
@@ -63,12 +69,6 @@ class CohortResults:
         """Return the last age that one member in a hundred reaches, where charts end by default."""
         survivors = self.measures["survivors"].value[:, 0]
         return int(self.ages[max(1, int(np.sum(survivors >= survivors[0] / 100)) - 1)])
-
-    def key_ages(self) -> list[int]:
-        """Propose a few ages for a table: the first, then round ones."""
-        ages = range(int(self.ages[0]), self.last_common_age() + 1)
-        spacing = next(gap for gap in (1, 5, 10, 20) if len(ages) <= 9 * gap)
-        return [age for age in ages if age == ages[0] or age % spacing == 0]
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,14 @@ class Results:
     """The study that was run, whatever has been edited since."""
     cases: tuple[CaseResults, ...]
     warnings: tuple[str, ...]
+    is_real: bool = False
+    """Whether amounts have had inflation taken out."""
 
     def case_title(self, case: CaseResults) -> str:
-        one_scenario = all(other.scenario == case.scenario for other in self.cases)
-        return case.strategy if one_scenario else f"{case.scenario}: {case.strategy}"
+        if all(other.scenario == case.scenario for other in self.cases):
+            return case.strategy
+        one_strategy = all(other.strategy == case.strategy for other in self.cases)
+        return case.scenario if one_strategy else f"{case.scenario}: {case.strategy}"
+
+    def cohort_names(self) -> list[str]:
+        return list(dict.fromkeys(each.name for case in self.cases for each in case.cohorts))

@@ -34,10 +34,11 @@ def sample_path(study: Study, number: int) -> SamplePath:
     # The window imports this file as it starts, and must not wait for Numba.
     from core.engine.lanes import LANES
     from core.engine.market import add_market
+    from core.engine.random import Seeding
 
     batch, lane = divmod(number, LANES)
-    age, steps, tape = study.cohorts[0].age, study.years * study.steps_per_year, Tape()
-    market = add_market(study, 1, tape, np.array([batch]))
+    age, steps, tape = study.age_at_outset, study.years * study.steps_per_year, Tape()
+    market = add_market(study, 1, Seeding(tape, study.run.seed, np.array([batch])))
     funds = [market.add_fund(strategy, age) for strategy in study.strategies]
     variance = np.full(steps + 1, study.market.long_run_variance)
     estimate = np.full((len(funds), steps + 1), study.market.long_run_variance)

@@ -1,68 +1,144 @@
-"""The running summary of one case."""
+"""The running summary of one scenario and its cases."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
+from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
 from core.analysis.measures import BY_AGE
-from core.analysis.results import CaseResults, CohortResults, Estimate
+from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates
+from core.analysis.risk import RiskSources
 from core.engine.batch import CaseBatch
 from core.engine.plan import Plan
-from core.engine.pool import RECORDED
+from core.engine.record import RECORDED
+
+_CUTS = ("cut_probability", "any_cut_probability")
+
+Fold = Callable[[Sequence[CaseBatch], int], None]
+"""Takes a scenario's cases, and how many of their paths count."""
 
 
-class SurvivorSummary:
-    """Head counts, which every strategy of a scenario shares."""
+def _of_case(
+    fold: Callable[[CaseBatch, int], None], index: int, results: Sequence[CaseBatch], paths: int
+) -> None:
+    fold(results[index], paths)
+
+
+class ScenarioSummary:
+    """Holds what every strategy of a scenario shares: who lives, and which paths were redrawn."""
 
     def __init__(self, plan: Plan) -> None:
-        self.counts = Distributions(plan.recorded_rows, Weighting.EVERY_PATH)
+        self.plan = plan
+        rows, every = plan.recorded_rows, Weighting.EVERY_PATH
+        self._survivors = Distributions(rows, every, sorted(plan.study.run.quantiles))
+        self._cohort_gone, self._pool_gone = (
+            Chances(rows, every),
+            Chances(plan.study.years + 1, every),
+        )
+        self._redrawn = Chances(1, every)
+        self._cases = [_CaseSummary(plan) for _ in plan.study.strategies]
 
-    def add(self, batch: CaseBatch, paths: int) -> None:
-        self.counts.add(batch.record.survivors, batch.record.survivors, paths)
+    def folds(self) -> list[Fold]:
+        """List the independent steps of folding in a batch's cases."""
+        own = [
+            partial(_of_case, fold, i)
+            for i, case in enumerate(self._cases)
+            for fold in case.folds()
+        ]
+        return [self._add_lives, *own]
+
+    def _add_lives(self, results: Sequence[CaseBatch], paths: int) -> None:
+        record, futures = results[0].record, results[0].futures
+        self._survivors.add(record.survivors, record.survivors, paths)
+        for chances, alive in (
+            (self._cohort_gone, record.survivors),
+            (self._pool_gone, record.pool_size),
+        ):
+            chances.add((alive == 0).astype(np.float64), alive, paths)
+        if futures is not None:
+            self._redrawn.add(futures.redrawn[None], futures.redrawn[None], paths)
+
+    def results(self) -> list[CaseResults]:
+        plan, statistics = self.plan, 1 + len(self.plan.study.run.quantiles)
+        years = np.concatenate([each.year + np.arange(len(each.ages)) for each in plan.followed])
+        shared = {
+            "survivors": self._survivors.estimates(),
+            "cohort_extinction_probability": self._cohort_gone.estimates(statistics),
+            "extinction_probability": self._pool_gone.estimates(statistics).part(years),
+        }
+        figures = {}
+        if plan.models.edges.any():
+            figures["redrawn_share"] = self._redrawn.estimates(1).at(0, 0)
+        return [
+            case.results(strategy.name, shared, figures)
+            for strategy, case in zip(plan.study.strategies, self._cases, strict=True)
+        ]
 
 
-class CaseSummary:
-    def __init__(self, plan: Plan, strategy: str, survivors: SurvivorSummary) -> None:
+class _CaseSummary:
+    def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._strategy = strategy
-        self._survivors = survivors
-        weighting = Weighting[plan.study.run.weighting.upper()]
-        # Income is the account times a known rate, so one distribution serves both.
-        own = [key for key in RECORDED if key != "income"]
-        self._money = {key: Distributions(plan.recorded_rows, weighting) for key in own}
-        self._fund = Distributions(2, Weighting.EVERY_PATH)
+        rows, weighting = plan.recorded_rows, Weighting[plan.study.run.weighting.upper()]
+        quantiles = sorted(plan.study.run.quantiles)
+        # Where income is the account times a known rate, one distribution serves both.
+        skipped = _CUTS if plan.valuer is not None else (*_CUTS, "income")
+        self._money = {
+            key: Distributions(rows, weighting, quantiles) for key in RECORDED if key not in skipped
+        }
+        self._cuts = {key: Chances(rows, weighting) for key in _CUTS}
+        self._risk = RiskSources(rows, weighting) if plan.study.run.risk_sources else None
+        self._fund = Distributions(2, Weighting.EVERY_PATH, [0.5])
 
-    def add(self, batch: CaseBatch, paths: int) -> None:
-        for key, distributions in self._money.items():
-            distributions.add(
-                batch.record.money[RECORDED.index(key)], batch.record.survivors, paths
-            )
-        study = self._plan.study
+    def folds(self) -> list[Callable[[CaseBatch, int], None]]:
+        return [*(partial(self._add_money, key) for key in self._money), self._add_rest]
+
+    def _add_money(self, key: str, batch: CaseBatch, paths: int) -> None:
+        self._money[key].add(batch.record.money[RECORDED.index(key)], batch.record.survivors, paths)
+
+    def _add_rest(self, batch: CaseBatch, paths: int) -> None:
+        record, study = batch.record, self._plan.study
+        for key, chances in self._cuts.items():
+            chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        if self._risk is not None and batch.calmer is not None:
+            self._risk.add(record, batch.calmer, paths)
         fund = batch.fund.sums / np.array([[study.years * study.steps_per_year], [study.years]])
         self._fund.add(fund, fund, paths)
 
-    def results(self) -> CaseResults:
-        study = self._plan.study
-        quantiles = sorted(study.run.quantiles)
-        measures = {key: each.estimates(quantiles) for key, each in self._money.items()}
-        measures["income"] = measures["account"].scaled(self._plan.recorded_income_rates()[:, None])
-        measures["death_benefit"] = measures["account"].scaled(study.scheme.death_benefit)
-        measures["survivors"] = self._survivors.counts.estimates(quantiles)
+    def _by_age(self) -> dict[str, Estimates]:
+        plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
+        measures = {key: each.estimates() for key, each in self._money.items()}
+        measures |= {key: each.estimates(statistics) for key, each in self._cuts.items()}
+        measures |= self._risk.estimates(statistics) if self._risk else {}
+        if "income" not in measures:
+            measures["income"] = measures["account"].scaled(plan.recorded_income_rates()[:, None])
+        measures["death_benefit"] = measures["account"].scaled(plan.study.scheme.death_benefit)
+        measures["income_change"] = measures["income_change"].shifted(-1)
+        paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
+        known = np.where(np.concatenate(paid_before), 1.0, np.nan)[:, None]
+        return measures | {key: measures[key].scaled(known) for key in ("income_change", *_CUTS)}
+
+    def results(
+        self, strategy: str, shared: dict[str, Estimates], figures: dict[str, Estimate]
+    ) -> CaseResults:
+        study, measures = self._plan.study, self._by_age() | shared
         paths = self._money["account"].effective_paths()
         cohorts = tuple(
             CohortResults(
                 intake.name,
+                intake.year,
                 intake.ages,
-                {key: measures[key].part(intake.rows) for key in BY_AGE},
+                {key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
                 paths[intake.rows],
             )
             for intake in self._plan.followed
         )
-        fund, interest = self._fund.estimates([0.5]), study.scheme.assumed_interest
-        figures = {
+        fund, interest = self._fund.estimates(), study.scheme.assumed_interest
+        own = {
             "equity_weight": fund.at(0, 0),
             "portfolio_volatility": Estimate(*(math.sqrt(max(end, 0)) for end in fund.at(1, 0))),
             "assumed_interest": Estimate(interest, interest, interest),
         }
-        return CaseResults(self._plan.scenario, self._strategy, study, cohorts, figures)
+        return CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)

@@ -3,16 +3,25 @@
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from core.errors import Cancelled
 from core.jit import cache_folder
-from core.study.editing import with_settings
+from core.sharing import RULES
 from core.study.examples import STARTING_EXAMPLE, open_example
+from core.study.scenarios import with_settings
 
+_RANDOM_BASIS = {
+    "model": "cbd",
+    "mean_age": 70,
+    "k": [-3, 0.1],
+    "drift": [0, 0],
+    "covariance": [[1e-4, 0], [0, 0]],
+}
 # Between them these reach every compiled form of every kernel.
-_VARIATIONS: tuple[dict[str, object], ...] = (
+_VARIATIONS: tuple[Mapping[str, object], ...] = (
     {},
     {
         "scheme.deaths": "expected",
@@ -22,8 +31,11 @@ _VARIATIONS: tuple[dict[str, object], ...] = (
             "drift": 0.05,
             "volatility": 0.1,
             "steps_per_year": 1,
+            "short_rate": {"speed": 0.1, "mean": 0.02, "volatility": 0.05},
         },
+        "run.risk_sources": True,
     },
+    *({"mortality.us-male-1915": _RANDOM_BASIS, "scheme.sharing": rule} for rule in RULES),
 )
 
 

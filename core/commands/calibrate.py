@@ -70,7 +70,7 @@ def execute(arguments: argparse.Namespace) -> None:
         arguments.jump_off,
         arguments.extra_risk,
     )
-    fit = calibrate(observe(files, sex or _only_sex(files)), request)
+    fit = calibrate(observe(files, sex or _only_sex(files), kind=arguments.kind), request)
     name = arguments.name or fit.name
     notes = [
         f"Note on {file.path.name}: {note}"

@@ -4,16 +4,18 @@ import argparse
 import sys
 from pathlib import Path
 
+from core.analysis.presentation import presented
 from core.analysis.results import Results
 from core.analysis.simulation import Progress, simulate
 from core.errors import InputError
 from core.files import check_outputs
 from core.report.result_tables import run_line, summary_tables
 from core.report.tidy import write_csv
-from core.study.editing import parse_setting, with_settings
+from core.study.editing import parse_setting
 from core.study.examples import example_names, open_example
 from core.study.file import open_study
 from core.study.model import Study
+from core.study.scenarios import with_settings
 
 _MAX_THREADS = 256
 
@@ -42,9 +44,11 @@ def execute(arguments: argparse.Namespace) -> None:
     study = _study(arguments)
     check_outputs([arguments.csv, arguments.xlsx], inputs=[arguments.study])
     progress = _show_progress if sys.stderr.isatty() else None
-    results = simulate(study, threads=arguments.threads, progress=progress)
+    results = presented(simulate(study, threads=arguments.threads, progress=progress))
     for warning in results.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+    if results.is_real:
+        print("Note: amounts are in real terms.", file=sys.stderr)
     if arguments.csv:
         write_csv(results, arguments.csv)
     if arguments.xlsx:

@@ -1,7 +1,7 @@
 """One batch of paths through every case.
 
-In each period the market, the funds, the deaths and the pools advance in turn, as stages of a tape.
-Cases that would compute the same thing share the stage.
+In each period the market, the funds, mortality, the valuation and the pools advance in turn, as
+stages of a tape. Cases that would compute the same thing share the stage.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -10,12 +10,17 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.engine.fund import Fund
+from core.engine.fund import Fund, add_known_growth
 from core.engine.lanes import LANES
-from core.engine.market import add_market
-from core.engine.members import add_deaths
+from core.engine.longevity import Futures, add_futures
+from core.engine.market import add_market, typical_growth
+from core.engine.members import add_deaths, add_hazards
 from core.engine.plan import Plan
-from core.engine.pool import Record, add_pool
+from core.engine.pool import Terms, add_pool
+from core.engine.random import Seeding
+from core.engine.record import Record
+from core.engine.revaluation import add_claims, add_revaluation
+from core.sharing import RULES
 from core.strategies.strategy import Strategy
 from core.tape import Tape
 
@@ -31,15 +36,18 @@ class CaseBatch(NamedTuple):
     record: Record
     fund: Fund
     alive: Floats
+    futures: Futures | None
+    calmer: tuple[Record, Record] | None
+    """The same pool in a calm market: with expected deaths, and with its own."""
 
 
 class _Timeline:
     """The stages of the plans that have one seed, horizon and period."""
 
-    def __init__(self, periods: int, batch: Ints) -> None:
+    def __init__(self, seed: int, periods: int, batch: Ints) -> None:
         self._periods = periods
-        self._batch = batch
         self._tape = Tape()
+        self._seeding = Seeding(self._tape, seed, batch)
         self._shared: dict[Hashable, Any] = {}
         self._rows_a_period = 0
         self._paths = 0
@@ -50,24 +58,65 @@ class _Timeline:
         result: T = self._shared[key]
         return result
 
+    def _fund(self, plan: Plan, strategy: Strategy) -> Fund:
+        study, age = plan.study, plan.study.age_at_outset
+        steps = study.market.steps_per_period(study.scheme.payments_per_year)
+        market = self._once(study.market, lambda: add_market(study, steps, self._seeding))
+        return self._once((study.market, strategy, age), lambda: market.add_fund(strategy, age))[0]
+
+    def _futures(self, plan: Plan) -> Futures | None:
+        if not len(plan.models.links):
+            return None
+        return self._once(
+            plan.futures_key, lambda: add_futures(plan.models, plan.study, self._seeding)
+        )
+
+    def _alive(self, plan: Plan, random: bool) -> Floats:
+        hazards, seeding = plan.hazards, self._seeding
+        if (futures := self._futures(plan)) is not None:
+            inputs = plan.intakes, plan.models, futures.states, plan.hazards, plan.experience
+            hazards = self._once(plan.hazards_key, lambda: add_hazards(*inputs, seeding))
+        return self._once(
+            (plan.hazards_key, random),
+            lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding),
+        )
+
+    def _terms(self, plan: Plan) -> Terms:
+        scheme, futures, valuer = plan.study.scheme, self._futures(plan), plan.valuer
+        rule, benefit, prices = RULES[scheme.sharing], scheme.death_benefit, plan.prices
+        key = plan.prices_key, rule, benefit
+        if valuer is None or futures is None:
+            claims = self._once(
+                key, lambda: rule.claim(prices.survival, prices.revaluation, benefit)
+            )
+        else:
+            prices = self._once(
+                plan.prices_key,
+                lambda: add_revaluation(
+                    plan.intakes, valuer, plan.prices, futures.states, self._tape
+                ),
+            )
+            claims = self._once(
+                key, lambda: add_claims(plan.intakes, prices, rule, benefit, self._tape)
+            )
+        return Terms(prices.income_rate, prices.retained, claims)
+
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
-        study, tape, batch = plan.study, self._tape, self._batch
-        steps, age = (
-            study.market.steps_per_period(study.scheme.payments_per_year),
-            study.cohorts[0].age,
-        )
-        market = self._once(study.market, lambda: add_market(study, steps, tape, batch))
-        fund, _ = self._once((study.market, strategy, age), lambda: market.add_fund(strategy, age))
-        alive = self._once(
-            plan.deaths_key, lambda: add_deaths(plan.intakes, plan.hazards, study, tape, batch)
-        )
-        self._rows_a_period += steps + len(plan.intakes.members)
+        study, tape = plan.study, self._tape
+        fund, terms = self._fund(plan, strategy), self._terms(plan)
+        alive, calmer = self._alive(plan, study.scheme.deaths == "random"), None
+        if study.run.risk_sources:
+            calm = add_known_growth(typical_growth(study, strategy), tape)
+            endless = add_pool(plan, terms, calm, self._alive(plan, random=False), tape)
+            calmer = endless, add_pool(plan, terms, calm, alive, tape)
+        steps = study.market.steps_per_period(study.scheme.payments_per_year)
+        self._rows_a_period += steps + 4 * len(plan.labels)
         self._paths = max(self._paths, study.run.paths)
-        record = add_pool(plan.intakes, plan.terms, study, fund.growth, alive, tape)
-        return CaseBatch(record, fund, alive)
+        record = add_pool(plan, terms, fund.growth, alive, tape)
+        return CaseBatch(record, fund, alive, self._futures(plan), calmer)
 
     def run(self, check_stop: Callable[[], None]) -> None:
-        if self._batch[0] * LANES < self._paths:
+        if self._seeding.batch[0] * LANES < self._paths:
             stride = max(1, _ROWS_BETWEEN_CHECKS // self._rows_a_period)
             for start in range(0, self._periods, stride):
                 check_stop()
@@ -85,9 +134,9 @@ class Simulator:
 
     def _add(self, plan: Plan) -> list[CaseBatch]:
         study = plan.study
-        years, per_year = study.years, study.scheme.payments_per_year
+        seed, years, per_year = study.run.seed, study.years, study.scheme.payments_per_year
         timeline = self._timelines.setdefault(
-            (study.run.seed, years, per_year), _Timeline(years * per_year, self._batch)
+            (seed, years, per_year), _Timeline(seed, years * per_year, self._batch)
         )
         return [timeline.add_case(plan, strategy) for strategy in study.strategies]
 

@@ -18,7 +18,7 @@ from core.jit import helper
 WORK_ROWS = 5
 _SIZE, _ODDS, _GAP, _MASS, _COUNT = range(WORK_ROWS)
 
-_EXPANSION_VARIANCE = 16
+_EXPANSION_VARIANCE = 10
 """From this variance on, the expansion's distribution function is within 2e-5 of the true one."""
 _TERMS_A_PASS = 4
 _EVEN_HAZARD = math.log(2)
@@ -40,9 +40,9 @@ def _word(words: Any, hazard: Any, lane: int) -> Any:
 
 
 @helper
-def _start_search(before: Floats, hazard: Any, words: Any, work: Singles) -> bool:
-    """Set up the search for each count, and say whether any lane is left to the expansion."""
-    any_large = False
+def _start_search(before: Floats, hazard: Any, words: Any, work: Singles) -> tuple[bool, bool]:
+    """Set up the searches. Say whether any lane needs one, and whether any needs the expansion."""
+    any_open = any_large = False
     for lane in range(LANES):
         chance, force = _rarer_outcome(at(hazard, lane))
         size = f32(before[lane])
@@ -55,8 +55,9 @@ def _start_search(before: Floats, hazard: Any, words: Any, work: Singles) -> boo
         work[_GAP, lane] = f32(-1) if large else gap
         work[_MASS, lane] = f32(0) if large else none
         work[_COUNT, lane] = 0
+        any_open |= (gap > f32(0)) & (not large)
         any_large |= large
-    return any_large
+    return any_open, any_large
 
 
 @helper
@@ -87,19 +88,25 @@ def _search(work: Singles, done: int) -> bool:
 def _expand(hazard: Any, words: Any, work: Singles) -> None:
     """Invert the large lanes by the normal expansion of the binomial quantile.
 
-    It is the Cornish-Fisher series with a continuity correction, to the term in 1 / variance.
+    It is the Cornish-Fisher series with a continuity correction, to the term in 1 / variance. The
+    next term is fitted to the exact quantiles at variances from 8 to 14.
     """
     for lane in range(LANES):
         p, size = _rarer_outcome(at(hazard, lane))[0], work[_SIZE, lane]
         word = _word(words, hazard, lane)
-        z = -normal_quantile(uniform(word), uniform(~word))
-        pq, skew, zz = p * (f32(1) - p), f32(1) - f32(2) * p, z * z
+        pq, skew = p * (f32(1) - p), f32(1) - f32(2) * p
         variance = size * p * (f32(1) - p)
         inverse = f32(1) / math.sqrt(max(variance, f32(1)))
+        # Far below a count of zero the series would turn back.
+        z = max(-normal_quantile(uniform(word), uniform(~word)), f32(-1.6) * variance * inverse)
+        zz = z * z
         second = (f32(2) + f32(2) * p + skew * zz) * f32(1 / 6)
         third = z * (f32(14) * pq - f32(2) - (f32(1) + f32(2) * pq) * zz) * f32(1 / 72)
         fourth = skew * (f32(2) + pq) * (zz * (f32(7) + f32(3) * zz) - f32(16)) * f32(1 / 1620)
-        deviation = variance * inverse * z + second + inverse * (third + inverse * fourth)
+        fifth = f32(0.01738) - zz * (f32(0.00283) + zz * f32(0.00142))
+        fifth = z * (fifth + pq * (zz * (f32(0.0103) + zz * f32(0.00317)) - f32(0.03839)))
+        rest = third + inverse * (fourth + inverse * fifth)
+        deviation = variance * inverse * z + second + inverse * rest
         count = max(f32(np.floor(np.float64(size) * p + deviation)), f32(0))
         large = variance >= f32(_EXPANSION_VARIANCE)
         work[_COUNT, lane] = count if large else work[_COUNT, lane]
@@ -108,9 +115,10 @@ def _expand(hazard: Any, words: Any, work: Singles) -> None:
 @helper
 def draw_survivors(before: Floats, hazard: Any, words: Any, work: Singles, after: Floats) -> None:
     """Thin `before` into `after`: each life survives with chance exp(−hazard)."""
-    any_large = _start_search(before, hazard, words, work)
+    searching, any_large = _start_search(before, hazard, words, work)
     done = 0
-    while _search(work, done):
+    while searching:
+        searching = _search(work, done)
         done += _TERMS_A_PASS
     if any_large:
         _expand(hazard, words, work)

@@ -53,6 +53,8 @@ def _polynomial(*coefficients: float) -> Any:
 # (e^r − 1 − r) / r² for |r| ≤ ln 2 / 2
 _exp_rest = _polynomial(0.500000001, 0.16666577, 0.0416664649, 0.00836318012, 0.00139336504)
 _exp_series = _polynomial(*(1 / math.factorial(power) for power in range(13)))
+# artanh(z) / z in z², for |z| ≤ ⅓
+_atanh_series = _polynomial(*(1 / (2 * power + 1) for power in range(15)))
 # (ln(1 + f) − f) / f² for √½ ≤ 1 + f ≤ √2
 _log_rest = _polynomial(
     -0.499999948, 0.333336598, -0.250016096, 0.199731059,
@@ -143,4 +145,13 @@ def ordinal(x: float) -> int:
 @helper
 def from_ordinal(bits: int) -> float:
     result: float = _double_from(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
+    return result
+
+
+@helper
+def softplus_double(x: float) -> float:
+    """Return ln(1 + e^x) in float64."""
+    small = exp_double(-abs(x))
+    ratio = small / (2 + small)
+    result: float = max(x, 0.0) + 2 * ratio * _atanh_series(ratio * ratio)
     return result

@@ -1,13 +1,15 @@
 """A fund run by one strategy: what every market's growth stage needs of it."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Singles
-from core.engine.lanes import LANES, at, current, rows
+from core.engine.lanes import LANES, at, current, fill, rows
 from core.jit import helper
 from core.strategies.strategy import Strategy
+from core.tape import Stage, Tape
 
 
 class Fund(NamedTuple):
@@ -28,8 +30,7 @@ def new_fund(strategy: Strategy, ages: Floats, weights: Floats | Singles) -> Fun
 
 @helper
 def open_period(fund: Fund, period: int, growth: float) -> None:
-    for lane in range(LANES):
-        fund.growth[lane] = growth
+    fill(fund.growth, growth)
     if period == 0:
         for lane in range(LANES):
             fund.sums[0, lane] = fund.sums[1, lane] = 0
@@ -49,3 +50,20 @@ def hold(fund: Fund, weights: tuple[Any, float], shock: float, lane: int) -> flo
     fund.sums[0, lane] += weight
     fund.sums[1, lane] += (weight * shock) ** 2
     return weight
+
+
+class _Known(NamedTuple):
+    by_period: Floats
+    growth: Floats
+
+
+def add_known_growth(by_period: Floats, tape: Tape) -> Floats:
+    """Return the growth of a fund that earns the same on every path."""
+    state = _Known(by_period, rows())
+    tape.add(_grow_as_known, state)
+    return state.growth
+
+
+@Stage
+def _grow_as_known(pointer: Sequence[_Known], period: int) -> None:
+    fill(pointer[0].growth, pointer[0].by_period[period])

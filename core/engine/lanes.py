@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import overload
 from numpy.typing import DTypeLike, NDArray
 
-from core.jit import view_helper
+from core.jit import helper, view_helper
 
 LANES = 512
 """Paths in a batch. Changing it changes the numbers that a seed gives."""
@@ -30,6 +30,18 @@ def rows(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
 def current(table: NDArray[Any], period: int) -> Any:
     """Return a period's entry of a table that has one for each, or that reuses a few in turn."""
     return table[period % len(table)]
+
+
+@helper
+def fill(row: NDArray[Any], value: float) -> None:
+    for lane in range(LANES):
+        row[lane] = value
+
+
+@helper
+def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
+    for lane in range(LANES):
+        target[lane] = source[lane]
 
 
 def at(value: Any, lane: int) -> Any:

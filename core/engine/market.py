@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Singles
+from core.arrays import Floats, Singles
 from core.engine.fastmath import exp_and_expm1, exp_double, f32
 from core.engine.fund import Fund, hold, new_fund, open_period, step_weights
 from core.engine.lanes import LANES, rows
-from core.engine.random import Generators, Stream, add_generators, draw_normals
+from core.engine.random import Generators, Seeding, Stream, add_generators, draw_normals
+from core.engine.short_rate import add_cash
 from core.strategies.strategy import Allocation, MarketView, Strategy
 from core.study.market import Heston, Lognormal
 from core.study.model import Study
@@ -27,16 +28,16 @@ class _Draw(NamedTuple):
 class MarketPaths(ABC):
     """A batch's market, drawn once for every fund that is then added to it."""
 
-    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
+    def __init__(self, study: Study, steps_per_period: int, seeding: Seeding) -> None:
         market, length = study.market, 1 / study.steps_per_year
-        self._tape = tape
+        self._tape = seeding.tape
         steps = np.arange(study.years * study.steps_per_year)
         self._times = steps.reshape(-1, steps_per_period) / study.steps_per_year
-        self._cash_force = math.log1p(market.cash_rate)
+        self._cash = add_cash(market, steps_per_period, length, seeding)
         mean = (market.drift - market.long_run_variance / 2) * length
         shocks = rows(steps_per_period, dtype=np.float32)
         self._view = MarketView(length, market.long_run_variance, mean, shocks)
-        generators = add_generators(tape, study.run.seed, Stream.MARKET, batch)
+        generators = add_generators(seeding, Stream.MARKET)
         self._draw = _Draw(generators, rows(2, dtype=np.float32), self._view)
 
     def add_fund(self, strategy: Strategy, first_age: int) -> tuple[Fund, Allocation]:
@@ -70,14 +71,14 @@ class _Riding(NamedTuple):
     fund: Fund
     shocks: Singles
     returns: Singles
-    cash: float
+    cash: Floats
 
 
 class _HestonPaths(MarketPaths):
     """Log-Euler with full truncation. A weight is set as a step opens; the holdings then ride."""
 
-    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
-        super().__init__(study, steps_per_period, tape, batch)
+    def __init__(self, study: Study, steps_per_period: int, seeding: Seeding) -> None:
+        super().__init__(study, steps_per_period, seeding)
         market, length = study.market, self._view.step_length
         assert isinstance(market, Heston)
         self._state = _Heston(
@@ -89,10 +90,10 @@ class _HestonPaths(MarketPaths):
             variance=rows(dtype=np.float32),
             returns=rows(steps_per_period, dtype=np.float32),
         )
-        tape.add(_draw_heston, self._state)
+        self._tape.add(_draw_heston, self._state)
 
     def _add_growth(self, fund: Fund) -> None:
-        cash = math.expm1(self._cash_force * self._view.step_length)
+        cash = self._cash.simple_return
         self._tape.add(_grow_riding, _Riding(fund, self._view.shocks, self._state.returns, cash))
 
     def next_variance(self, lane: int) -> float:
@@ -129,7 +130,9 @@ def _grow_riding(pointer: Sequence[_Riding], period: int) -> None:
         for lane in range(LANES):
             weight = hold(fund, weights, shocks[step, lane], lane)
             # A fund that borrows can lose everything, but no more.
-            fund.growth[lane] *= max(1 + cash + weight * (returns[step, lane] - cash), 0.0)
+            fund.growth[lane] *= max(
+                1 + cash[step, lane] + weight * (returns[step, lane] - cash[step, lane]), 0.0
+            )
 
 
 class _Rebalanced(NamedTuple):
@@ -137,25 +140,23 @@ class _Rebalanced(NamedTuple):
 
     fund: Fund
     shocks: Singles
-    cash: float
-    premium: float
+    cash: Floats
+    drift: float
     variance: float
 
 
 class _LognormalPaths(MarketPaths):
     """A weight is held throughout a step, so the step is exact."""
 
-    def __init__(self, study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> None:
-        super().__init__(study, steps_per_period, tape, batch)
-        self._premium = study.market.drift - self._cash_force
-        tape.add(_draw_lognormal, self._draw)
+    def __init__(self, study: Study, steps_per_period: int, seeding: Seeding) -> None:
+        super().__init__(study, steps_per_period, seeding)
+        self._drift = study.market.drift
+        self._tape.add(_draw_lognormal, self._draw)
 
     def _add_growth(self, fund: Fund) -> None:
-        yearly = (self._cash_force, self._premium, self._view.long_run_variance)
-        cash, premium, variance = (rate * self._view.step_length for rate in yearly)
-        self._tape.add(
-            _grow_rebalanced, _Rebalanced(fund, self._view.shocks, cash, premium, variance)
-        )
+        view, cash = self._view, self._cash.log_return
+        drift, variance = self._drift * view.step_length, view.long_run_variance * view.step_length
+        self._tape.add(_grow_rebalanced, _Rebalanced(fund, view.shocks, cash, drift, variance))
 
     def next_variance(self, lane: int) -> float:
         return self._view.long_run_variance
@@ -174,13 +175,14 @@ def _draw_lognormal(pointer: Sequence[_Draw], period: int) -> None:
 
 @Stage
 def _grow_rebalanced(pointer: Sequence[_Rebalanced], period: int) -> None:
-    fund, shocks, cash, premium, variance = pointer[0]
-    open_period(fund, period, cash * len(shocks))  # In logarithms, until the last line.
+    fund, shocks, cash, drift, variance = pointer[0]
+    open_period(fund, period, 0.0)  # In logarithms, until the last line.
     for step in range(len(shocks)):
         weights = step_weights(fund, period, step)
         for lane in range(LANES):
             weight = hold(fund, weights, shocks[step, lane], lane)
-            fund.growth[lane] += weight * (premium - 0.5 * variance * weight + shocks[step, lane])
+            excess = drift - cash[step, lane] - 0.5 * variance * weight + shocks[step, lane]
+            fund.growth[lane] += cash[step, lane] + weight * excess
     for lane in range(LANES):
         fund.growth[lane] = exp_double(fund.growth[lane])
 
@@ -188,5 +190,19 @@ def _grow_rebalanced(pointer: Sequence[_Rebalanced], period: int) -> None:
 _PATHS = {Heston: _HestonPaths, Lognormal: _LognormalPaths}
 
 
-def add_market(study: Study, steps_per_period: int, tape: Tape, batch: Ints) -> MarketPaths:
-    return _PATHS[type(study.market)](study, steps_per_period, tape, batch)
+def add_market(study: Study, steps_per_period: int, seeding: Seeding) -> MarketPaths:
+    return _PATHS[type(study.market)](study, steps_per_period, seeding)
+
+
+def typical_growth(study: Study, strategy: Strategy) -> Floats:
+    """Return a fund's median growth in each period, over the paths of the first batch."""
+    tape, per_year = Tape(), study.scheme.payments_per_year
+    seeding = Seeding(tape, study.run.seed, np.zeros(1, np.int64))
+    market = add_market(study, study.market.steps_per_period(per_year), seeding)
+    fund, _ = market.add_fund(strategy, study.age_at_outset)
+    growth = rows(study.years * per_year)
+    for period, row in enumerate(growth):
+        tape.play(period, period + 1)
+        row[:] = fund.growth
+    medians: Floats = np.median(growth, axis=1)
+    return medians

@@ -1,6 +1,5 @@
 """Who is in the pool: the intakes, and how many of each are alive."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,11 +7,14 @@ import numpy as np
 
 from core.arrays import Floats, Ints, Singles
 from core.engine.binomial import WORK_ROWS, draw_survivors
-from core.engine.lanes import LANES, current, rows
-from core.engine.random import Generators, Stream, add_generators, draw_words
+from core.engine.fastmath import exp_double
+from core.engine.lanes import LANES, at, current, fill, rows
+from core.engine.longevity import Models, fill_hazards
+from core.engine.random import Generators, Seeding, Stream, add_generators, draw_normals, draw_words
+from core.engine.valuation import MAX_HAZARD
 from core.jit import helper
-from core.study.model import Study
-from core.tape import Stage, Tape
+from core.mortality.basis import OLDEST_AGE
+from core.tape import Stage
 
 _NOBODY = 1e-30
 """Under expected deaths, a smaller share of survivors than this counts as none."""
@@ -22,10 +24,81 @@ class Intakes(NamedTuple):
     """The groups that join the pool, an entry each. Periods count from the outset."""
 
     members: Floats
-    contribution: Floats
     joins: Ints
     ends: Ints
     """The period that opens with the last payment."""
+    born: Ints
+    """The age at the outset, which is below the age at entry for those who join later."""
+    paid_from: Ints
+    basis: Ints
+    """The entry among the simulated bases, or −1."""
+
+
+@helper
+def is_active(intakes: Intakes, intake: int, period: int) -> bool:
+    """Say whether an intake has money in the pool during a period."""
+    return bool(intakes.joins[intake] <= period < intakes.ends[intake])
+
+
+class _Realise(NamedTuple):
+    intakes: Intakes
+    models: Models
+    states: Floats
+    expected: Floats
+    experience: Floats
+    generators: Generators
+    normals: Singles
+    factors: Floats
+    hazards: Floats
+
+
+def add_hazards(
+    intakes: Intakes,
+    models: Models,
+    states: Floats,
+    expected: Floats,
+    experience: Floats,
+    seeding: Seeding,
+) -> Floats:
+    """Return the hazards at which members really die in the current period, by intake and lane.
+
+    `expected` serves the intakes whose basis is not simulated.
+    """
+    count = len(intakes.members)
+    # Those of one basis and one age get equal generators, and so the same noise.
+    labels = (intakes.basis + 1) * 1024 + OLDEST_AGE - intakes.born
+    generators = add_generators(seeding, Stream.NOISE, labels.tolist())
+    work = rows(2, dtype=np.float32), rows(count), rows(1, count)
+    state = _Realise(intakes, models, states, expected, experience, generators, *work)
+    seeding.tape.add(_realise, state)
+    return state.hazards
+
+
+@Stage
+def _realise(pointer: Sequence[_Realise], period: int) -> None:
+    intakes, models, states, expected, experience, generators, normals, factors, hazards = pointer[
+        0
+    ]
+    year, within = divmod(period, models.predictors.shape[2])
+    for intake in range(len(intakes.members)):
+        basis, age, out = intakes.basis[intake], intakes.born[intake] + year, hazards[0, intake]
+        if basis >= 0 and within == 0 and models.noisy[basis]:
+            draw_normals(generators, intake, normals)  # Before joining too, to keep in step.
+        if not is_active(intakes, intake, period):
+            continue
+        if basis < 0:
+            fill(out, expected[period, intake])
+            continue
+        factor, noise, scale = factors[intake], models.noise[basis, age], experience[intake]
+        if within == 0 and noise > 0:
+            for lane in range(LANES):
+                factor[lane] = scale * exp_double(noise * normals[0, lane])
+        elif within == 0:
+            fill(factor, scale)
+        if within < models.widths[basis]:
+            fill_hazards(models, basis, age, within, states[basis, year], 0.0, out)
+            for lane in range(LANES):
+                out[lane] = min(out[lane] * factor[lane], MAX_HAZARD)
 
 
 class _Deaths(NamedTuple):
@@ -37,24 +110,21 @@ class _Deaths(NamedTuple):
     alive: Floats
 
 
-def add_deaths(intakes: Intakes, hazards: Floats, study: Study, tape: Tape, batch: Ints) -> Floats:
+def add_deaths(
+    intakes: Intakes,
+    hazards: Floats,
+    random: bool,
+    labels: Sequence[int],
+    seeding: Seeding,
+) -> Floats:
     """Return the members alive by intake and lane, as a period opens and closes, in turn.
 
-    `hazards` are integrated forces by period and intake. An intake's rows mean something only
-    from its joining to its end.
+    An intake's rows mean something only from its joining to its end.
     """
-    count = len(intakes.members)
-    generators = add_generators(tape, study.run.seed, Stream.DEATHS, batch, range(count))
-    random, work = int(study.scheme.deaths == "random"), rows(WORK_ROWS, dtype=np.float32)
-    state = _Deaths(intakes, hazards, random, generators, work, rows(2, count))
-    tape.add(_die, state)
-    return state.alive
-
-
-@helper
-def is_active(intakes: Intakes, intake: int, period: int) -> bool:
-    """Say whether an intake has money in the pool during a period."""
-    return bool(intakes.joins[intake] <= period < intakes.ends[intake])
+    generators = add_generators(seeding, Stream.DEATHS, labels)
+    work, alive = rows(WORK_ROWS, dtype=np.float32), rows(2, len(intakes.members))
+    seeding.tape.add(_die, _Deaths(intakes, hazards, int(random), generators, work, alive))
+    return alive
 
 
 @Stage
@@ -63,18 +133,15 @@ def _die(pointer: Sequence[_Deaths], period: int) -> None:
     for intake in range(len(intakes.members)):
         members, joins = intakes.members[intake], intakes.joins[intake]
         if period == max(joins - 1, 0):
-            joined = current(alive, joins)[intake]
-            for lane in range(LANES):
-                joined[lane] = members
+            fill(current(alive, joins)[intake], members)
         if not is_active(intakes, intake, period):
             continue
         before, after = current(alive, period)[intake], current(alive, period + 1)[intake]
-        hazard = hazards[period, intake]
+        hazard = current(hazards, period)[intake]
         if random:
             draw_words(generators, intake, 1)
             draw_survivors(before, hazard, generators.words[0], work, after)
         else:
-            survival = math.exp(-hazard)
             for lane in range(LANES):
-                expected = before[lane] * survival
+                expected = before[lane] * exp_double(-at(hazard, lane))
                 after[lane] = expected if expected > _NOBODY * members else 0.0

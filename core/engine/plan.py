@@ -1,15 +1,31 @@
 """A study worked out into the arrays that every batch reads."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.engine.annuity_grid import Annuity, annuity_of, build_grids
+from core.engine.longevity import Models, check_redraws, describe_models
 from core.engine.members import Intakes
-from core.engine.pool import Terms
-from core.engine.valuation import MAX_HAZARD, value_cohort
+from core.engine.revaluation import Prices, Valuer
+from core.engine.valuation import MAX_HAZARD, Valuation, value_intake
 from core.study.model import Study
+
+
+def fingerprint(*parts: object) -> bytes:
+    """Digest arrays, numbers and tuples of them, so that equal inputs can share a stage."""
+    digest = hashlib.blake2b(digest_size=16)
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            digest.update(repr(part.shape).encode() + part.tobytes())
+        else:
+            digest.update(fingerprint(*part) if isinstance(part, tuple) else repr(part).encode())
+    return digest.digest()
 
 
 @dataclass(frozen=True)
@@ -17,6 +33,8 @@ class Followed:
     """An intake whose results are recorded, and where."""
 
     name: str
+    intake: int
+    year: int
     rows: slice
     ages: Ints
 
@@ -28,58 +46,155 @@ class Plan:
     scenario: str
     study: Study
     intakes: Intakes
+    contributions: Floats
+    experience: Floats
+    labels: tuple[int, ...]
+    """Names for the intakes' random numbers, which stay the same when others are added."""
+    models: Models
     hazards: Floats
-    """The integrated force at which members really die, by period and intake."""
-    terms: Terms
+    """By period and intake, for those whose basis is not simulated: the real hazards."""
+    prices: Prices
+    """The valuation on the best estimate."""
+    valuer: Valuer | None
+    """What revalues each path, unless `prices` serves for all."""
     followed: tuple[Followed, ...]
 
     @property
     def recorded_rows(self) -> int:
         return int(self.followed[-1].rows.stop)
 
+    def first_rows(self) -> Ints:
+        """Return each intake's first row in the record, or −1 if it is not followed."""
+        rows = np.full(len(self.labels), -1)
+        rows[[each.intake for each in self.followed]] = [each.rows.start for each in self.followed]
+        return rows
+
     def recorded_income_rates(self) -> Floats:
-        """Return the yearly income for 1 in the account, by row of the record."""
-        rates, recorded = np.empty(self.recorded_rows), self.terms.record >= 0
-        rates[self.terms.record[recorded]] = self.terms.income_rate[recorded]
-        return rates
+        """Return the best-estimate yearly income for 1 in the account, by row of the record."""
+        birthdays = self.prices.income_rate[:: self.study.scheme.payments_per_year]
+        return np.concatenate(
+            [
+                birthdays[each.year : each.year + len(each.ages), each.intake]
+                for each in self.followed
+            ]
+        )
 
     @cached_property
-    def deaths_key(self) -> tuple[object, ...]:
-        """Equal for plans whose members die alike, which then share the work."""
-        counts = (self.intakes.members, self.intakes.joins, self.intakes.ends, self.hazards)
-        return (self.study.scheme.deaths, *(array.tobytes() for array in counts))
+    def futures_key(self) -> bytes:
+        return fingerprint(self.models, self.study.run.mortality_correlation)
 
-
-def plan_scenario(scenario: str, study: Study) -> Plan:
-    scheme, per_year = study.scheme, study.scheme.payments_per_year
-    periods = study.years * per_year
-    shape = (periods + 1, len(study.cohorts))
-    hazards = np.zeros(shape)
-    terms = Terms(np.zeros(shape), np.zeros(shape), np.zeros(shape), np.full(shape, -1, np.int64))
-    followed: list[Followed] = []
-    ends = []
-    for index, cohort in enumerate(study.cohorts):
-        valuation = value_cohort(study, cohort)
-        ends.append(len(valuation.hazards))
-        lived = min(ends[-1], periods)
-        priced = valuation.hazards[:lived]
-        experience = study.mortality[cohort.mortality].experience
-        hazards[:lived, index] = np.minimum(priced * experience, MAX_HAZARD)
-        terms.income_rate[: lived + 1, index] = 1 / valuation.annuity[: lived + 1]
-        terms.retained[: lived + 1, index] = valuation.retained[: lived + 1]
-        # 1 / p*, where p* = p / (1 − βq)
-        terms.claim[:lived, index] = 1 + (1 - scheme.death_benefit) * np.expm1(
-            np.minimum(priced, MAX_HAZARD)
+    @cached_property
+    def hazards_key(self) -> bytes:
+        return fingerprint(
+            self.futures_key, self.intakes, self.hazards, self.experience, self.labels
         )
-        birthdays = np.arange(lived // per_year + 1)
-        first_row = followed[-1].rows.stop if followed else 0
-        terms.record[birthdays * per_year, index] = first_row + birthdays
-        rows = slice(first_row, first_row + len(birthdays))
-        followed.append(Followed(cohort.name, rows, cohort.age + birthdays))
-    intakes = Intakes(
-        members=np.array([cohort.members for cohort in study.cohorts], np.float64),
-        contribution=np.array([cohort.contribution for cohort in study.cohorts], np.float64),
-        joins=np.zeros(len(ends), np.int64),
-        ends=np.array(ends, np.int64),
+
+    @cached_property
+    def prices_key(self) -> bytes:
+        annuity = self.valuer and self.valuer.annuity
+        return fingerprint(self.futures_key, self.intakes, self.prices, annuity)
+
+
+def _followed(study: Study) -> tuple[Followed, ...]:
+    followed: list[Followed] = []
+    for intake, (index, year) in enumerate(study.intakes()):
+        cohort = study.cohorts[index]
+        if year in cohort.followed_years():
+            ages = np.arange(
+                cohort.age, min(study.scheme.max_age, cohort.age + study.years - year) + 1
+            )
+            first = followed[-1].rows.stop if followed else 0
+            rows = slice(first, first + len(ages))
+            followed.append(Followed(cohort.intake_name(year), intake, year, rows, ages))
+    return tuple(followed)
+
+
+def _intakes(study: Study) -> Intakes:
+    per_year, simulated = study.scheme.payments_per_year, study.simulated_bases()
+    cohorts = [study.cohorts[index] for index, _ in study.intakes()]
+    years = np.array([year for _, year in study.intakes()])
+    ages = np.array([cohort.age for cohort in cohorts])
+    return Intakes(
+        members=np.array([cohort.members for cohort in cohorts], np.float64),
+        joins=years * per_year,
+        ends=(years + study.scheme.max_age - ages) * per_year,
+        born=ages - years,
+        paid_from=np.array([cohort.paid_from for cohort in cohorts]),
+        basis=np.array(
+            [simulated.index(c.mortality) if c.mortality in simulated else -1 for c in cohorts]
+        ),
     )
-    return Plan(scenario, study, intakes, hazards, terms, tuple(followed))
+
+
+def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
+    """Return the priced hazards and the prices, by period and intake."""
+
+    @cache
+    def valued(index: int, year: int) -> Valuation:
+        return value_intake(study, study.cohorts[index], year)
+
+    shape = (study.years * study.scheme.payments_per_year + 1, len(intakes.members))
+    hazards, prices = np.zeros(shape), Prices(*np.ones((4, *shape)))
+    for intake, (index, year) in enumerate(study.intakes()):
+        if intakes.basis[intake] >= 0 and study.scheme.valuation != "fixed":
+            continue  # Each path values it afresh.
+        valuation = valued(index, year * study.mortality[study.cohorts[index].mortality].has_trend)
+        for table, values in (
+            (hazards, valuation.hazards),
+            (prices.income_rate, valuation.income_rate),
+            (prices.retained, valuation.retained),
+            (prices.revaluation, valuation.revaluation),
+        ):
+            column = table[intakes.joins[intake] :, intake]
+            column[: len(values)] = values[: len(column)]
+    prices.survival[:] = np.exp(-np.minimum(hazards, MAX_HAZARD))
+    return hazards, prices
+
+
+def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
+    if study.scheme.valuation == "fixed" or not len(models.links):
+        return None
+    per_year = study.scheme.payments_per_year
+    needs: dict[Annuity, dict[int, list[int]]] = {}
+    kinds = np.zeros(len(intakes.members), np.int64)
+    for intake in np.flatnonzero(intakes.basis >= 0).tolist():
+        annuity = annuity_of(study, int(intakes.basis[intake]), int(intakes.paid_from[intake]))
+        years_by_age = needs.setdefault(annuity, defaultdict(list))
+        last = min(intakes.ends[intake] // per_year - 1, study.years)
+        for year in range(intakes.joins[intake] // per_year, last + 1):
+            years_by_age[int(intakes.born[intake]) + year].append(year)
+        kinds[intake] = list(needs).index(annuity)
+    return Valuer(models, build_grids(models, needs), kinds, annuity_of(study, 0, 0))
+
+
+def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
+    """Plan a scenario, taking from the `earlier` ones what it has in common with them."""
+    intakes, models = _intakes(study), describe_models(study)
+    cohorts = [study.cohorts[index] for index, _ in study.intakes()]
+    experience = np.array([study.mortality[cohort.mortality].experience for cohort in cohorts])
+    priced, prices = _best_estimate(study, intakes)
+    plan = Plan(
+        scenario=scenario,
+        study=study,
+        intakes=intakes,
+        contributions=np.array([cohort.contribution for cohort in cohorts]),
+        experience=experience,
+        labels=tuple(index + 1024 * year for index, year in study.intakes()),
+        models=models,
+        hazards=np.minimum(priced * experience, MAX_HAZARD),
+        prices=prices,
+        valuer=None,
+        followed=_followed(study),
+    )
+    twin = next((each for each in earlier if _valued_alike(each, plan)), None)
+    check_redraws(models, study)
+    return replace(plan, valuer=twin.valuer if twin else _valuer(study, intakes, models))
+
+
+def _valued_alike(one: Plan, other: Plan) -> bool:
+    def key(plan: Plan) -> bytes:
+        study = plan.study
+        rules = study.scheme.valuation, annuity_of(study, 0, 0), study.years
+        return fingerprint(plan.futures_key, plan.intakes, rules)
+
+    return key(one) == key(other)

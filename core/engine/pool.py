@@ -3,23 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.arrays import Floats, Ints
-from core.engine.lanes import LANES, at, current, rows
+from core.arrays import Floats
+from core.engine.lanes import LANES, at, current, fill, rows
 from core.engine.members import Intakes, is_active
+from core.engine.plan import Plan
+from core.engine.record import ACCOUNT, CREDITS, PRINCIPAL, Record, new_record, write_row
 from core.jit import helper
-from core.study.model import Study
 from core.tape import Stage, Tape
 
-RECORDED = ("income", "income_principal", "income_interest", "income_credits", "account")
-"""What is recorded of a surviving member, in order."""
-
-# Interest is the rest of the account, so the three parts always add up.
-_ACCOUNT, _PRINCIPAL, _CREDITS = range(3)
 _POT, _CLAIMS = range(2)
 
 
 class Terms(NamedTuple):
-    """What the scheme's rules come to, by period and intake."""
+    """What the scheme's rules come to, by period and intake, and by lane if they vary."""
 
     income_rate: Floats
     """Yearly income for 1 in the account."""
@@ -27,20 +23,11 @@ class Terms(NamedTuple):
     """The share of the account that the payment leaves."""
     claim: Floats
     """The weight of 1 in the account when the fund is shared."""
-    record: Ints
-    """The row of the record that the opening of the period fills, or −1."""
-
-
-class Record(NamedTuple):
-    """What a batch leaves, by row and lane."""
-
-    money: Floats
-    """A block of rows for each of RECORDED."""
-    survivors: Floats
 
 
 class _Pool(NamedTuple):
     intakes: Intakes
+    contributions: Floats
     terms: Terms
     left: float
     """The share of a dead member's account that stays in the pool."""
@@ -51,62 +38,51 @@ class _Pool(NamedTuple):
     record: Record
 
 
-def add_pool(
-    intakes: Intakes, terms: Terms, study: Study, growth: Floats, alive: Floats, tape: Tape
-) -> Record:
-    recorded = int(terms.record.max()) + 1
-    record = Record(rows(len(RECORDED), recorded), rows(recorded))
-    left, accounts = 1 - study.scheme.death_benefit, rows(len(intakes.members), 3)
-    tape.add(_run, _Pool(intakes, terms, left, growth, alive, accounts, rows(2), record))
+def add_pool(plan: Plan, terms: Terms, growth: Floats, alive: Floats, tape: Tape) -> Record:
+    study, per_year = plan.study, plan.study.scheme.payments_per_year
+    record = new_record(plan.first_rows(), plan.recorded_rows, study.years, per_year, study.run.cut)
+    left, work = 1 - study.scheme.death_benefit, (rows(len(plan.labels), 3), rows(2))
+    tape.add(
+        _run, _Pool(plan.intakes, plan.contributions, terms, left, growth, alive, *work, record)
+    )
     return record
 
 
 @helper
 def _join(parts: Floats, contribution: float) -> None:
     for lane in range(LANES):
-        parts[_ACCOUNT, lane] = parts[_PRINCIPAL, lane] = contribution
-        parts[_CREDITS, lane] = 0
+        parts[ACCOUNT, lane] = parts[PRINCIPAL, lane] = contribution
+        parts[CREDITS, lane] = 0
 
 
 @helper
-def _write(record: Record, row: int, parts: Floats, income_rate: Floats, alive: Floats) -> None:
-    for part, measure in ((_ACCOUNT, 0), (_PRINCIPAL, 1), (_CREDITS, 3)):
-        for lane in range(LANES):
-            record.money[measure, row, lane] = parts[part, lane] * at(income_rate, lane)
+def _count_up(pool: _Pool, period: int, intake: int) -> None:
+    """Pay and invest an intake's accounts. Add its money to the pot, and its claims to theirs."""
+    account, totals = pool.accounts[intake, ACCOUNT], pool.totals
+    retained, claim = current(pool.terms.retained, period), current(pool.terms.claim, period)
+    before, after = current(pool.alive, period)[intake], current(pool.alive, period + 1)[intake]
     for lane in range(LANES):
-        interest = parts[_ACCOUNT, lane] - parts[_PRINCIPAL, lane] - parts[_CREDITS, lane]
-        record.money[2, row, lane] = interest * at(income_rate, lane)
+        account[lane] *= at(retained[intake], lane) * pool.growth[lane]
     for lane in range(LANES):
-        record.money[4, row, lane] = parts[_ACCOUNT, lane]
-        record.survivors[row, lane] = alive[lane]
+        shares = after[lane] + pool.left * (before[lane] - after[lane])
+        totals[_POT, lane] += account[lane] * shares
+        totals[_CLAIMS, lane] += account[lane] * at(claim[intake], lane) * after[lane]
 
 
 @helper
-def _pay_and_invest(parts: Floats, retained: Floats, growth: Floats) -> None:
+def _share(pool: _Pool, period: int, intake: int) -> None:
+    parts, price = pool.accounts[intake], pool.totals[_POT]
+    retained, claim = current(pool.terms.retained, period), current(pool.terms.claim, period)
+    after = current(pool.alive, period + 1)[intake]
+    # Only an intake that is reported needs its account split into parts.
+    for lane in range(LANES if pool.record.first_rows[intake] >= 0 else 0):
+        credit = at(claim[intake], lane) * price[lane] - 1 if after[lane] > 0 else -1.0
+        kept = at(retained[intake], lane)
+        parts[PRINCIPAL, lane] *= kept
+        parts[CREDITS, lane] = parts[CREDITS, lane] * kept + parts[ACCOUNT, lane] * credit
     for lane in range(LANES):
-        parts[_ACCOUNT, lane] *= at(retained, lane) * growth[lane]
-        parts[_PRINCIPAL, lane] *= at(retained, lane)
-        parts[_CREDITS, lane] *= at(retained, lane)
-
-
-@helper
-def _count_up(
-    parts: Floats, claim: Floats, before: Floats, after: Floats, left: float, totals: Floats
-) -> None:
-    """Add an intake's money to the pot, and its survivors' claims to the total."""
-    for lane in range(LANES):
-        account = parts[_ACCOUNT, lane]
-        totals[_POT, lane] += account * (after[lane] + left * (before[lane] - after[lane]))
-        totals[_CLAIMS, lane] += account * at(claim, lane) * after[lane]
-
-
-@helper
-def _share(parts: Floats, claim: Floats, after: Floats, price: Floats) -> None:
-    for lane in range(LANES):
-        account = parts[_ACCOUNT, lane]
-        shared = account * at(claim, lane) * price[lane] if after[lane] > 0 else 0.0
-        parts[_CREDITS, lane] += shared - account
-        parts[_ACCOUNT, lane] = shared
+        factor = at(claim[intake], lane) * price[lane]
+        parts[ACCOUNT, lane] = parts[ACCOUNT, lane] * factor if after[lane] > 0 else 0.0
 
 
 @helper
@@ -115,33 +91,42 @@ def _run_alone(
 ) -> None:
     """Run a whole period in one pass: among equals the claims cancel."""
     for lane in range(LANES):
-        account = parts[_ACCOUNT, lane] * at(retained, lane) * growth[lane]
+        account = parts[ACCOUNT, lane] * at(retained, lane) * growth[lane]
         credit = left * (before[lane] - after[lane]) / after[lane] if after[lane] > 0 else -1.0
-        parts[_ACCOUNT, lane] = account + account * credit
-        parts[_PRINCIPAL, lane] *= at(retained, lane)
-        parts[_CREDITS, lane] = parts[_CREDITS, lane] * at(retained, lane) + account * credit
+        parts[ACCOUNT, lane] = account + account * credit
+        parts[PRINCIPAL, lane] *= at(retained, lane)
+        parts[CREDITS, lane] = parts[CREDITS, lane] * at(retained, lane) + account * credit
 
 
 @helper
-def _open(pool: _Pool, period: int) -> None:
-    """Let in those who join, and record the intakes that have a birthday."""
+def _open_year(pool: _Pool, period: int) -> None:
+    """Let in those who join, and write everyone down."""
+    intakes, record, alive = pool.intakes, pool.record, current(pool.alive, period)
+    size = record.pool_size[period // record.periods_per_year]
+    fill(size, 0.0)
     for intake in range(len(pool.accounts)):
-        if period == pool.intakes.joins[intake]:
-            _join(pool.accounts[intake], pool.intakes.contribution[intake])
-        row = pool.terms.record[period, intake]
-        if row >= 0:
-            rate, alive = (
-                pool.terms.income_rate[period, intake],
-                current(pool.alive, period)[intake],
+        if not intakes.joins[intake] <= period <= intakes.ends[intake]:
+            continue
+        years_in = (period - intakes.joins[intake]) // record.periods_per_year
+        if years_in == 0:
+            _join(pool.accounts[intake], pool.contributions[intake])
+        for lane in range(LANES):
+            size[lane] += alive[intake, lane]
+        if record.first_rows[intake] >= 0:
+            row, rate = (
+                record.first_rows[intake] + years_in,
+                current(pool.terms.income_rate, period)[intake],
             )
-            _write(pool.record, row, pool.accounts[intake], rate, alive)
+            write_row(record, row, years_in == 0, pool.accounts[intake], rate)
+            for lane in range(LANES):
+                record.survivors[row, lane] = alive[intake, lane]
 
 
 @helper
 def _live_through(pool: _Pool, period: int) -> None:
-    intakes, terms, left, growth, alive, accounts, totals, _ = pool
+    intakes, _, terms, left, growth, alive, accounts, totals, _ = pool
     before, after = current(alive, period), current(alive, period + 1)
-    retained, claim = terms.retained[period], terms.claim[period]
+    retained = current(terms.retained, period)
     active = last = 0
     for intake in range(len(accounts)):
         if is_active(intakes, intake, period):
@@ -153,15 +138,14 @@ def _live_through(pool: _Pool, period: int) -> None:
         totals[_POT, lane] = totals[_CLAIMS, lane] = 0
     for intake in range(len(accounts)):
         if is_active(intakes, intake, period):
-            _pay_and_invest(accounts[intake], retained[intake], growth)
-            _count_up(accounts[intake], claim[intake], before[intake], after[intake], left, totals)
+            _count_up(pool, period, intake)
     for lane in range(LANES):
         # With no survivor there is no claim, and the estates keep their accounts.
         claims = totals[_CLAIMS, lane]
         totals[_POT, lane] = totals[_POT, lane] / claims if claims > 0 else 0.0
     for intake in range(len(accounts)):
         if is_active(intakes, intake, period):
-            _share(accounts[intake], claim[intake], after[intake], totals[_POT])
+            _share(pool, period, intake)
 
 
 @Stage
@@ -170,4 +154,5 @@ def _run(pointer: Sequence[_Pool], period: int) -> None:
     for opening in range(period + 1 if period else 0, period + 2):
         if opening > period:
             _live_through(pointer[0], period)
-        _open(pointer[0], opening)
+        if opening % pointer[0].record.periods_per_year == 0:
+            _open_year(pointer[0], opening)

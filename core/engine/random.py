@@ -22,6 +22,18 @@ class Stream(IntEnum):
 
     MARKET = 1
     DEATHS = 2
+    LONGEVITY = 3
+    NOISE = 4
+    SHORT_RATE = 5
+
+
+class Seeding(NamedTuple):
+    """Where generators are reset for each batch, and from what."""
+
+    tape: Tape
+    seed: int
+    batch: Ints
+    """Holds the number of the current batch."""
 
 
 class Generators(NamedTuple):
@@ -34,7 +46,7 @@ class Generators(NamedTuple):
     """The same memory, as two rows of 32-bit words."""
 
 
-class _Seeding(NamedTuple):
+class _Reset(NamedTuple):
     seed: int
     stream: int
     batch: Ints
@@ -42,12 +54,11 @@ class _Seeding(NamedTuple):
     states: NDArray[np.uint64]
 
 
-def add_generators(
-    tape: Tape, seed: int, stream: Stream, batch: Ints, sources: Sequence[int] = (0,)
-) -> Generators:
-    """Make generators that depend on the seed, the stream, `batch[0]` and their labels alone."""
+def add_generators(seeding: Seeding, stream: Stream, sources: Sequence[int] = (0,)) -> Generators:
+    """Make generators that depend on the seed, the stream, the batch and their labels alone."""
+    tape, seed, batch = seeding
     states, wide = rows(len(sources), 2, dtype=np.uint64), rows(dtype=np.uint64)
-    tape.add(_seed, _Seeding(seed, int(stream), batch, np.array(sources, np.int64), states))
+    tape.add(_seed, _Reset(seed, int(stream), batch, np.array(sources, np.int64), states))
     return Generators(states, wide, wide.view(np.int32).reshape(2, LANES))
 
 
@@ -62,7 +73,7 @@ def _splitmix(state: int, index: int) -> int:
 
 
 @Stage
-def _seed(pointer: Sequence[_Seeding], period: int) -> None:
+def _seed(pointer: Sequence[_Reset], period: int) -> None:
     seed, stream, batch, sources, states = pointer[0]
     if period == 0:
         root = _splitmix(_splitmix(_splitmix(u64(seed), 0), stream), batch[0])

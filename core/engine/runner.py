@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Generic, TypeVar
 
@@ -17,7 +17,7 @@ def available_threads() -> int:
 
 
 class BatchRunner(Generic[T]):
-    """Each thread simulates a batch, waits for its turn and folds it.
+    """Each thread simulates a batch, then takes it through the folds, waiting its turn at each.
 
     So the answer is the same on any number of threads, and a thread holds one batch at most.
     """
@@ -25,15 +25,15 @@ class BatchRunner(Generic[T]):
     def __init__(
         self,
         simulate: Callable[[int, Callable[[], None]], T],
-        fold: Callable[[int, T], None],
+        folds: Sequence[Callable[[int, T], None]],
         stop: threading.Event | None = None,
     ) -> None:
         self._simulate = simulate
-        self._fold = fold
+        self._folds = folds
         self._stop = stop or threading.Event()
         self._turn = threading.Condition()
         self._taken = 0
-        self._folded = 0
+        self._turns = [0] * len(folds)
         self._abandoned = False
 
     def run(self, batches: int, threads: int) -> None:
@@ -73,10 +73,12 @@ class BatchRunner(Generic[T]):
             raise
 
     def _fold_in_turn(self, batch: int, result: T) -> None:
-        with self._turn:
-            self._turn.wait_for(lambda: self._folded == batch or self._abandoned)
-        self._check_stop()
-        self._fold(batch, result)
-        with self._turn:
-            self._folded += 1
-            self._turn.notify_all()
+        for index, fold in enumerate(self._folds):
+            with self._turn:
+                while self._turns[index] != batch and not self._abandoned:
+                    self._turn.wait()
+            self._check_stop()
+            fold(batch, result)
+            with self._turn:
+                self._turns[index] += 1
+                self._turn.notify_all()

@@ -1,4 +1,4 @@
-"""Annuity factors, and the payments that follow from them."""
+"""Annuity factors on the best estimate, which need no path."""
 
 import math
 from typing import NamedTuple
@@ -11,29 +11,62 @@ from core.study.pool import Cohort
 
 # Survival through such a period is 1e-100: as good as none, yet still safe to divide by.
 MAX_HAZARD = 230.0
+TINY = 1e-300
+"""Stands for a deferred annuity that nobody lives to draw, where it is a divisor."""
 
 
 class Valuation(NamedTuple):
-    """A member's best-estimate future, by period from joining to the last payment."""
+    """A member's expected future, by period from joining to the last payment."""
 
     hazards: Floats
     annuity: Floats
     """ä as the period opens: the value of 1 a year, paid in advance in instalments."""
+    income_rate: Floats
+    """Yearly income for 1 in the account: 1 / ä, or 0 before the first payment."""
     retained: Floats
     """The share of the account that the period's payment leaves."""
+    revaluation: Floats
+    """The next period's ä over what this period's valuation expects it to be."""
 
 
-def value_cohort(study: Study, cohort: Cohort) -> Valuation:
-    scheme = study.scheme
-    length = 1 / scheme.payments_per_year
-    basis = study.mortality[cohort.mortality]
-    hazards = basis.hazards(cohort.age, scheme.max_age - cohort.age, scheme.payments_per_year)
-    discounts = np.exp(-hazards - math.log1p(scheme.assumed_interest) * length)
-    # `later` is the value of all instalments but today's. Taking it as ä less one instalment
-    # would lose its digits where few survive.
-    later = [0.0]
-    for discount in discounts[::-1].tolist():
-        later.append(discount * (length + later[-1]))
-    deferred = np.array(later[::-1])
-    annuity = length + deferred
-    return Valuation(hazards, annuity, deferred / annuity)
+def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Floats:
+    """Value the annuity on each birthday, backward. The last two axes are age and period."""
+    running = np.cumprod(discounts, axis=-1)
+    within, through = instalments * (1 + running[..., :-1].sum(axis=-1)), running[..., -1]
+    values = np.full((*within.shape[:-1], len(instalments) + 1), last)
+    for age in reversed(range(len(instalments))):
+        values[..., age] = within[..., age] + through[..., age] * values[..., age + 1]
+    return values
+
+
+def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
+    """Value those of a cohort who join in `year`, with mortality on its expected path."""
+    scheme, basis = study.scheme, study.mortality[cohort.mortality]
+    per_year, ahead = scheme.payments_per_year, np.arange(scheme.max_age - cohort.age)
+    length, ages, elapsed = 1 / per_year, cohort.age + ahead, study.elapsed(basis) + year + ahead
+    instalments = np.where(ages >= cohort.paid_from, length, 0.0)
+
+    def discounted(hazards: Floats) -> Floats:
+        return np.exp(
+            -np.minimum(hazards, MAX_HAZARD) - math.log1p(scheme.assumed_interest) * length
+        )
+
+    hazards = basis.forces(ages, elapsed, per_year) * length
+    discounts = discounted(hazards)
+    if scheme.valuation == "current" and basis.has_trend:
+        # Each year values the rest of life on that year's rates.
+        frozen = basis.forces(np.tile(ages, len(ages)), elapsed.repeat(len(ages)), per_year)
+        each_year = discounted(frozen * length).reshape(len(ages), len(ages), per_year)
+        following = _birthday_values(each_year, instalments, length)[ahead, ahead + 1]
+    else:
+        following = _birthday_values(discounts, instalments, length)[1:]
+    # `later` values all instalments but today's. As ä less one, it would lose its digits.
+    later, foreseen = np.empty((2, *hazards.shape))
+    for period in reversed(range(per_year)):
+        foreseen[:, period], later[:, period] = following, discounts[:, period] * following
+        following = later[:, period] + instalments
+    paid = np.append(instalments.repeat(per_year), length)
+    rest = np.append(np.maximum(later, TINY), 0.0)
+    annuity = paid + rest
+    revaluation = annuity[1:] / np.maximum(foreseen.ravel(), TINY)
+    return Valuation(hazards.ravel(), annuity, (paid > 0) / annuity, rest / annuity, revaluation)

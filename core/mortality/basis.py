@@ -119,6 +119,16 @@ class Basis(Spec):
         """Return the standard error of each part of the drift, which valuations ignore."""
         return np.zeros(len(self.walk().state))
 
+    def edges(self, youngest: float, oldest: float) -> Floats:
+        """If the force can go negative, return its loadings at these two exact ages, or zeros."""
+        return np.zeros((2, len(self.walk().state)))
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether its mortality differs between paths. Its predictor must then ignore time."""
+        noise = self.hidden_noise(np.array(self.covered_ages()))
+        return self.walk().is_random or bool(noise.any() or self.drift_errors().any())
+
     def curves(self) -> list[Curve]:
         """Return the parameters that vary by age."""
         return []

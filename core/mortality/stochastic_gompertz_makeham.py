@@ -70,6 +70,9 @@ class StochasticGompertzMakeham(Estimable):
         covariance = np.array([[self.sigma1**2, cross], [cross, self.sigma2**2]])
         return Walk(np.array([self.y1, self.y2]), np.array([self.a1, self.a2]), covariance)
 
+    def edges(self, youngest: float, oldest: float) -> Floats:
+        return np.array([[1, self.c**youngest], [1, self.c**oldest]])
+
     @classmethod
     def estimate(cls, cells: Cells, options: Options) -> Estimate:
         columns = usable_years(cells, cells.rates > 0, 4, cls.label)

@@ -8,6 +8,7 @@ from core.mortality.basis import Basis
 from core.report.table import PLAIN, Cell, Column, Style, Styled, Table
 from core.spec import Parameter, Presentation, Spec, parameters
 from core.study.model import Study
+from core.study.scenarios import scenario_studies
 
 _MOST_LISTED = 25
 _COLUMNS = (Column("Assumption"), Column("Value"), Column("Unit"), Column("Meaning"))
@@ -24,8 +25,10 @@ def _listed(values: tuple[Any, ...], shown: Presentation) -> str:
 
 def _cell(value: Any, parameter: Parameter) -> Cell:
     shown = parameter.shown
-    if value is None:
+    if value in (None, ()):
         return shown.blank
+    if shown.curve_top is not None:
+        return ", ".join(f"{shown.number_text(share)}% at {age:g}" for age, share in value)
     if shown.choices:
         return shown.choices.get(value, str(value))
     if isinstance(value, bool):
@@ -50,7 +53,14 @@ def spec_table(title: str, spec: Spec) -> Table:
         if cell != "":
             # A percentage's cell shows its own sign.
             unit = shown.unit.removeprefix("%").strip() if isinstance(cell, Styled) else shown.unit
-            rows.append([shown.title, cell, "" if value is None else unit, shown.help])
+            rows.append(
+                [
+                    shown.title,
+                    cell,
+                    "" if value in (None, ()) or shown.curve_top else unit,
+                    shown.help,
+                ]
+            )
     return Table(title, _COLUMNS, rows)
 
 
@@ -78,6 +88,35 @@ def assumption_tables(study: Study) -> Iterator[Table]:
         if basis.fit is not None:
             yield spec_table(f"How {name} was fitted", basis.fit)
     yield spec_table(f"Market: {study.market.label}", study.market)
+    if study.market.short_rate is not None:
+        yield spec_table(study.market.short_rate.label, study.market.short_rate)
     for strategy in study.strategies:
         yield spec_table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
     yield spec_table(study.run.label, study.run)
+    yield spec_table(study.report.label, study.report)
+    for name, changed in list(scenario_studies(study).items())[1:]:
+        yield differences_table(f"Scenario: {name}", study, changed)
+
+
+def _stated(study: Study) -> dict[tuple[str, str], str]:
+    """Write each assumption with its unit, by its section and title."""
+    plain = study.model_copy(update={"scenarios": ()})
+    return {
+        (table.title, str(row[0])): f"{_COLUMNS[1].text(row[1])} {row[2]}".strip()
+        for table in assumption_tables(plain)
+        for row in table.rows
+    }
+
+
+def differences_table(title: str, base: Study, other: Study) -> Table:
+    before, after = _stated(base), _stated(other)
+    rows: list[list[Cell]] = [
+        [name, after.get((section, name), "none"), before.get((section, name), "none"), section]
+        for section, name in after | before
+        if before.get((section, name)) != after.get((section, name))
+    ]
+    columns = list(map(Column, ("Assumption", "In this scenario", "In the base", "Of")))
+    note = (
+        "" if rows else "It is the same as the base." if base == other else "Only details differ."
+    )
+    return Table(title, columns, rows, note)

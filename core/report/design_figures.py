@@ -1,21 +1,71 @@
 """Charts that need no run: the scheme at its outset, and one sample path."""
 
-from core.analysis.outset import Outset
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.analysis.outset import Outset, cohort_outset, expected_membership
 from core.analysis.sample_path import STAKE, SamplePath
-from core.report.figure import NEUTRAL, Figure, Line
+from core.report.exhibit import Exhibit, Headline
+from core.report.figure import NEUTRAL, PALETTE, Figure, Line
+from core.report.result_figures import stacked_figure
+from core.report.table import Style, style_for
+from core.study.model import Study
+from core.study.pool import Cohort
+
+_YEARS_AHEAD = 20
 
 
-def survivors_figure(outset: Outset) -> Figure:
-    lines = [Line("Expected", outset.expected_survivors, 0)]
-    if (outset.expected_survivors != outset.priced_survivors).any():
-        lines.append(Line("As priced", outset.priced_survivors, NEUTRAL, "dashed"))
-    return Figure("Expected survivors", "Age", "Members", outset.ages, lines, from_zero=True)
+def membership_figure(study: Study) -> Figure:
+    members, names = expected_membership(study), [cohort.name for cohort in study.cohorts]
+    layers = (
+        dict(zip(names, members, strict=True))
+        if len(names) <= len(PALETTE)
+        else {"All": members.sum(0)}
+    )
+    years = np.arange(members.shape[1], dtype=np.float64) + (study.run.start_year or 0)
+    x_title = "Year" if study.run.start_year else "Years from the outset"
+    return stacked_figure("Expected membership", x_title, "Members", years, layers, percent=False)
 
 
 def annuity_figure(outset: Outset) -> Figure:
     lines = [Line("Annuity factor", outset.annuity_factors, 2)]
-    title = "Annuity factor: income is the account divided by this"
+    title = "Annuity factor by age"
     return Figure(title, "Age", "Value of 1 a year", outset.ages, lines, from_zero=True)
+
+
+def _outset_headlines(cohort: Cohort, outset: Outset) -> list[Headline]:
+    income, later = outset.starting_income, min(_YEARS_AHEAD, len(outset.ages) - 1)
+    alive = float(outset.expected_survivors[later])
+    start = (
+        f"from {cohort.paid_from}, if all goes as assumed"
+        if cohort.paid_from > cohort.age
+        else "each"
+    )
+    return [
+        Headline(
+            "Starting income",
+            style_for([income]).text(income) if income < 1e100 else "none",
+            f"a year {start}: {min(income / cohort.contribution, 1e6):.2%} of the contribution",
+        ),
+        Headline(
+            "Annuity factor",
+            Style(3).text(outset.annuity_factor),
+            f"at {cohort.age}, with {outset.life_expectancy:.1f} years to live",
+        ),
+        Headline(
+            f"Expected survivors at {cohort.age + later}",
+            style_for([max(alive, 1)], 3).text(alive),
+            f"of {cohort.members:,} members, or {alive / cohort.members:.1%}",
+        ),
+    ]
+
+
+def outset_exhibit(study: Study, index: int, warnings: Sequence[str] = ()) -> Exhibit:
+    outset = cohort_outset(study, index)
+    figures = [membership_figure(study), annuity_figure(outset)]
+    headlines = _outset_headlines(study.cohorts[index], outset)
+    return Exhibit("The pool", figures, headlines=headlines, warnings=warnings)
 
 
 def sample_path_figures(path: SamplePath, years: int) -> list[Figure]:

@@ -1,57 +1,73 @@
 """The charts of results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from core.analysis.measures import BY_AGE, COMPONENTS, percentile_range_title
-from core.analysis.results import CohortResults, Results
-from core.arrays import Floats
+from core.analysis.measures import BY_AGE, COMPONENTS, RISK_SOURCES, percentile_range_title
+from core.arrays import Floats, Ints
 from core.report.figure import Band, Figure, Line
+from core.report.series import Series, View
 
 
-def _ages(cohort: CohortResults, last_age: int | None) -> Floats:
-    return cohort.ages[cohort.ages <= (last_age or cohort.last_common_age())].astype(np.float64)
-
-
-def fan_figure(
-    results: Results,
-    measure: str,
-    cohort: int,
-    cases: Sequence[int] | None = None,
-    last_age: int | None = None,
-) -> Figure:
-    """Overlay each case's median, or else its mean, on bands between its paired percentiles."""
-    first = results.cases[0].cohorts[cohort]
-    ages = _ages(first, last_age)
+def fan_figure(view: View, measure: str, last_age: int | None = None) -> Figure:
+    """Overlay each series' median, or else its mean, on bands between its paired percentiles."""
+    about, ages = BY_AGE[measure], view.charted_ages(last_age)
+    if about.runs_to_the_end and last_age is None:
+        ages = view.all_ages()
+    opacity = 0.22 / len(view.series)  # Overlaid bands must not turn to mud.
     lines, bands = [], []
-    cases = range(len(results.cases)) if cases is None else cases
-    opacity = 0.22 / max(len(cases), 1)  # Overlaid bands must not turn to mud.
-    for index in cases:
-        case = results.cases[index]
-        name, levels, titles = results.case_title(case), case.quantiles, case.statistic_titles
-        values = case.cohorts[cohort].measures[measure].value[: len(ages)]
+    for each in view.series:
+        name, colour, values = each.title, each.colour, each.at_ages(measure, ages).value
+        if about.is_chance:
+            lines.append(Line(name, values[:, 0], colour))
+            continue
+        levels, titles = each.case.quantiles, each.case.statistic_titles
         centre = levels.index(0.5) + 1 if 0.5 in levels else 0
-        lines.append(Line(f"{name}: {titles[centre].lower()}", values[:, centre], index))
+        lines.append(Line(f"{name}: {titles[centre].lower()}", values[:, centre], colour))
         others = [column for column in range(1, len(titles)) if column != centre]
         while len(others) > 1:
             low, high = others.pop(0), others.pop()
             title = f"{name}: {percentile_range_title(levels[low - 1], levels[high - 1])}"
-            bands.append(Band(title, values[:, low], values[:, high], index, opacity))
-        lines += [Line(f"{name}: {titles[odd]}", values[:, odd], index, "dashed") for odd in others]
-    title = f"{BY_AGE[measure].title} by age: {first.name}"
-    return Figure(title, "Age", BY_AGE[measure].heading, ages, lines, bands, from_zero=True)
+            bands.append(Band(title, values[:, low], values[:, high], colour, opacity))
+        lines += [
+            Line(f"{name}: {titles[odd]}", values[:, odd], colour, "dashed") for odd in others
+        ]
+    title, x = view.titled(f"{about.title} by age"), ages.astype(np.float64)
+    y_title = "Chance" if about.is_chance else view.heading(measure)
+    return Figure(title, "Age", y_title, x, lines, bands, about.is_percent, from_zero=True)
 
 
-def shares_figure(results: Results, case: int, cohort: int, last_age: int | None = None) -> Figure:
-    """Stack the components' shares of mean income."""
-    own = results.cases[case].cohorts[cohort]
-    ages = _ages(own, last_age)
-    floor, bands = np.zeros(len(ages)), []
-    for colour, (key, shares) in enumerate(own.component_shares().items()):
-        bands.append(Band(COMPONENTS[key], floor, floor + shares[: len(ages)], colour, 0.8))
+def income_shares(series: Series, ages: Ints) -> dict[str, Floats]:
+    """Return each component's share of mean income. Means add up; percentiles do not."""
+    income = series.at_ages("income", ages).value[:, 0]
+    divisor = np.where(income > 0, income, np.nan)
+    return {
+        name: series.at_ages(key, ages).value[:, 0] / divisor for key, name in COMPONENTS.items()
+    }
+
+
+def risk_shares(series: Series, ages: Ints) -> dict[str, Floats]:
+    return {name: series.at_ages(key, ages).value[:, 0] for key, name in RISK_SOURCES.items()}
+
+
+def stacked_figure(
+    title: str, x_title: str, y_title: str, x: Floats, layers: Mapping[str, Floats], percent: bool
+) -> Figure:
+    floor, bands = np.zeros(len(x)), []
+    for colour, (name, heights) in enumerate(layers.items()):
+        bands.append(Band(name, floor, floor + heights, colour, 0.8))
         floor = bands[-1].high
-    title = f"Where income comes from: {results.case_title(results.cases[case])}"
     return Figure(
-        title, "Age", "Share of mean income", ages, bands=bands, percent=True, stacked=True
+        title, x_title, y_title, x, bands=bands, percent=percent, from_zero=True, stacked=True
     )
+
+
+def shares_figure(series: Series, ages: Ints) -> Figure:
+    title, shares = f"Where income comes from: {series.title}", income_shares(series, ages)
+    return stacked_figure(title, "Age", "Share of mean income", ages.astype(float), shares, True)
+
+
+def risk_figure(series: Series, ages: Ints) -> Figure:
+    title, shares = f"Where the risk comes from: {series.title}", risk_shares(series, ages)
+    return stacked_figure(title, "Age", "Share of the variance", ages.astype(float), shares, True)

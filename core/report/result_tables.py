@@ -1,20 +1,31 @@
 """The tables of results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from core import __version__
 from core.analysis.measures import BY_AGE, BY_CASE, COMPONENTS, WEIGHTINGS
 from core.analysis.outset import cohort_outset
 from core.analysis.results import FEW_PATHS, Results
+from core.arrays import Floats, Ints
+from core.report.series import Series, View, view_of
 from core.report.table import PERCENT, Cell, Column, Style, Table, style_for
 
+_MOST_COHORTS_SUMMARISED = 6
 
-def measure_style(results: Results, measure: str, cohort: int) -> Style:
+
+def measure_style(view: View, measure: str) -> Style:
     """Choose decimals by the size of the figures. Income's parts follow income."""
+    if BY_AGE[measure].is_percent:
+        return Style(2, percent=True)
     if measure == "survivors":
         return Style(1)
-    like = "income" if measure in COMPONENTS else measure
-    return style_for(results.cases[0].cohorts[cohort].measures[like].value[:10, 0].tolist())
+    means = (
+        view.series[0].cohort.measures["income" if measure in COMPONENTS else measure].value[:, 0]
+    )
+    return style_for(means[means > 0][:10].tolist())
 
 
 def run_line(results: Results) -> str:
@@ -22,17 +33,29 @@ def run_line(results: Results) -> str:
     return f"{run.paths:,} paths, seed {run.seed}, Lifepool {__version__}"
 
 
-def reading_note(results: Results, measure: str, cohort: int) -> str:
+def reading_note(view: View, measure: str) -> str:
     """Say how the figures are weighted, and where they get rough."""
-    if measure == "survivors":
-        return BY_AGE[measure].meaning
-    note = WEIGHTINGS[results.study.run.weighting]
-    ages = [age for case in results.cases if (age := case.cohorts[cohort].rough_from_age())]
-    if ages:
-        note += (
-            f" From age {min(ages)} the figures are rough: they rest on under {FEW_PATHS} paths."
+    about = BY_AGE[measure]
+    if not about.is_weighted:
+        return about.meaning
+    runs = [each.case.study.run for each in view.series]
+    weightings = {run.weighting for run in runs}
+    notes = (
+        [WEIGHTINGS[runs[0].weighting]]
+        if len(weightings) == 1
+        else [
+            f"{each.title} is weighted by {run.weighting}."
+            for each, run in zip(view.series, runs, strict=True)
+        ]
+    )
+    if measure.endswith("cut_probability"):
+        levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
+        notes.insert(0, f"A cut is a fall of more than {levels} in a year, in money terms.")
+    if ages := [age for each in view.series if (age := each.cohort.rough_from_age())]:
+        notes.append(
+            f"From age {min(ages)} the figures are rough: they rest on under {FEW_PATHS} paths."
         )
-    return note
+    return " ".join(notes)
 
 
 def outset_table(results: Results) -> Table:
@@ -50,73 +73,85 @@ def outset_table(results: Results) -> Table:
         [c.name, c.members, c.age, c.contribution, outset.annuity_factor, outset.starting_income]
         for c, outset in zip(study.cohorts, outsets, strict=True)
     ]
-    return Table("At the outset", columns, rows)
+    later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
+    note = "Income that starts later is what it will be if returns and deaths are as assumed."
+    return Table("On joining", columns, rows, note * later)
 
 
 def fund_table(results: Results) -> Table:
-    keys = ("equity_weight", "portfolio_volatility")
-    columns = [Column("Strategy"), *(Column(BY_CASE[key].title, PERCENT) for key in keys)]
+    keys = ["equity_weight", "portfolio_volatility"]
+    keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
+    columns = [Column("Case"), *(Column(BY_CASE[key].title, PERCENT) for key in keys)]
     rows: list[list[Cell]] = [
-        [results.case_title(case), *(case.figures[key].value for key in keys)]
+        [
+            results.case_title(case),
+            *(case.figures[k].value if k in case.figures else None for k in keys),
+        ]
         for case in results.cases
     ]
-    note = "A strategy that holds more equity on average earns more for that reason alone."
-    return Table("What the strategies hold", columns, rows, note)
+    notes = ["A strategy that holds more equity on average earns more for that reason alone."]
+    notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
+    return Table("The cases", columns, rows, " ".join(notes))
+
+
+def _statistic_titles(view: View, measure: str) -> list[str]:
+    return ["Chance"] if BY_AGE[measure].is_chance else view.series[0].case.statistic_titles
 
 
 def percentile_table(
-    results: Results, measure: str, cohort: int, ages: Sequence[int], intervals: bool = False
+    view: View, measure: str, ages: Sequence[int], intervals: bool = False
 ) -> Table:
-    """A row for each age and case. With `intervals`, each figure has its interval's longer arm."""
-    style = measure_style(results, measure, cohort)
-    titles = results.cases[0].statistic_titles
-    columns = [Column("Age"), Column("Strategy")]
+    """A row for each age and series. `intervals` adds each figure's longer 95% arm."""
+    style, titles = measure_style(view, measure), _statistic_titles(view, measure)
+    columns = [Column("Age"), Column("Case")]
     for title in titles:
         columns += [Column(title, style)] + [Column("± (95%)", style)] * intervals
+    estimates = [each.at_ages(measure, np.array(ages, np.int64)) for each in view.series]
     rows = []
-    for age in ages:
-        for case in results.cases:
-            own = case.cohorts[cohort]
-            row: list[Cell] = [age, results.case_title(case)]
+    for place, age in enumerate(ages):
+        for each, found in zip(view.series, estimates, strict=True):
+            row: list[Cell] = [age, each.title]
             for statistic in range(len(titles)):
-                value, low, high = own.measures[measure].at(age - own.ages[0], statistic)
+                value, low, high = found.at(place, statistic)
                 row += [value] + [max(high - value, value - low)] * intervals
-            rows.append(row)
-    title = f"{BY_AGE[measure].heading}: {results.cases[0].cohorts[cohort].name}"
-    return Table(title, columns, rows, reading_note(results, measure, cohort))
+            if each.cohort.ages[0] <= age <= each.cohort.ages[-1]:
+                rows.append(row)
+    return Table(view.titled(view.heading(measure)), columns, rows, reading_note(view, measure))
 
 
-def by_age_table(results: Results, measure: str, cohort: int) -> Table:
-    """A row for each age, and a group of columns for each case."""
-    style = measure_style(results, measure, cohort)
-    first = results.cases[0].cohorts[cohort]
-    columns = [Column("Age")]
-    rows: list[list[Cell]] = [[age] for age in first.ages.tolist()]
-    for case in results.cases:
-        columns += [Column(t, style, results.case_title(case)) for t in case.statistic_titles]
-        values = case.cohorts[cohort].measures[measure].value.tolist()
-        for row, figures in zip(rows, values, strict=True):
-            row += figures
-    title = f"{BY_AGE[measure].heading}: {first.name}"
-    return Table(title, columns, rows, reading_note(results, measure, cohort))
+def grouped_table(
+    view: View,
+    ages: Ints,
+    title: str,
+    style: Style,
+    values: Callable[[Series, Ints], dict[str, Floats]],
+) -> Table:
+    """A row for each age, and a group of columns for each series."""
+    columns, table = [Column("Age")], [ages.tolist()]
+    for each in view.series:
+        for name, figures in values(each, ages).items():
+            columns.append(Column(name, style, each.title))
+            table.append(figures.tolist())
+    return Table(view.titled(title), columns, list(zip(*table, strict=True)))
 
 
-def shares_table(results: Results, cohort: int) -> Table:
-    first = results.cases[0].cohorts[cohort]
-    columns = [Column("Age")]
-    rows: list[list[Cell]] = [[age] for age in first.ages.tolist()]
-    for case in results.cases:
-        for key, shares in case.cohorts[cohort].component_shares().items():
-            columns.append(Column(COMPONENTS[key], PERCENT, results.case_title(case)))
-            for row, share in zip(rows, shares.tolist(), strict=True):
-                row.append(share)
-    title = f"Where income comes from (share of mean income): {first.name}"
-    return Table(title, columns, rows, reading_note(results, "income", cohort))
+def by_age_table(view: View, measure: str) -> Table:
+    def statistics(series: Series, ages: Ints) -> dict[str, Floats]:
+        return dict(
+            zip(
+                _statistic_titles(view, measure),
+                series.at_ages(measure, ages).value.T,
+                strict=False,
+            )
+        )
+
+    table = grouped_table(
+        view, view.all_ages(), view.heading(measure), measure_style(view, measure), statistics
+    )
+    return replace(table, note=reading_note(view, measure))
 
 
 def summary_tables(results: Results) -> list[Table]:
-    incomes = [
-        percentile_table(results, "income", index, cohort.key_ages())
-        for index, cohort in enumerate(results.cases[0].cohorts)
-    ]
+    views = [view_of(results, [name]) for name in results.cohort_names()[:_MOST_COHORTS_SUMMARISED]]
+    incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
     return [outset_table(results), fund_table(results), *incomes]

@@ -1,6 +1,8 @@
 """The Excel report."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from core.analysis.measures import BY_AGE, BY_CASE, COMPONENTS
@@ -8,11 +10,24 @@ from core.analysis.results import Results
 from core.report.assumptions import assumption_tables
 from core.report.basis_exhibits import basis_exhibit
 from core.report.book import Book
+from core.report.design_figures import membership_figure
 from core.report.exhibit import Exhibit
-from core.report.result_figures import fan_figure, shares_figure
-from core.report.result_tables import by_age_table, run_line, shares_table, summary_tables
+from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
+from core.report.result_figures import fan_figure
+from core.report.result_tables import by_age_table, run_line, summary_tables
+from core.report.series import view_of
 from core.report.table import Column, Table
 from core.report.tidy import tidy_rows
+
+_MOST_COHORTS = 12
+_MOST_DATA_ROWS = 100_000
+_SHEETS = {
+    "Income": ["income"],
+    "Changes and cuts": ["income_change", "cut_probability", "any_cut_probability"],
+    "Account": ["account"],
+    "Death benefit": ["death_benefit"],
+    "Survivors": ["survivors", "cohort_extinction_probability", "extinction_probability"],
+} | {name: [key] for key, name in COMPONENTS.items()}
 
 
 def write_workbook(results: Results, path: Path) -> None:
@@ -20,9 +35,10 @@ def write_workbook(results: Results, path: Path) -> None:
     book = Book(study.name)
     book.add(_summary(results), "Summary")
     book.add(Exhibit("Assumptions", tables=list(assumption_tables(study))))
+    book.add(Exhibit("Membership", [membership_figure(study)]))
     for exhibit in _by_age(results):
         book.add(exhibit)
-    for name in dict.fromkeys(cohort.mortality for cohort in study.cohorts):
+    for name in study.used_bases():
         book.add(
             basis_exhibit(name, study.mortality[name], study.scheme.assumed_interest), "Mortality"
         )
@@ -38,39 +54,48 @@ def write_exhibits(title: str, exhibits: Iterable[Exhibit], path: Path) -> None:
 
 
 def _summary(results: Results) -> Exhibit:
+    terms = "with inflation since the outset taken out" if results.is_real else "as paid"
     return Exhibit(
         results.study.name,
-        [fan_figure(results, "income", 0)],
+        [fan_figure(view_of(results), "income")],
         summary_tables(results),
-        [f"{run_line(results)}. Money is in the unit of the contributions."],
+        [f"{run_line(results)}. Money is in the unit of the contributions, {terms}."],
         warnings=results.warnings,
     )
 
 
 def _by_age(results: Results) -> Iterator[Exhibit]:
-    cohorts = range(len(results.cases[0].cohorts))
-    has_estates = any(case.study.scheme.death_benefit for case in results.cases)
-    for key, measure in BY_AGE.items():
-        if key != "death_benefit" or has_estates:
-            yield Exhibit(
-                COMPONENTS.get(key, measure.title),
-                [fan_figure(results, key, cohort) for cohort in cohorts],
-                [by_age_table(results, key, cohort) for cohort in cohorts],
-                [f"{measure.meaning} The Data sheet has each figure's 95% interval."],
-            )
-    yield Exhibit(
-        "Shares of income",
-        [shares_figure(results, case, 0) for case in range(len(results.cases))],
-        [shares_table(results, cohort) for cohort in cohorts],
-        ["How much of mean income is principal, interest and mortality credits."],
+    names = results.cohort_names()
+    views = [view_of(results, [name]) for name in names[:_MOST_COHORTS]]
+    more = [f"These are the first {len(views)} cohorts. The CSV has all."] * (
+        len(names) > len(views)
     )
+    has_estates = any(case.study.scheme.death_benefit for case in results.cases)
+    for name, keys in _SHEETS.items():
+        if name != "Death benefit" or has_estates:
+            yield Exhibit(
+                name,
+                [fan_figure(view, key) for view in views for key in keys],
+                [by_age_table(view, key) for view in views for key in keys],
+                [
+                    f"{BY_AGE[keys[0]].meaning} The Data sheet has each figure's 95% interval.",
+                    *more,
+                ],
+            )
+    for page in (shares_exhibit, risk_exhibit)[: 1 + has_risk_sources(views[0])]:
+        parts = [page(view, view.all_ages().tolist()) for view in views]
+        figures = [figure for part in parts for figure in part.figures]
+        yield replace(parts[0], figures=figures, tables=[part.tables[0] for part in parts])
 
 
 def _add_data(book: Book, results: Results) -> None:
     sheet = book.sheet("Data", [16, 20, 20, 7, 31, 11, 15, 15, 15])
     titles = ("Scenario", "Strategy", "Cohort", "Age", "Measure", "Statistic", "Value")
     columns = [*map(Column, titles), Column("95% from"), Column("95% to")]
-    rows = list(tidy_rows(results))
+    rows = list(islice(tidy_rows(results), _MOST_DATA_ROWS + 1))
+    if len(rows) > _MOST_DATA_ROWS:
+        sheet.note(f"There are over {_MOST_DATA_ROWS:,} figures. Export them as CSV.")
+        return
     sheet.header(Table("", columns, rows[:1]))
     measures = BY_AGE | BY_CASE
     for row in rows:

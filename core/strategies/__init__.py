@@ -2,6 +2,7 @@
 
 from core.spec import Family
 from core.strategies.constant import Constant
+from core.strategies.glide_path import GlidePath
 from core.strategies.target_volatility import TargetVolatility
 
-STRATEGIES = Family("kind", "Rule", (Constant, TargetVolatility))
+STRATEGIES = Family("kind", "Rule", (Constant, TargetVolatility, GlidePath))

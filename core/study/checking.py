@@ -58,8 +58,8 @@ def dotted(key: Key) -> str:
     return ".".join(map(str, key))
 
 
-def check_study(table: Mapping[str, Any]) -> Study:
-    """Build a study from raw values. Raises InvalidStudy."""
+def check_base(table: Mapping[str, Any]) -> Study:
+    """Build a study from raw values, without trying its scenarios. Raises InvalidStudy."""
     try:
         return Study.model_validate(table)
     except ValidationError as error:

@@ -2,12 +2,16 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from copy import deepcopy
 from typing import Any
 
 from core.errors import InputError
-from core.spec import Key
-from core.study.checking import check_study, dotted
+from core.mortality import MODELS
+from core.spec import Family, Key, parameters
+from core.strategies import STRATEGIES
+from core.study.checking import dotted
+from core.study.market import MARKETS
 from core.study.model import Study
 
 Table = dict[str, Any]
@@ -40,25 +44,32 @@ def put(table: Table, key: Key, value: Any) -> None:
         del node[key[-1]]
 
 
-def parse_key(table: Mapping[str, Any], text: str) -> Key:
-    """Read a dotted key such as cohorts.0.members. A name with a dot in it goes in quotes."""
+def _split(text: str) -> Key:
+    """Split a dotted key such as cohorts.0.members. A name with a dot in it goes in quotes."""
+    parts = tuple(a or b.strip() for a, b in re.findall(r'"([^"]*)"|([^.]+)', text.strip()))
+    if not parts:
+        raise InputError("A setting has no key. Write it as in cohorts.0.members=500.")
+    return parts
+
+
+def _resolved(table: Mapping[str, Any], parts: Key) -> Key:
+    """Check that a key leads somewhere, and make numbers of its places in lists."""
     key: Key = ()
-    for quoted, bare in re.findall(r'"([^"]*)"|([^.]+)', text.strip()):
-        part: str = quoted or bare.strip()
+    for part in map(str, parts):
         node = value_at(table, key)
         if isinstance(node, list):
             if not (part.isdecimal() and int(part) < len(node)):
                 raise InputError(
-                    f"{text}: {dotted(key)} has no entry {part}. "
-                    f"Its entries are numbered from 0 to {len(node) - 1}."
+                    f"{dotted(parts)}: {dotted(key)} has no entry {part}. "
+                    f"It has {len(node)}, numbered from 0."
                 )
             key += (int(part),)
         elif node is None or isinstance(node, dict):
             key += (part,)
         else:
-            raise InputError(f"{text}: {dotted(key)} is a single value. Leave out .{part}.")
-    if not key:
-        raise InputError("A setting has no key. Write it as in cohorts.0.members=500.")
+            raise InputError(
+                f"{dotted(parts)}: {dotted(key)} is a single value. Leave out .{part}."
+            )
     return key
 
 
@@ -73,9 +84,35 @@ def parse_setting(text: str) -> tuple[str, Any]:
         return key, value.strip()
 
 
-def with_settings(study: Study, settings: Iterable[tuple[str, Any]]) -> Study:
-    """Return the study with values changed by dotted key. They are checked together."""
-    table = as_table(study)
-    for text, value in settings:
-        put(table, parse_key(table, text), value)
-    return check_study(table)
+def _family_at(key: Key) -> Family | None:
+    families = {("market", 1): MARKETS, ("strategies", 2): STRATEGIES, ("mortality", 2): MODELS}
+    return families.get((str(key[0]), len(key))) if key else None
+
+
+def _is_whole_part(key: Key, table: Table) -> bool:
+    family = _family_at(key)
+    member = family.by_tag().get(str(table.get(family.tag))) if family else None
+    return member is not None and all(p.name in table for p in parameters(member) if p.required)
+
+
+def _leaves(key: Key, value: Any) -> Iterator[tuple[Key, Any]]:
+    """Open up a table of changes, unless it is a whole market, strategy or basis."""
+    if isinstance(value, dict) and value and not _is_whole_part(key, value):
+        for name, inner in value.items():
+            yield from _leaves((*key, name), inner)
+    else:
+        yield key, value
+
+
+def apply_settings(table: Table, settings: Iterable[tuple[str, Any]]) -> None:
+    """Change values by dotted key. A part that changes its model loses the old one's settings."""
+    changes = [leaf for text, value in settings for leaf in _leaves(_split(text), value)]
+    # A change of model goes first, so that it drops nothing that is being set.
+    for key, value in sorted(changes, key=lambda change: change[0][-1] not in ("model", "kind")):
+        key = _resolved(table, key)
+        family, part = _family_at(key[:-1]), value_at(table, key[:-1])
+        if family and key[-1] == family.tag and isinstance(part, dict) and isinstance(value, str):
+            member = family.by_tag().get(value)
+            for name in set(part) - set(member.model_fields if member else part):
+                del part[name]
+        put(table, key, deepcopy(value))

@@ -9,9 +9,10 @@ import tomli_w
 
 from core.errors import InputError
 from core.files import decode_unicode, read_bytes, write_text
-from core.study.checking import InvalidStudy, check_study
+from core.study.checking import InvalidStudy
 from core.study.editing import Table, as_table
 from core.study.model import FORMAT, Study
+from core.study.scenarios import check_study
 
 SIZE_LIMIT = 8 * 2**20
 _PROBLEMS_LISTED = 10
@@ -80,7 +81,7 @@ def toml_text(table: Table) -> str:
 
 def study_text(study: Study) -> str:
     """Write the study with its lists as [[sections]], which are easier to edit by hand."""
-    table = as_table(study)
+    table = {name: part for name, part in as_table(study).items() if part != []}
     chunks = [toml_text({k: v for k, v in table.items() if not isinstance(v, dict | list)})]
     for name, part in table.items():
         if isinstance(part, dict):

@@ -1,9 +1,41 @@
 """The market: cash and one equity index."""
 
 from abc import abstractmethod
-from typing import Literal
+from typing import Literal, Self
 
-from core.spec import Family, Number, Spec, Whole, param
+from pydantic import model_validator
+
+from core.spec import Conflict, Family, Number, Spec, Whole, param
+
+
+class ShortRate(Spec):
+    """dr = speed·(mean − r) dt + volatility·√r dW, from the cash rate (Cox, Ingersoll and Ross)."""
+
+    label = "Random cash rate (Cox-Ingersoll-Ross)"
+
+    speed: Number = param(
+        title="Speed of reversion",
+        unit="a year",
+        ge=0,
+        le=20,
+        start=0.2,
+        help="How fast the short rate returns to its long-run mean.",
+    )
+    mean: Number = param(
+        title="Long-run short rate",
+        unit="% a year",
+        ge=0,
+        le=0.5,
+        start=0.03,
+        help="Continuously compounded. The rate starts from the return on cash.",
+    )
+    volatility: Number = param(
+        title="Volatility of the rate",
+        ge=0,
+        le=1,
+        start=0.05,
+        help="Times the square root of the rate, this is its yearly standard deviation.",
+    )
 
 
 class Market(Spec):
@@ -34,6 +66,24 @@ class Market(Spec):
         "number of steps, at least one, between payments.",
         advanced=True,
     )
+
+    inflation_rate: Number = param(
+        0.0,
+        title="Inflation",
+        unit="% a year",
+        ge=-0.2,
+        le=0.5,
+        help="Used only to show results in real terms. Every other rate is nominal.",
+    )
+    short_rate: ShortRate | None = None
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.short_rate is not None and self.cash_rate < 0:
+            raise Conflict(
+                ("cash_rate",), "is negative, which a random short rate cannot start from"
+            )
+        return self
 
     @property
     @abstractmethod

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from core.mortality.basis import OLDEST_AGE
+from core.sharing import RULES
 from core.spec import Name, Number, Spec, Whole, param
 
 FREQUENCIES = {
@@ -21,6 +22,12 @@ def _frequency(payments: int) -> int:
     if payments not in FREQUENCIES:
         raise ValueError(f"is {payments}, but must be one of 1, 2, 4, 12, 26 or 52")
     return payments
+
+
+def _rule(key: str) -> str:
+    if key not in RULES:
+        raise ValueError(f'is "{key}", but must be one of: {", ".join(RULES)}')
+    return key
 
 
 class Cohort(Spec):
@@ -57,6 +64,55 @@ class Cohort(Spec):
         title="Mortality basis",
         help="The basis that prices these members' income and governs their deaths.",
     )
+    first_payment_age: Whole | None = param(
+        None,
+        title="First payment at age",
+        unit="years",
+        ge=0,
+        le=OLDEST_AGE,
+        blank="at once",
+        help="Until then the account is invested and earns mortality credits, but pays nothing.",
+        advanced=True,
+    )
+    joins_in_year: Whole = param(
+        0,
+        title="Joins in year",
+        ge=0,
+        le=199,
+        help="Years from the outset, which is year 0.",
+        advanced=True,
+    )
+    repeats_every: Whole | None = param(
+        None,
+        title="Repeats every",
+        unit="years",
+        ge=1,
+        le=200,
+        blank="never",
+        help="A fresh intake of the same size, age and contribution joins this often.",
+        advanced=True,
+    )
+    also_follow: tuple[Whole, ...] = param(
+        (),
+        title="Later intakes to report",
+        blank="none",
+        help="Results follow the first intake. Give the joining years of any others to show.",
+        advanced=True,
+    )
+
+    @property
+    def paid_from(self) -> int:
+        return self.age if self.first_payment_age is None else self.first_payment_age
+
+    def joining_years(self, horizon: int) -> range:
+        last = horizon if self.repeats_every else min(self.joins_in_year + 1, horizon)
+        return range(self.joins_in_year, last, self.repeats_every or 1)
+
+    def followed_years(self) -> set[int]:
+        return {self.joins_in_year, *self.also_follow}
+
+    def intake_name(self, year: int) -> str:
+        return self.name if year == self.joins_in_year else f"{self.name} (joining in year {year})"
 
 
 class Scheme(Spec):
@@ -93,6 +149,28 @@ class Scheme(Spec):
         le=1,
         help="What an estate receives. The rest goes to the survivors. The annuity factor does "
         "not allow for it, so income drifts down.",
+    )
+    valuation: Literal["projected", "current", "fixed"] = param(
+        "projected",
+        title="Valuation",
+        choices={
+            "projected": "Latest rates, projected",
+            "current": "Latest rates, frozen",
+            "fixed": "The outset's projection",
+        },
+        effects={
+            "projected": "Income allows for expected improvement, and adjusts at once to news.",
+            "current": "Income starts higher, then falls as lives lengthen.",
+            "fixed": "Income ignores news about longevity, and adjusts only as deaths differ.",
+        },
+        help="Which mortality goes into the annuity factor.",
+    )
+    sharing: Annotated[str, AfterValidator(_rule)] = param(
+        "group",
+        title="Sharing",
+        choices={key: rule.label for key, rule in RULES.items()},
+        effects={key: rule.effect for key, rule in RULES.items()},
+        help="How what the dead leave is divided.",
     )
     deaths: Literal["random", "expected"] = param(
         "random",

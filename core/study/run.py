@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from core.spec import Number, Spec, Whole, param
+from core.spec import Number, Spec, Switch, Whole, param
 
 MAX_QUANTILES = 25
 
@@ -43,6 +43,39 @@ class Run(Spec):
         choices={"member": "By surviving member", "path": "By path with a survivor"},
         help="By member answers: what will I get if I am alive? By path counts once each path "
         "with a survivor, as the papers do. In small pools the two differ a lot.",
+    )
+    cut: Number = param(
+        0.05,
+        title="Count cuts beyond",
+        unit="% in a year",
+        ge=0,
+        lt=1,
+        help="Results give the chance that income, in money terms, falls by more than this from "
+        "one birthday to the next.",
+    )
+    risk_sources: Switch = param(
+        False,
+        title="Split the risk by source",
+        help="Also run each pool in a calm market, and with expected deaths, to show where the "
+        "spread of income comes from. The run takes longer.",
+        advanced=True,
+    )
+    start_year: Whole | None = param(
+        None,
+        title="Calendar year of the outset",
+        ge=1500,
+        le=2300,
+        blank="that of each basis",
+        help="Each basis with a trend is first moved along it, from its own year to this one.",
+        advanced=True,
+    )
+    mortality_correlation: Number = param(
+        0.9,
+        title="Correlation between bases",
+        ge=0,
+        le=1,
+        help="Of the yearly shocks to different stochastic mortality bases, such as two sexes'.",
+        advanced=True,
     )
     years: Whole | None = param(
         None,

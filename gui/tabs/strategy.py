@@ -5,15 +5,16 @@ from typing import Any
 from core.analysis.sample_path import SamplePath, sample_path
 from core.report.design_figures import sample_path_figures
 from core.strategies import STRATEGIES
-from core.study.market import MARKETS
-from core.study.model import MAX_STRATEGIES, Study
+from core.study.consistency import MAX_STRATEGIES
+from core.study.market import MARKETS, ShortRate
+from core.study.model import Study
 from gui.document import Document
 from gui.engine import Engine
 from gui.widgets.basics import Card, Notice, Text, button, column, row
 from gui.widgets.chart import Chart
 from gui.widgets.editors import Choice
 from gui.widgets.entries import EntryList
-from gui.widgets.form import FamilyForm
+from gui.widgets.form import FamilyForm, OptionalForm
 from gui.widgets.tab import Tab
 from gui.worker import Control, Worker
 
@@ -37,6 +38,7 @@ class StrategyTab(Tab):
         self._strategy = FamilyForm(document, STRATEGIES, self.entries.key)
         self.entries.selected.connect(self.refresh)
         self._market = FamilyForm(document, MARKETS, ("market",))
+        self._short_rate = OptionalForm(document, ShortRate, ("market", "short_rate"))
         self.warning = Notice("warning")
         self.caption = Text("The sample path appears as soon as the engine is ready.", "muted")
         self.charts = [Chart(), Chart(), Chart()]
@@ -52,13 +54,17 @@ class StrategyTab(Tab):
         picture = column(self.warning, top)
         for chart, stretch in zip(self.charts, (10, 9, 10), strict=True):
             picture.addWidget(chart, stretch)
-        cards = [Card("Strategies", self.entries, self._strategy), Card("Market", self._market)]
+        cards = [
+            Card("Strategies", self.entries, self._strategy),
+            Card("Market", self._market, self._short_rate),
+        ]
         self.arrange(cards, picture)
 
     def refresh(self) -> None:
         self.entries.refresh()
         self._strategy.bind(self.entries.key)
         self._market.bind(("market",))
+        self._short_rate.refresh()
         study, number, engine = self.document.study, self._number, self._engine
         market_warnings = study.market.warnings(study.scheme.payments_per_year)
         self.warning.say(self.picture_caveat(), *market_warnings)

@@ -44,6 +44,8 @@ class Editor:
     """Joins a widget to a raw value. `changed` is called for the user's edits only."""
 
     widget: QWidget
+    is_wide = False
+    """Whether it goes below its label, across the whole form."""
 
     def __init__(self, parameter: Parameter, changed: Callable[[Any], None]) -> None:
         self._parameter, self._shown, self._changed = parameter, parameter.shown, changed
@@ -71,7 +73,7 @@ class _TypedEditor(Editor):
     def _format(self, value: Any) -> str: ...
 
     def show(self, value: Any) -> None:
-        if self._parse(self._line.text()) != value:
+        if self._parse(self._line.text()) != (None if value == [] else value):
             self._line.setText(self._format(value))
             self._line.setCursorPosition(0)
 
@@ -207,7 +209,7 @@ class SwitchEditor(Editor):
     def __init__(self, parameter: Parameter, changed: Callable[[Any], None]) -> None:
         super().__init__(parameter, changed)
         self.widget = self._box = QCheckBox()
-        self._box.clicked.connect(changed)
+        self._box.clicked.connect(lambda: changed(self._box.isChecked()))
 
     def show(self, value: Any) -> None:
         self._box.setChecked(bool(self._parameter.default if value is None else value))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
 from core.report.exhibit import Exhibit
@@ -13,8 +14,6 @@ from gui.widgets.heat_map import HeatChart
 from gui.widgets.table import TableCard
 
 W = TypeVar("W", bound=QWidget)
-
-_LEAST_CHART_HEIGHT = 260
 
 
 def _stock(pool: list[W], count: int, make: Callable[[], W], layout: QLayout) -> list[W]:
@@ -28,8 +27,10 @@ def _stock(pool: list[W], count: int, make: Callable[[], W], layout: QLayout) ->
 
 
 class ExhibitView(QScrollArea):
-    def __init__(self) -> None:
+    def __init__(self, least_chart_height: int = 260) -> None:
         super().__init__()
+        self._least_chart_height = least_chart_height
+        self._plots: list[QWidget] = []
         self.exhibit = Exhibit("")
         self._warnings, self._notes = Notice("warning"), Notice("muted")
         self.headlines: list[Headline] = []
@@ -68,7 +69,6 @@ class ExhibitView(QScrollArea):
         """Two to a row; an odd one out takes the whole width."""
         for index, plot in enumerate(plots):
             alone = index == len(plots) - 1 and index % 2 == 0
-            plot.setMinimumHeight(_LEAST_CHART_HEIGHT)
             self._grid.removeWidget(plot)
             self._grid.addWidget(plot, index // 2, index % 2, 1, 2 if alone else 1)
         for line in range(self._grid.rowCount()):
@@ -77,3 +77,15 @@ class ExhibitView(QScrollArea):
             self._grid.setColumnStretch(side, 1)
         self._body.setStretchFactor(self._grid, int(bool(plots)))
         self._body.setStretch(self._body.count() - 1, int(not plots))
+        self._plots = plots
+        self._size_plots()
+
+    def _size_plots(self) -> None:
+        """A long table scrolls, rather than squeezing one row of charts."""
+        share = self.height() // 2 if len(self._plots) <= 2 and self.exhibit.tables else 0
+        for plot in self._plots:
+            plot.setMinimumHeight(max(self._least_chart_height, share))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_plots()

@@ -6,13 +6,14 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QToolButton, QWidget
 
 from core.spec import Family, Key, Parameter, Spec, parameters
 from core.study.checking import dotted
 from core.study.editing import Table, put, value_at
 from gui.document import Document
 from gui.widgets.basics import Notice, Text, column, holder, tooltip
+from gui.widgets.curve_editor import CurveEditor
 from gui.widgets.editors import Choice, ChoiceEditor, Editor, editor_for
 
 Choices = Mapping[str, Callable[[], Mapping[Any, str]]]
@@ -31,7 +32,9 @@ class FieldGrid(QGridLayout):
         for index, stretch in enumerate((40, 31, 22)):
             self.setColumnStretch(index, stretch)
 
-    def add(self, title: str, editor: QWidget, unit: str = "", hint: str = "") -> None:
+    def add(
+        self, title: str, editor: QWidget, unit: str = "", hint: str = "", below: bool = False
+    ) -> None:
         label, line = Text(title), self.rowCount()
         label.setBuddy(editor)
         editor.setAccessibleName(title)
@@ -39,9 +42,13 @@ class FieldGrid(QGridLayout):
         editor.setMinimumWidth(1)
         for widget in (label, editor):
             widget.setToolTip(tooltip(hint))
+        self._labels[editor] = [label]
+        if below:
+            self.add_across(label)
+            self.add_across(editor)
+            return
         self.addWidget(label, line, 0)
         self.addWidget(editor, line, 1, 1, 1 if unit else 2)
-        self._labels[editor] = [label]
         if unit:
             self._labels[editor].append(Text(unit, "muted"))
             self.addWidget(self._labels[editor][1], line, 2)
@@ -77,6 +84,7 @@ class _Field:
     parameter: Parameter
     editor: Editor
     reason: Notice
+    effect: Notice
 
 
 class SpecForm(QWidget):
@@ -98,13 +106,16 @@ class SpecForm(QWidget):
             changed = partial(self._edit, parameter.name)
             if choices and parameter.name in choices:
                 editor: Editor = ChoiceEditor(parameter, changed, choices[parameter.name])
+            elif parameter.shown.curve_top is not None:
+                editor = CurveEditor(parameter, changed)
             else:
                 editor = editor_for(parameter, changed)
             shown, reason = parameter.shown, Notice("error")
             grid = advanced if shown.advanced else common
-            grid.add(shown.title, editor.widget, shown.unit, shown.help)
+            grid.add(shown.title, editor.widget, shown.unit, shown.help, below=editor.is_wide)
             grid.add_across(reason)
-            self._fields.append(_Field(parameter, editor, reason))
+            grid.add_across(effect := Notice("muted"))
+            self._fields.append(_Field(parameter, editor, reason, effect))
         folded = holder(advanced)
         self._fold = Fold(folded)
         layout = column(common, self._fold, folded)
@@ -124,8 +135,10 @@ class SpecForm(QWidget):
             field.editor.show(value)
             field.editor.mark(problem is not None)
             field.reason.say(f"{parameter.shown.title} {problem.cause}." if problem else "")
+            if parameter.shown.effects:
+                field.effect.say(parameter.shown.effects.get(value or parameter.default, ""))
             # Nothing that is wrong, or that departs from the default, stays out of sight.
-            unusual = not parameter.required and value not in (None, parameter.default)
+            unusual = not parameter.required and value not in (None, [], parameter.default)
             if parameter.shown.advanced and (problem or unusual):
                 self._fold.setChecked(True)
 
@@ -178,3 +191,26 @@ class FamilyForm(QWidget):
     def _convert(self) -> None:
         table = self._document.value(self._key)
         self._document.set(self._key, self._family.converted(table, self._choice.currentData()))
+
+
+class OptionalForm(QWidget):
+    """A tick box that adds a part to the study, above that part's form."""
+
+    def __init__(self, document: Document, spec: type[Spec], key: Key) -> None:
+        super().__init__()
+        self._document, self._key, self._box = document, key, QCheckBox(spec.label)
+        self._kept = {p.name: p.shown.start for p in parameters(spec) if p.required}
+        self._form = SpecForm(document, spec, key)
+        self._box.clicked.connect(self._toggle)
+        self.setLayout(column(self._box, self._form))
+        self.refresh()
+
+    def _toggle(self, ticked: bool) -> None:
+        self._kept = self._document.value(self._key) or self._kept
+        self._document.set(self._key, dict(self._kept) if ticked else None)
+
+    def refresh(self) -> None:
+        present = self._document.value(self._key) is not None
+        self._box.setChecked(present)
+        self._form.setVisible(present)
+        self._form.bind(self._key)

@@ -28,12 +28,12 @@ def test_from_mortality_files_to_a_workbook(user, tmp_path):
 
     user.go_to("Scheme designer")
     assert user.field("Mortality basis").currentText() == "Our men"
-    before = window.scheme.income.figure.text()
+    before = window.scheme.view.exhibit.headlines[0].figure
     user.type("Members", "300")
     user.type("Age at entry", "67")
     user.type("Death benefit", "10")
     user.choose("Payments", "Monthly")
-    starting_income = window.scheme.income.figure.text()
+    starting_income = window.scheme.view.exhibit.headlines[0].figure
     assert starting_income != before
 
     user.go_to("Strategy")
@@ -50,12 +50,12 @@ def test_from_mortality_files_to_a_workbook(user, tmp_path):
 
     results = user.run()
     assert window.tabs.currentWidget() is window.results
-    fan = window.results.charts[0].figure
+    fan = window.results.view.charts[0].figure
     assert [line.name for line in fan.lines] == ["Target 10%: median", "Static 60%: median"]
     assert f"{fan.lines[0].y[0]:.3f}" == starting_income
     _, low, median, high = figures(results.cases[1], "income", 80)
     assert (fan.bands[1].low[13], fan.lines[1].y[13], fan.bands[1].high[13]) == (low, median, high)
-    assert f"{median:.2f}" in window.results.charts[0].values_at(80.2)
+    assert f"{median:.2f}" in window.results.view.charts[0].values_at(80.2)
 
     user.will_pick(tmp_path / "report")
     user.click("Export")

@@ -91,15 +91,16 @@ def test_closing_during_a_run_ends_it(user):
 def test_every_measure_can_be_shown_at_chosen_ages(user):
     user.run()
     tab = user.window.results
-    user.type("Ages in the table", "75, 85 300")
+    user.type("Ages in tables", "75, 85 300")
     assert user.sees("Left out: 300")
-    for measure in BY_AGE.values():
+    for measure in (BY_AGE[key] for key in BY_AGE if not key.startswith("risk")):
         user.choose("Measure", measure.title)
-        assert tab.charts[0].figure.y_title == measure.heading
-        assert [row[0] for row in tab.table.table.rows] == [75, 75, 85, 85]
-    user.choose("Measure", "Shares of income")
-    assert [chart.figure.bands[-1].high[10] for chart in tab.charts[:2]] == pytest.approx([1, 1])
-    QTest.keyClick(tab.table.view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+        assert tab.view.charts[0].figure.title.startswith(measure.title)
+        assert [row[0] for row in tab.view.tables[0].table.rows] == [75, 75, 85, 85]
+    user.click("Shares of income")
+    tops = [chart.figure.bands[-1].high[10] for chart in tab.view.charts]
+    assert tops == pytest.approx([1, 1])
+    QTest.keyClick(tab.view.tables[0].view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text().splitlines()[1].startswith("75\t")
 
 

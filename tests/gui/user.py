@@ -1,6 +1,6 @@
 """Driving the window as a person does: by what is written on it, with mouse and keys."""
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -40,7 +40,7 @@ class User:
     def click(self, text, index=0):
         button = self.button(text, index)
         assert button.isEnabled(), f"{text} is disabled"
-        QTest.mouseClick(button, LEFT)
+        QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
 
     def go_to(self, title):
         bar = self.window.tabs.tabBar()
@@ -61,6 +61,14 @@ class User:
         assert row >= 0, f"{title} does not offer {text}"
         view.setCurrentIndex(box.model().index(row, 0))
         QTest.keyClick(view, Qt.Key.Key_Return)
+
+    def tick(self, title):
+        box = self.field(title)
+        QTest.mouseClick(box, LEFT, pos=QPoint(6, box.height() // 2))
+
+    def open_example(self, title):
+        actions = self.button("Examples").menu().actions()
+        next(action for action in actions if action.text().startswith(title)).trigger()
 
     def select(self, title, row):
         view = self.field(title)

@@ -2,49 +2,121 @@
 
 import math
 from collections import Counter
+from dataclasses import dataclass, field
+
+from tests.naive.mortality import moved, own_state, period_survival
 
 
 def survival(basis, age, later_age):
-    gompertz = (
-        math.exp(basis.b1 + basis.b2 * later_age) - math.exp(basis.b1 + basis.b2 * age)
-    ) / basis.b2
-    return math.exp(-basis.a * (later_age - age) - gompertz)
+    """For Gompertz-Makeham only."""
+    return period_survival(basis, age, later_age - age, None)
 
 
-def annuity_factor(basis, age, scheme):
-    dt = 1 / scheme.payments_per_year
-    times = [k * dt for k in range(round((scheme.max_age - age) / dt) + 1)]
-    return sum(
-        dt * (1 + scheme.assumed_interest) ** -t * survival(basis, age, age + t) for t in times
-    )
+def annuity_factor(basis, age, scheme, state=(0,), paid_from=0):
+    """Sum the instalments from exact `age`. `state` is that of the current year of age."""
+    dt, total, value = 1 / scheme.payments_per_year, 0.0, 1.0
+    periods = round((scheme.max_age - age) / dt)
+    for period in range(periods + 1):
+        then = age + period * dt
+        total += dt * value * (then > paid_from - 1e-9)
+        if period < periods:
+            ahead = (math.floor(then + 1e-9) - math.floor(age + 1e-9)) * (
+                scheme.valuation != "current"
+            )
+            value *= period_survival(basis, then, dt, moved(basis, state, ahead))
+            value /= (1 + scheme.assumed_interest) ** dt
+    return total
 
 
-def run_path(study, growth, survivors):
-    """Return what a survivor has on each birthday, and the pool's ledger."""
-    cohort, scheme = study.cohorts[0], study.scheme
-    basis, per_year = study.mortality[cohort.mortality], scheme.payments_per_year
-    alive, parts = (
-        cohort.members,
-        {"principal": cohort.contribution, "interest": 0.0, "credits": 0.0},
-    )
-    ledger, birthdays = Counter(contributions=alive * cohort.contribution), []
+@dataclass
+class Intake:
+    cohort: object
+    year: int
+    alive: float = 0
+    parts: dict = field(default_factory=dict)
+    birthdays: list = field(default_factory=list)
+
+    @property
+    def account(self):
+        return sum(self.parts.values())
+
+
+def run_path(study, growth, survivors, states=()):
+    """Return what a survivor of each intake has on each birthday, and the pool's ledger.
+
+    `survivors` is by period and intake. `states` gives, for some bases, the state in each year.
+    """
+    scheme, per_year, ledger = study.scheme, study.scheme.payments_per_year, Counter()
+    intakes = [
+        Intake(cohort, year)
+        for cohort in study.cohorts
+        for year in range(cohort.joins_in_year, study.years, cohort.repeats_every or 1000)
+    ]
+
+    def age(intake, period):
+        return intake.cohort.age - intake.year + period / per_year
+
+    def valuation(intake, period):
+        name, year = intake.cohort.mortality, period // per_year
+        basis = study.mortality[name]
+        head_start = study.run.start_year - basis.year if study.run.start_year and basis.year else 0
+        return basis, states[name][year] if name in states else own_state(basis, head_start + year)
+
+    def annuity(intake, period):
+        basis, state = valuation(intake, period)
+        return annuity_factor(basis, age(intake, period), scheme, state, intake.cohort.paid_from)
+
     for period in range(len(growth) + 1):
-        annuity = annuity_factor(basis, cohort.age + period / per_year, scheme)
-        account = sum(parts.values())
-        if period % per_year == 0:
-            incomes = {f"income_{name}": part / annuity for name, part in parts.items()}
-            birthdays.append({"account": account, "income": account / annuity, **incomes})
-        if period == len(growth):
-            break
-        ledger["income"] += alive * account / annuity / per_year
-        parts = {name: part - part / annuity / per_year for name, part in parts.items()}
-        gain = sum(parts.values()) * (growth[period] - 1)
-        parts["interest"] += gain
-        ledger["gains"] += alive * gain
-        account, dead, alive = sum(parts.values()), alive - survivors[period], survivors[period]
-        if alive == 0:
-            ledger["estates"] += dead * account
-            break
-        ledger["estates"] += dead * scheme.death_benefit * account
-        parts["credits"] += dead * (1 - scheme.death_benefit) * account / alive
-    return birthdays, ledger
+        notional = {}
+        for index, intake in enumerate(intakes):
+            if period == intake.year * per_year:
+                intake.alive = intake.cohort.members
+                intake.parts = {
+                    "principal": intake.cohort.contribution,
+                    "interest": 0,
+                    "credits": 0,
+                }
+                ledger["contributions"] += intake.alive * intake.account
+            if not intake.alive:
+                continue
+            factor = annuity(intake, period)
+            rate = (age(intake, period) > intake.cohort.paid_from - 1e-9) / factor
+            if period % per_year == 0:
+                incomes = {f"income_{name}": part * rate for name, part in intake.parts.items()}
+                intake.birthdays.append(
+                    {"account": intake.account, "income": intake.account * rate, **incomes}
+                )
+            if period == len(growth):
+                continue
+            notional[index] = intake.account / factor
+            ledger["income"] += intake.alive * intake.account * rate / per_year
+            intake.parts = {
+                name: part * (1 - rate / per_year) for name, part in intake.parts.items()
+            }
+            gain = intake.account * (growth[period] - 1)
+            intake.parts["interest"] += gain
+            ledger["gains"] += intake.alive * gain
+            if age(intake, period) > scheme.max_age - 1e-9:
+                intake.alive = 0
+                del notional[index]
+        weights, fund, estates = {}, 0.0, 0.0
+        for index, income in notional.items():
+            intake = intakes[index]
+            basis, state = valuation(intake, period)
+            p = period_survival(basis, age(intake, period), 1 / per_year, state)
+            if scheme.sharing == "group":
+                weights[index] = intake.account / (p / (1 - scheme.death_benefit * (1 - p)))
+            else:
+                weights[index] = income * annuity(intake, period + 1)
+            fund += intake.alive * intake.account
+            estates += (
+                (intake.alive - survivors[period][index]) * scheme.death_benefit * intake.account
+            )
+            intake.alive = survivors[period][index]
+        claims = sum(intakes[index].alive * weight for index, weight in weights.items())
+        ledger["estates"] += estates if claims > 0 else fund
+        for index, weight in weights.items() if claims > 0 else ():
+            intakes[index].parts["credits"] += (fund - estates) * weight / claims - intakes[
+                index
+            ].account
+    return [intake.birthdays for intake in intakes], ledger

@@ -99,6 +99,7 @@ class FitControls(Card):
         self.setEnabled(data is not None)
         if data is not None and (before is None or before.source != data.source):
             self._left_out = set()
+            self._method.offer({})
             if not data.dated:
                 self._model.offer({t: m.label for t, m in estimable_models().items()}, "life-table")
             self._propose(data, everything=True)

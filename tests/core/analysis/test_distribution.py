@@ -12,22 +12,22 @@ SHAPES = {
     "either sign": lambda rng, n: rng.normal(0.1, 5, n),
     "few values": lambda rng, n: rng.choice([0, 1, 1.0005, 1.0015, 20], n),
     "often zero": lambda rng, n: np.maximum(rng.normal(0, 1e9, n), 0),
-    "drifting": lambda rng, n: np.linspace(1, 100, n),
+    "two humps": lambda rng, n: rng.normal(rng.choice([-50, 50], n), 1),
 }
 
 
 def summarise(values, survivors, weighting, levels=LEVELS):
     """`values` and `survivors` are by series and path."""
-    distributions = Distributions(len(values), weighting)
+    distributions = Distributions(len(values), weighting, levels)
     for start in range(0, values.shape[1], LANES):
         count = min(LANES, values.shape[1] - start)
         batch = np.full((2, len(values), LANES), 1e6)
         batch[:, :, :count] = values[:, start : start + count], survivors[:, start : start + count]
         distributions.add(*batch, count)
-    return distributions.estimates(levels)
+    return distributions.estimates()
 
 
-@pytest.mark.parametrize("paths", [1, 10, 513, 30_000])
+@pytest.mark.parametrize("paths", [1, 10, 513, 30_000, 300_000])
 @pytest.mark.parametrize("weighting", Weighting)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_percentiles_are_within_a_thousandth_of_the_exact_ones(shape, weighting, paths):

@@ -52,7 +52,6 @@ def test_the_components_add_up_and_the_death_benefit_is_its_share_of_the_account
     )
     means = {key: each.value[:, 0] for key, each in cohort.measures.items()}
     assert sum(means[key] for key in COMPONENTS) == pytest.approx(means["income"], rel=1e-10)
-    assert sum(cohort.component_shares().values()) == pytest.approx(1)
     assert means["death_benefit"] == pytest.approx(means["account"] / 4)
 
 

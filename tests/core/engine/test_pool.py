@@ -1,49 +1,68 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from core.analysis.outset import cohort_outset
 from core.analysis.simulation import simulate
-from core.engine.pool import RECORDED
+from core.engine.record import RECORDED
 from tests.naive.pool import annuity_factor, run_path
-from tests.studies import BASIS, CASH, example, lognormal, static, targeted, trace
+from tests.random_pools import small_pools
+from tests.studies import CASH, example, lognormal, trace
 
 FREQUENCIES = [1, 2, 4, 12, 26, 52]
 
 
-@st.composite
-def small_studies(draw):
-    age, per_year = draw(st.integers(40, 105)), draw(st.sampled_from(FREQUENCIES))
-    settings = {
-        "cohorts.0.age": age,
-        "cohorts.0.members": draw(st.sampled_from([1, 2, 5, 40, 5000])),
-        "cohorts.0.contribution": draw(st.sampled_from([1, 100, 2.5e6])),
-        "scheme.max_age": age + draw(st.integers(1, max(2, 24 // per_year))),
-        "scheme.payments_per_year": per_year,
-        "scheme.assumed_interest": draw(st.floats(-0.03, 0.08)),
-        "scheme.death_benefit": draw(st.sampled_from([0, 0.3, 1])),
-        "scheme.deaths": draw(st.sampled_from(["random", "expected"])),
-        f"{BASIS}.experience": draw(st.floats(0.5, 2)),
-        "strategies": [draw(st.sampled_from([CASH, static(0.7), static(3), targeted(0.1)]))],
-        "run.seed": draw(st.integers(0, 1000)),
-    }
-    return example(settings | draw(st.sampled_from([{}, {"market": lognormal()}])))
-
-
-@given(small_studies())
+@given(small_pools())
 def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
     engine = trace(study)
-    record, scale = engine.case.record, study.cohorts[0].contribution
-    for lane in (0, 100, 511):
-        birthdays, ledger = run_path(study, engine.growth[:, lane], engine.alive[:, 0, lane])
-        for row, birthday in enumerate(birthdays):
-            twin = [birthday[measure] for measure in RECORDED]
-            assert record.money[:, row, lane] == pytest.approx(twin, rel=1e-9, abs=1e-9 * scale)
-        fund = record.money[RECORDED.index("account"), -1, lane] * record.survivors[-1, lane]
-        paid_in = ledger["contributions"] + ledger["gains"]
+    record, futures = engine.case.record, engine.case.futures
+    simulated = study.simulated_bases() if study.scheme.valuation != "fixed" else []
+    # An interpolated annuity factor may be 1e-5 from the sum, in each of a few years.
+    precision, scale = 5e-5 if simulated else 1e-9, max(c.contribution for c in study.cohorts)
+    for lane in (0, 511):
+        states = {name: futures.states[i, :, :, lane] for i, name in enumerate(simulated)}
+        birthdays, ledger = run_path(
+            study, engine.growth[:, lane], engine.alive[:, :, lane], states
+        )
+        fund = 0
+        for each in engine.plan.followed:
+            money, alive = record.money[:, each.rows, lane], record.survivors[each.rows, lane]
+            for row, twin in enumerate(birthdays[each.intake]):
+                found = [money[RECORDED.index(measure), row] for measure in twin]
+                assert found == pytest.approx(
+                    list(twin.values()), rel=precision, abs=precision * scale
+                )
+            if each.year + len(alive) - 1 == study.years:
+                fund += money[RECORDED.index("account"), -1] * alive[-1]
         paid_out = ledger["income"] + ledger["estates"] + fund
-        assert paid_out == pytest.approx(paid_in, abs=1e-9 * ledger["contributions"])
+        assert paid_out == pytest.approx(
+            ledger["contributions"] + ledger["gains"], abs=precision * ledger["contributions"]
+        )
+
+
+@given(small_pools(frequencies=[1]))
+def test_money_is_conserved_on_every_path_by_the_engines_own_record(study):
+    engine = trace(study)
+    record, shape = engine.case.record, (study.years + 1, len(engine.plan.followed), 512)
+    account, income, alive, joined = np.zeros((4, *shape))
+    for each in engine.plan.followed:
+        place = slice(each.year, each.year + len(each.ages)), each.intake
+        account[place], income[place] = (
+            record.money[RECORDED.index(m), each.rows] for m in ("account", "income")
+        )
+        alive[place] = record.survivors[each.rows]
+        joined[each.year, each.intake] = 1
+    invested = (account - income)[:-1] * engine.growth[:, None]
+    staying = (alive * (1 - joined))[1:]
+    survivors = (staying * (invested > 1e-12 * account[:-1])).sum(axis=1, keepdims=True)
+    estates = (
+        (alive[:-1] - staying) * invested * np.where(survivors > 0, study.scheme.death_benefit, 1)
+    )
+    before, after = (
+        (alive[:-1] * invested).sum(axis=1),
+        (staying * account[1:] + estates).sum(axis=1),
+    )
+    np.testing.assert_allclose(after, before, rtol=1e-11, atol=1e-11 * (alive * account).max())
 
 
 @pytest.mark.parametrize("market", [{}, {"market": lognormal(cash=0.01005017)}])

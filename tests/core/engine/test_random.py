@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from core.engine import fastmath
 from core.engine.lanes import LANES, rows
-from core.engine.random import Stream, add_generators, draw_normals
+from core.engine.random import Seeding, Stream, add_generators, draw_normals
 from core.tape import Tape
 from tests.naive import generator
 
@@ -20,7 +20,7 @@ def fill(generators, out):
 
 def normals(steps, seed=1, stream=Stream.MARKET, batch=0, source=0):
     tape, out = Tape(), rows(steps, 2, dtype=np.float32)
-    generators = add_generators(tape, seed, stream, np.array([batch]), [source])
+    generators = add_generators(Seeding(tape, seed, np.array([batch])), stream, [source])
     tape.play(0, 1)
     fill(generators, out)
     return out.astype(float)
@@ -113,3 +113,8 @@ def test_the_normal_quantile_is_precise_to_the_least_uniform():
     u = np.geomspace(2.0**-32, 0.5, 20001).astype("f4")
     found = apply(fastmath.normal_quantile, u, 1 - u)
     np.testing.assert_allclose(found, special.ndtri(u.astype(float)), atol=3e-6)
+
+
+def test_softplus_is_precise():
+    x = np.linspace(-30, 30, 20001)
+    np.testing.assert_allclose(apply(fastmath.softplus_double, x), np.logaddexp(0, x), rtol=2e-14)

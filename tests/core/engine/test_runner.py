@@ -17,13 +17,13 @@ def test_batches_fold_in_order_however_they_finish():
         time.sleep(0.003 * (batch % 2 == 0))
         return batch**2
 
-    BatchRunner(slow_when_even, lambda *pair: folded.append(pair)).run(20, threads=4)
+    BatchRunner(slow_when_even, [lambda *pair: folded.append(pair)]).run(20, threads=4)
     assert folded == [(batch, batch**2) for batch in range(20)]
 
 
 def test_a_failing_batch_ends_the_run_with_its_own_error():
     with pytest.raises(ZeroDivisionError):
-        BatchRunner(lambda batch, _: 1 / (batch - 5), lambda *_: None).run(10**6, threads=3)
+        BatchRunner(lambda batch, _: 1 / (batch - 5), [lambda *_: None]).run(10**6, threads=3)
 
 
 def test_a_stop_ends_the_run_and_its_threads():

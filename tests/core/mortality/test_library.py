@@ -13,10 +13,10 @@ from core.data.observations import observe
 from core.mortality.library import entries, search
 from core.mortality.projection import life_values
 from core.mortality.soa_catalogue import TABLES
-from core.study.checking import check_study
 from core.study.editing import as_table
 from core.study.examples import open_example
 from core.study.file import parse_study, study_text
+from core.study.scenarios import check_study
 from tests.make_bases import COUNTRIES, FITTED, fitted_files, hmd_files
 
 pytestmark = pytest.mark.filterwarnings(

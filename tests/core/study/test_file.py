@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
+from core.study.consistency import study_warnings
 from core.study.editing import parse_setting
 from core.study.examples import example_names, open_example
 from core.study.file import open_study, parse_study, save_study, study_text
@@ -124,5 +125,5 @@ def test_a_setting_that_points_nowhere_is_refused(text, words):
 
 
 def test_the_feller_condition_draws_a_warning_only_when_it_fails():
-    assert example().warnings() == []
-    assert "Feller" in example({"market.sigma": 0.35}).warnings()[0]
+    assert study_warnings(example()) == []
+    assert "Feller" in study_warnings(example({"market.sigma": 0.35}))[0]

@@ -1,0 +1,44 @@
+"""The chances of events, with their intervals."""
+
+import numpy as np
+
+from core.analysis.distribution import Z95, Weighting, path_weight
+from core.analysis.results import Estimates
+from core.arrays import Floats
+from core.jit import kernel, summing_helper
+
+
+class Chances:
+    """How often each of several events happens."""
+
+    def __init__(self, series: int, weighting: Weighting) -> None:
+        self._weighting = int(weighting)
+        self._sums = np.zeros((series, 3))
+
+    def add(self, happened: Floats, survivors: Floats, paths: int) -> None:
+        """`happened` is 1 or 0, by series and lane."""
+        _add(happened, survivors, paths, self._weighting, self._sums)
+
+    def estimates(self, statistics: int) -> Estimates:
+        """Return the chance as the mean. Its interval is Wilson's, which holds near 0 and 1 too."""
+        weight, hits, squares = np.where(self._sums[:, :1] > 0, self._sums, np.nan).T
+        chance, prior = hits / weight, Z95**2 * squares / weight**2
+        centre = (chance + prior / 2) / (1 + prior)
+        margin = np.sqrt(prior * np.maximum(chance * (1 - chance), 0) + prior**2 / 4) / (1 + prior)
+        low, high = np.clip(centre - margin, 0, chance), np.clip(centre + margin, chance, 1)
+        return Estimates.of_means(np.array([chance, low, high]), statistics)
+
+
+@summing_helper
+def _add_row(happened: Floats, alive: Floats, paths: int, weighting: int, sums: Floats) -> None:
+    total = hits = squares = 0.0
+    for lane in range(paths):
+        weight = path_weight(alive[lane], weighting)
+        total, hits, squares = total + weight, hits + weight * happened[lane], squares + weight**2
+    sums[0], sums[1], sums[2] = sums[0] + total, sums[1] + hits, sums[2] + squares
+
+
+@kernel
+def _add(happened: Floats, survivors: Floats, paths: int, weighting: int, sums: Floats) -> None:
+    for series in range(len(sums)):
+        _add_row(happened[series], survivors[series], paths, weighting, sums[series])

@@ -1,0 +1,180 @@
+"""The scheme's terms on each path, where annuity factors follow uncertain mortality."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from numba.extending import register_jitable
+
+from core.arrays import Floats, Ints
+from core.engine.annuity_grid import WORK_ROWS, Annuity, Grids, interpolate, sum_directly
+from core.engine.fastmath import exp_double
+from core.engine.lanes import LANES, copy, current, fill, rows
+from core.engine.longevity import Models, fill_hazards
+from core.engine.members import Intakes, is_active
+from core.engine.valuation import TINY
+from core.jit import helper
+from core.sharing.rule import SharingRule
+from core.tape import Stage, Tape
+
+# An intake carries ä less today's instalment, and what its valuation expects ä to be at year end.
+_LATER, _YEAR_END = range(2)
+_ANNUITY, _FORESEEN = WORK_ROWS, WORK_ROWS + 1
+
+
+class Prices(NamedTuple):
+    """What the valuation gives, by period and intake, and by lane if it varies."""
+
+    income_rate: Floats
+    retained: Floats
+    survival: Floats
+    revaluation: Floats
+
+
+class Valuer(NamedTuple):
+    models: Models
+    grids: Grids
+    kinds: Ints
+    """Each intake's entry in the grids."""
+    annuity: Annuity
+    """Its basis and first payment age stand in for each intake's own."""
+
+
+class _Revalue(NamedTuple):
+    intakes: Intakes
+    valuer: Valuer
+    expected: Prices
+    states: Floats
+    prices: Prices
+    carried: Floats
+    work: Floats
+
+
+def add_revaluation(
+    intakes: Intakes, valuer: Valuer, expected: Prices, states: Floats, tape: Tape
+) -> Prices:
+    """`expected` serves the intakes whose basis is not simulated."""
+    count = len(intakes.members)
+    prices = Prices(rows(2, count), rows(2, count), rows(2, count), rows(1, count))
+    work = rows(WORK_ROWS + 2)
+    tape.add(_revalue, _Revalue(intakes, valuer, expected, states, prices, rows(count, 2), work))
+    return prices
+
+
+@helper
+def _fill_survival(task: _Revalue, intake: int, year: int, period: int, out: Floats) -> None:
+    basis, age = task.intakes.basis[intake], task.intakes.born[intake] + year
+    fill_hazards(task.valuer.models, basis, age, period, task.states[basis, year], 0.0, out)
+    for lane in range(LANES):
+        out[lane] = exp_double(-out[lane])
+
+
+@helper
+def _value_year_end(task: _Revalue, intake: int, year: int) -> None:
+    intakes, (models, grids, kinds, common) = task.intakes, task.valuer
+    basis, age = intakes.basis[intake], intakes.born[intake] + year
+    state, out = task.states[basis, year], task.carried[intake, _YEAR_END]
+    if year == 0 or not interpolate(grids, kinds[intake], age, state, task.work, out):
+        paid_from = intakes.paid_from[intake]
+        own = Annuity(basis, paid_from, common.max_age, common.improving, common.interest)
+        sum_directly(models, own, age, state, task.work, out)
+
+
+@helper
+def _open(task: _Revalue, intake: int, opening: int) -> None:
+    """Value a simulated intake as a period opens: afresh each year, and else as foreseen."""
+    intakes, prices, models = task.intakes, task.prices, task.valuer.models
+    per_year, discount = models.predictors.shape[2], math.exp(-task.valuer.annuity.interest)
+    year, period = divmod(opening, per_year)
+    paying = intakes.born[intake] + year >= intakes.paid_from[intake]
+    instalment, varies = models.period_length * paying, models.widths[intakes.basis[intake]] > 1
+    annuity, foreseen = task.work[_ANNUITY], task.work[_FORESEEN]
+    later, year_end = task.carried[intake, _LATER], task.carried[intake, _YEAR_END]
+    survival, last_survival = (
+        current(prices.survival, opening),
+        current(prices.survival, opening + 1),
+    )
+    if period > 0:
+        for lane in range(LANES):
+            foreseen[lane] = annuity[lane] = later[lane] / (discount * last_survival[intake, lane])
+            later[lane] = max(annuity[lane] - instalment, TINY)
+        if not varies:
+            copy(last_survival[intake], survival[intake])
+    elif opening == intakes.ends[intake]:
+        fill(foreseen, instalment)
+        fill(annuity, instalment)
+    else:
+        copy(year_end, foreseen)
+        _value_year_end(task, intake, year)
+        copy(year_end, annuity)
+    # A new year is valued backward, through all of its periods.
+    backward = period == 0 and opening < intakes.ends[intake]
+    for each in range(per_year - 1 if backward else period, period - 1, -1):
+        if (varies and period > 0) or (backward and (varies or each == per_year - 1)):
+            _fill_survival(task, intake, year, each, survival[intake])
+        for lane in range(LANES if backward else 0):
+            later[lane] = max(discount * survival[intake, lane] * annuity[lane], TINY)
+            annuity[lane] = later[lane] + instalment
+    rate, retained = current(prices.income_rate, opening), current(prices.retained, opening)
+    for lane in range(LANES):
+        inverse = 1 / annuity[lane]
+        rate[intake, lane], retained[intake, lane] = inverse * paying, inverse * later[lane]
+    for lane in range(LANES if opening > intakes.joins[intake] else 0):
+        prices.revaluation[0, intake, lane] = annuity[lane] / foreseen[lane]
+
+
+@Stage
+def _revalue(pointer: Sequence[_Revalue], period: int) -> None:
+    task = pointer[0]
+    intakes, expected, prices = task.intakes, task.expected, task.prices
+    for opening in range(period + 1 if period else 0, period + 2):
+        for intake in range(len(intakes.members)):
+            if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
+                continue
+            if intakes.basis[intake] >= 0:
+                _open(task, intake, opening)
+                continue
+            fill(
+                current(prices.income_rate, opening)[intake], expected.income_rate[opening, intake]
+            )
+            fill(current(prices.retained, opening)[intake], expected.retained[opening, intake])
+            fill(current(prices.survival, opening)[intake], expected.survival[opening, intake])
+            fill(prices.revaluation[0, intake], expected.revaluation[period, intake])
+
+
+class _Claims(NamedTuple):
+    intakes: Intakes
+    prices: Prices
+    death_benefit: float
+    claims: Floats
+
+
+@cache
+def _claims_stage(rule: SharingRule) -> Stage[_Claims]:
+    claim = register_jitable(error_model="numpy", forceinline=True)(rule.claim)
+
+    def weigh(pointer: Sequence[_Claims], period: int) -> None:
+        intakes, prices, death_benefit, claims = pointer[0]
+        for intake in range(len(intakes.members)):
+            if is_active(intakes, intake, period):
+                survival, revaluation = (
+                    current(prices.survival, period)[intake],
+                    prices.revaluation[0, intake],
+                )
+                for lane in range(LANES):
+                    claims[0, intake, lane] = claim(
+                        survival[lane], revaluation[lane], death_benefit
+                    )
+
+    # Compiled code is linked by name, so each rule's stage needs its own.
+    weigh.__qualname__ = f"weigh_{rule.key.replace('-', '_')}"
+    return Stage(weigh)
+
+
+def add_claims(
+    intakes: Intakes, prices: Prices, rule: SharingRule, death_benefit: float, tape: Tape
+) -> Floats:
+    state = _Claims(intakes, prices, death_benefit, rows(1, len(intakes.members)))
+    tape.add(_claims_stage(rule), state)
+    return state.claims

@@ -1,0 +1,16 @@
+"""Qiao and Sherris's total experience adjustment; Boon, Briere and Werker's funding ratio."""
+
+from core.sharing.rule import SharingRule
+
+
+def claim(survival: float, revaluation: float, death_benefit: float) -> float:
+    """The weight is last income × new ä. For 1 in the account, that is revaluation / (v·p)."""
+    return revaluation / survival
+
+
+COMMON_ADJUSTMENT = SharingRule(
+    "common-adjustment",
+    "One adjustment for all",
+    "Every income changes by the same factor, so young and old share each other's longevity risk.",
+    claim,
+)

@@ -1,0 +1,28 @@
+"""An equity weight that changes with age."""
+
+from typing import Literal
+
+import numpy as np
+
+from core.arrays import Floats
+from core.spec import Points, points
+from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
+from core.tape import Tape
+
+
+class GlidePath(Strategy):
+    """Joins the points by straight lines, and is level before the first and after the last."""
+
+    label = "Glide path"
+
+    kind: Literal["glide-path"] = "glide-path"
+    points: Points = points(
+        title="Equity weight by age",
+        most=MAX_EQUITY,
+        start=[[65, 0.7], [85, 0.3]],
+        help="Straight lines join the points. Ages are those of the first cohort.",
+    )
+
+    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+        knots, weights = np.array(self.points).T
+        return Allocation(np.asarray(np.interp(ages, knots, weights)))

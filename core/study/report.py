@@ -1,0 +1,13 @@
+"""How results are shown. Changing any of this needs no new run."""
+
+from core.spec import Spec, Switch, param
+
+
+class Report(Spec):
+    label = "Presentation"
+
+    real_terms: Switch = param(
+        False,
+        title="In real terms",
+        help="Show amounts in the money of the outset, by taking out the assumed inflation.",
+    )

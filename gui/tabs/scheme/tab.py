@@ -1,0 +1,51 @@
+"""The scheme designer: members and benefit rules."""
+
+from core.report.design_figures import outset_exhibit
+from core.study.consistency import pool_warnings
+from core.study.model import Study
+from core.study.pool import Cohort, Scheme
+from gui.document import Document
+from gui.tabs.scheme.cohorts import CohortTable
+from gui.widgets.basics import Card, column
+from gui.widgets.exhibit import ExhibitView
+from gui.widgets.form import SpecForm
+from gui.widgets.tab import Tab
+
+
+class SchemeTab(Tab):
+    title = "Scheme designer"
+    sections = ("name", "cohorts", "scheme")
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.cohorts, self.view = CohortTable(document), ExhibitView(least_chart_height=200)
+        self._name = SpecForm(document, Study, ())
+        self._cohort = SpecForm(document, Cohort, ("cohorts", 0), {"mortality": self._bases})
+        self._rules = SpecForm(document, Scheme, ("scheme",))
+        self._members = Card("", self._cohort)
+        self.cohorts.selected.connect(self.refresh)
+        picture = column(self.cohorts, self.view)
+        picture.setStretchFactor(self.view, 1)
+        cards = [Card(Study.label, self._name), self._members, Card(Scheme.label, self._rules)]
+        self.arrange(cards, picture)
+
+    def _bases(self) -> dict[str, str]:
+        return {name: name for name in self.document.value(("mortality",))}
+
+    def reveal_problem(self) -> None:
+        problem = self.document.problem_at(("cohorts",))
+        if problem is not None and len(problem.key) > 1:
+            self.cohorts.select(int(problem.key[1]))
+
+    def refresh(self) -> None:
+        self.cohorts.refresh()
+        study, index = self.document.study, self.cohorts.current
+        count = len(self.document.value(("cohorts",)))
+        self._members.heading.setText(
+            f"Cohort {index + 1} of {count}" if count > 1 else Cohort.label
+        )
+        self._name.bind(())
+        self._cohort.bind(("cohorts", index))
+        self._rules.bind(("scheme",))
+        warnings = filter(None, [self.picture_caveat(), *pool_warnings(study)])
+        self.view.present(outset_exhibit(study, min(index, len(study.cohorts) - 1), list(warnings)))
