@@ -57,6 +57,9 @@ class Figure:
     from_zero: bool = False
     stacked: bool = False
     """Whether each band rests on the one before, so that its height is what counts."""
+    keys: Sequence[tuple[str, int]] = ()
+    """Names and colours for a shorter legend than one of every line and band."""
+    caption: str = ""
 
     def extent(self) -> tuple[float, float]:
         """Return the least and the greatest value that the vertical axis must show."""

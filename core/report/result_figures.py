@@ -1,6 +1,7 @@
 """The charts of results."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,7 +36,17 @@ def fan_figure(view: View, measure: str, last_age: int | None = None) -> Figure:
         ]
     title, x = view.titled(f"{about.title} by age"), ages.astype(np.float64)
     y_title = "Chance" if about.is_chance else view.heading(measure)
-    return Figure(title, "Age", y_title, x, lines, bands, about.is_percent, from_zero=True)
+    figure = Figure(title, "Age", y_title, x, lines, bands, about.is_percent, from_zero=True)
+    if about.is_chance:
+        return figure
+    first = f"{view.series[0].title}: "
+    drawn = [
+        f"{kind}: {', '.join(names)}"
+        for kind, marks in (("Line", lines), ("Band", bands))
+        if (names := [m.name.removeprefix(first) for m in marks if m.colour == lines[0].colour])
+    ]
+    keys = [(each.title, each.colour) for each in view.series]
+    return replace(figure, keys=keys, caption=". ".join(drawn) + ".")
 
 
 def income_shares(series: Series, ages: Ints) -> dict[str, Floats]:

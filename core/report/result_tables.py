@@ -114,7 +114,7 @@ def percentile_table(
             for statistic in range(len(titles)):
                 value, low, high = found.at(place, statistic)
                 row += [value] + [max(high - value, value - low)] * intervals
-            if each.cohort.ages[0] <= age <= each.cohort.ages[-1]:
+            if not np.isnan(found.value[place, 0]):
                 rows.append(row)
     return Table(view.titled(view.heading(measure)), columns, rows, reading_note(view, measure))
 

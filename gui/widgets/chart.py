@@ -45,6 +45,10 @@ class Chart(Plot):
             (band.colour, swatch_text("█", _colour(band.colour, max(0.3, band.opacity)), band.name))
             for band in figure.bands
         ]
+        if figure.keys:
+            keys = [(0, swatch_text("━", _colour(colour), name)) for name, colour in figure.keys]
+        if figure.caption:
+            keys.append((10**6, f"<i>{html.escape(figure.caption)}</i>"))
         self.show_legend([key for _, key in sorted(keys, key=lambda entry: entry[0])])
 
     def _scaled(self, values: Floats) -> Floats:

@@ -30,13 +30,14 @@ class TickList(QListWidget):
     def ticked(self) -> list[int]:
         return [index for index in range(self.count()) if self.item(index).checkState() == _TICKED]
 
-    def offer(self, names: Sequence[str]) -> None:
+    def offer(self, names: Sequence[str], at_first: int) -> None:
         """List names, keeping the ticks of those already listed."""
         before = self._states()
+        grows = len(names) == len(before) + 1 and set(before) < set(names)
         self.blockSignals(True)
         self.clear()
         for name in names:
-            ticked = before.get(name, len(self.ticked()) < _MOST_TICKED_AT_FIRST)
+            ticked = before.get(name, len(self.ticked()) < at_first or grows)
             item = QListWidgetItem(name, self)
             item.setToolTip(tooltip(name))
             item.setCheckState(_TICKED if ticked else _CLEAR)
@@ -97,8 +98,12 @@ class Selection(Card):
 
     def adopt(self, results: Results) -> None:
         """Fit the controls to new results, keeping the choices that still apply."""
-        self._cases.offer([results.case_title(case) for case in results.cases])
-        self._cohorts.offer(results.cohort_names())
+        self._cases.offer(
+            [results.case_title(case) for case in results.cases], _MOST_TICKED_AT_FIRST
+        )
+        self._cohorts.offer(
+            results.cohort_names(), _MOST_TICKED_AT_FIRST if len(results.cases) == 1 else 1
+        )
         self._grid.show_row(self._cases, len(results.cases) > 1)
         self._grid.show_row(self._cohorts, len(results.cohort_names()) > 1)
 
