@@ -1,6 +1,7 @@
 """How results are shown. Changing any of this needs no new run."""
 
 from core.spec import Spec, Switch, param
+from core.study.two_groups import TwoGroups
 
 
 class Report(Spec):
@@ -11,3 +12,4 @@ class Report(Spec):
         title="In real terms",
         help="Show amounts in the money of the outset, by taking out the assumed inflation.",
     )
+    two_groups: TwoGroups = TwoGroups()
