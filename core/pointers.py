@@ -43,7 +43,8 @@ def store(address: int, state: Any) -> None:
 
 @kernel
 def play(calls: Ints, start: int, stop: int) -> None:
-    """Each row of `calls` has the address of a stage and that of its state."""
-    for period in range(start, stop):
+    """Each row of `calls` has the address of a stage, that of its state, and how far ahead it is."""
+    for period in range(start if start else -1, stop):
         for index in range(len(calls)):
-            _call_stage(calls[index, 0], calls[index, 1], period)
+            if period + calls[index, 2] >= 0:
+                _call_stage(calls[index, 0], calls[index, 1], period + calls[index, 2])

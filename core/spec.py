@@ -38,6 +38,7 @@ Number = Annotated[float, Strict()]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Switch = Annotated[bool, Strict()]
 Name = Annotated[str, Strict(), AfterValidator(_name)]
+_LEVEL_AT_AGE = 65
 Points = tuple[tuple[Number, ...], ...]
 
 
@@ -131,7 +132,7 @@ def numbers(
 
 
 def points(default: Any = ..., *, most: float, **presentation: Any) -> Any:
-    """Declare [age, share] pairs, which straight lines join."""
+    """Declare [age, share] pairs, which straight lines join. A lone share holds at every age."""
 
     def check(pairs: Points | None) -> Points | None:
         if pairs is None:
@@ -145,8 +146,11 @@ def points(default: Any = ..., *, most: float, **presentation: Any) -> Any:
                 raise ValueError(f"has {share:.0%} at {age:g}, but must be from 0% to {most:.0%}")
         return pairs
 
+    def level(value: object) -> object:
+        return [[_LEVEL_AT_AGE, value]] if type(value) in (int, float) else value
+
     info = param(default, unit="%", curve_top=most, **presentation)
-    info.metadata.insert(0, AfterValidator(check))
+    info.metadata[:0] = [BeforeValidator(level), AfterValidator(check)]
     return info
 
 

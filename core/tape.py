@@ -23,7 +23,7 @@ class Stage(Generic[State]):
     """Marks a function `(pointer, period)` as a stage. `pointer[0]` is its state.
 
     The state is a named tuple of arrays and numbers, but no bool, which Numba cannot read
-    through a pointer. A stage resets its arrays in period 0.
+    through a pointer. A stage resets its arrays when it is called with 0.
     """
 
     def __init__(self, function: Callable[[Sequence[State], int], None]) -> None:
@@ -40,17 +40,21 @@ class Tape:
         from core import pointers  # It imports Numba, which declaring a stage must not.
 
         self._pointers = pointers
-        self._calls = np.empty((0, 2), np.int64)
+        self._calls = np.empty((0, 3), np.int64)
         self._kept: list[object] = []  # The tape holds bare addresses into these.
 
-    def add(self, stage: Stage[State], state: State) -> None:
-        """Append a stage. The arrays of `state` are shared with it, not copied."""
+    def add(self, stage: Stage[State], state: State, *, opens: bool = False) -> None:
+        """Append a stage. The arrays of `state` are shared with it, not copied.
+
+        A stage that `opens` periods works one ahead: it is called with 0 before any period is
+        played, and with p + 1 during period p.
+        """
         with _compiling:  # Threads that set up together would each compile the stage.
             function = stage.compiled(load_numba().typeof(state))
         block = np.empty(self._pointers.STATE_BYTES, np.uint8)
         self._pointers.store(block.ctypes.data, state)
         self._kept += [function, state, block]
-        self._calls = np.vstack([self._calls, [function.address, block.ctypes.data]])
+        self._calls = np.vstack([self._calls, [function.address, block.ctypes.data, opens]])
 
     def play(self, start: int, stop: int) -> None:
         """Call every stage in order, for each period from `start` up to `stop`."""

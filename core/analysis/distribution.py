@@ -19,14 +19,13 @@ from core.analysis.histogram import (
     insert,
     new_histograms,
 )
-from core.analysis.results import Estimates
+from core.analysis.results import Z95, Estimates
 from core.arrays import Flags, Floats
 from core.engine.fastmath import from_ordinal, ordinal
 from core.engine.lanes import LANES
 from core.errors import InputError
 from core.jit import helper, kernel, summing_helper
 
-Z95 = 1.959963984540054
 _Z_SURE = 7.0
 _FIRST_REVIEW, _REVIEW_GROWTH = 4, 4  # In batches.
 
@@ -156,7 +155,7 @@ def _begin(state: Floats, values: Floats, weights: Floats, paths: int) -> None:
             state[_UNIT], state[_CENTRE] = 1 / weights[lane], values[lane]
     state[_LOW] = state[_HIGH] = state[_CENTRE]
     # Measured from just below itself, a narrow distribution still spreads over many buckets.
-    state[_ORIGIN] = np.float32(max(low - 3 * (high - low), 0.0)) if count >= 256 else 0.0
+    state[_ORIGIN] = np.float32(max(low - 3 * (high - low), 0.0)) if count >= 32 else 0.0
 
 
 @summing_helper

@@ -79,6 +79,13 @@ BY_AGE = {
     for key, name in RISK_SOURCES.items()
 }
 
+BY_COHORT = {
+    "effective_paths": Measure("Effective paths", "", "How many paths the figures at an age are worth."),
+    "actuarial_gain": Measure(
+        "Actuarial gain", "%", "The value of all that a member receives over the contribution, less 1."
+    ),
+}
+
 BY_CASE = {
     "equity_weight": Measure(
         "Average equity", "%", "The mean weight over paths and market steps, up to the horizon."

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.engine.valuation import value_intake
+from core.engine.valuation import Valuation, value_intake
 from core.study.model import Study
+from core.study.pool import Cohort
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,14 @@ def _survival(study: Study, index: int, year: int) -> Floats:
     return np.exp(-basis.experience * np.cumsum(np.insert(hazards, 0, 0)))
 
 
+def _starting_income(study: Study, cohort: Cohort, valuation: Valuation) -> float:
+    scheme, years = study.scheme, cohort.paid_from - cohort.age
+    first = years * scheme.payments_per_year
+    credits = 1 + (1 - scheme.death_benefit) * np.expm1(valuation.hazards[:first])
+    account = cohort.contribution * (1 + scheme.assumed_interest) ** years * credits.prod()
+    return float(account * valuation.income_rate[first])
+
+
 def cohort_outset(study: Study, index: int) -> Outset:
     cohort, per_year = study.cohorts[index], study.scheme.payments_per_year
     valuation = value_intake(study, cohort, cohort.joins_in_year)
@@ -42,7 +51,7 @@ def cohort_outset(study: Study, index: int) -> Outset:
     factors = valuation.annuity[::per_year]
     return Outset(
         annuity_factor=float(factors[0]),
-        starting_income=cohort.contribution / float(factors[0]),
+        starting_income=_starting_income(study, cohort, valuation),
         life_expectancy=float(alive[:-1] @ lived) / per_year,
         ages=cohort.age + np.arange(len(factors), dtype=np.float64),
         annuity_factors=factors,

@@ -10,6 +10,7 @@ from core.analysis.measures import percentile_title, statistic_key
 from core.arrays import Floats, Ints
 from core.study.model import Study
 
+Z95 = 1.959963984540054
 FEW_PATHS = 100
 """With fewer effective paths than this, percentiles and their intervals are rough."""
 
@@ -20,6 +21,26 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    def scaled(self, factor: float) -> "Estimate":
+        return Estimate(*(end * factor for end in self))
+
+
+ZERO = Estimate(0.0, 0.0, 0.0)
+
+
+class Gain(NamedTuple):
+    """An actuarial gain, and what goes with it, as shares of the contribution."""
+
+    total: Estimate = ZERO
+    by_rule: Estimate = ZERO
+    """What the sharing would move even if mortality were priced rightly."""
+    mispricing: Estimate = ZERO
+    fees: Estimate = ZERO
+    """These three add up to the total."""
+    to_estates: Estimate = ZERO
+    fees_paid: Estimate = ZERO
+    """Not discounted."""
 
 
 class Estimates(NamedTuple):
@@ -59,10 +80,15 @@ class CohortResults:
     """Keyed as `measures.BY_AGE`."""
     effective_paths: Floats
     """By age: how many equally weighted paths the figures per survivor are worth."""
+    contribution: float
+    gains: Mapping[str, Gain]
+    """By sharing rule: the study's own, and any that it was compared with."""
+    figures: Mapping[str, Estimate]
+    """Keyed as `measures.BY_COHORT`."""
 
     def rough_from_age(self) -> int | None:
-        """Return the age from which few paths have survivors, if there is one after the first."""
-        few = self.effective_paths < min(FEW_PATHS, self.effective_paths[0] * 0.999)
+        """Return the age from which the figures per survivor rest on few paths, if there is one."""
+        few = self.effective_paths < FEW_PATHS - 0.5
         return int(self.ages[few.argmax()]) if few.any() else None
 
     def last_common_age(self) -> int:

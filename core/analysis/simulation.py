@@ -13,7 +13,7 @@ from core.engine.lanes import LANES
 from core.engine.plan import Plan, plan_scenario
 from core.engine.runner import BatchRunner, available_threads
 from core.errors import InputError, raise_if_set
-from core.study.consistency import study_warnings
+from core.study.warnings import study_warnings
 from core.study.model import Study
 from core.study.scenarios import scenario_studies
 

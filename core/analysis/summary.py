@@ -8,8 +8,10 @@ import numpy as np
 
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
+from core.analysis.fairness import Gains
+from core.arrays import Flags, Floats
 from core.analysis.measures import BY_AGE
-from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates
+from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain
 from core.analysis.risk import RiskSources
 from core.engine.batch import CaseBatch
 from core.engine.plan import Plan
@@ -19,6 +21,11 @@ _CUTS = ("cut_probability", "any_cut_probability")
 
 Fold = Callable[[Sequence[CaseBatch], int], None]
 """Takes a scenario's cases, and how many of their paths count."""
+
+
+def _where(known: Sequence[Flags]) -> Floats:
+    """Make a column of factors that keep the known rows of each intake, and blank the rest."""
+    return np.where(np.concatenate(known), 1.0, np.nan)[:, None]
 
 
 def _of_case(
@@ -90,6 +97,8 @@ class _CaseSummary:
         }
         self._cuts = {key: Chances(rows, weighting) for key in _CUTS}
         self._risk = RiskSources(rows, weighting) if plan.study.run.risk_sources else None
+        self._gains = Gains(plan)
+        self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
         self._fund = Distributions(2, Weighting.EVERY_PATH, [0.5])
 
     def folds(self) -> list[Callable[[CaseBatch, int], None]]:
@@ -102,6 +111,9 @@ class _CaseSummary:
         record, study = batch.record, self._plan.study
         for key, chances in self._cuts.items():
             chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        self._gains.add(batch.ledgers, paths)
+        if self._benefits is not None and batch.death_benefits is not None:
+            self._benefits.add(batch.death_benefits, record.survivors, paths)
         if self._risk is not None and batch.calmer is not None:
             self._risk.add(record, batch.calmer, paths)
         fund = batch.fund.sums / np.array([[study.years * study.steps_per_year], [study.years]])
@@ -115,26 +127,33 @@ class _CaseSummary:
         if "income" not in measures:
             measures["income"] = measures["account"].scaled(plan.recorded_income_rates()[:, None])
         measures["death_benefit"] = measures["account"].scaled(plan.study.scheme.death_benefit)
+        if self._benefits is not None:
+            lived = [each.ages < each.ages[-1] for each in plan.followed]
+            measures["death_benefit"] = self._benefits.estimates().scaled(_where(lived))
         measures["income_change"] = measures["income_change"].shifted(-1)
         paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
-        known = np.where(np.concatenate(paid_before), 1.0, np.nan)[:, None]
+        known = _where(paid_before)
         return measures | {key: measures[key].scaled(known) for key in ("income_change", *_CUTS)}
+
+    def _cohort(self, place: int, measures: dict[str, Estimates]) -> CohortResults:
+        plan, intake = self._plan, self._plan.followed[place]
+        gains = self._gains.of_intake(place) or {plan.study.scheme.sharing: Gain()}
+        return CohortResults(
+            name=intake.name,
+            year=intake.year,
+            ages=intake.ages,
+            measures={key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
+            effective_paths=self._money["account"].effective_paths()[intake.rows],
+            contribution=float(plan.contributions[intake.intake]),
+            gains=gains,
+            figures={"actuarial_gain": gains[plan.study.scheme.sharing].total},
+        )
 
     def results(
         self, strategy: str, shared: dict[str, Estimates], figures: dict[str, Estimate]
     ) -> CaseResults:
         study, measures = self._plan.study, self._by_age() | shared
-        paths = self._money["account"].effective_paths()
-        cohorts = tuple(
-            CohortResults(
-                intake.name,
-                intake.year,
-                intake.ages,
-                {key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
-                paths[intake.rows],
-            )
-            for intake in self._plan.followed
-        )
+        cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
         fund, interest = self._fund.estimates(), study.scheme.assumed_interest
         own = {
             "equity_weight": fund.at(0, 0),

@@ -12,15 +12,17 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.engine.fund import Fund, add_known_growth
 from core.engine.lanes import LANES
+from core.engine.ledger import add_ledger
 from core.engine.longevity import Futures, add_futures
 from core.engine.market import add_market, typical_growth
 from core.engine.members import add_deaths, add_hazards
 from core.engine.plan import Plan
-from core.engine.pool import Terms, add_pool
+from core.engine.pool import Pool, Terms, add_pool, new_pool
 from core.engine.random import Seeding
-from core.engine.record import Record
+from core.engine.record import Record, add_death_benefits, add_record
 from core.engine.revaluation import add_claims, add_revaluation
 from core.sharing import RULES
+from core.sharing.rule import SharingRule
 from core.strategies.strategy import Strategy
 from core.tape import Tape
 
@@ -28,6 +30,11 @@ T = TypeVar("T")
 
 _ROWS_BETWEEN_CHECKS = 20_000
 """A row of lanes takes about a microsecond, so a stop is seen within some 20 ms."""
+
+
+class Ledgers(NamedTuple):
+    actual: Floats
+    if_priced_rightly: Floats
 
 
 class CaseBatch(NamedTuple):
@@ -39,6 +46,9 @@ class CaseBatch(NamedTuple):
     futures: Futures | None
     calmer: tuple[Record, Record] | None
     """The same pool in a calm market: with expected deaths, and with its own."""
+    ledgers: dict[str, Ledgers]
+    """By sharing rule. Empty where nobody can gain or lose."""
+    death_benefits: Floats | None
 
 
 class _Timeline:
@@ -81,39 +91,64 @@ class _Timeline:
             lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding),
         )
 
-    def _terms(self, plan: Plan) -> Terms:
-        scheme, futures, valuer = plan.study.scheme, self._futures(plan), plan.valuer
-        rule, benefit, prices = RULES[scheme.sharing], scheme.death_benefit, plan.prices
+    def _terms(self, plan: Plan, rule: SharingRule) -> Terms:
+        futures, valuer, prices, tape = self._futures(plan), plan.valuer, plan.prices, self._tape
+        benefit, intakes = plan.study.scheme.death_benefit, plan.intakes
         key = plan.prices_key, rule, benefit
         if valuer is None or futures is None:
-            claims = self._once(
-                key, lambda: rule.claim(prices.survival, prices.revaluation, benefit)
-            )
+            claims = self._once(key, lambda: rule.claim(prices.survival, prices.repricing, benefit))
         else:
             prices = self._once(
-                plan.prices_key,
-                lambda: add_revaluation(
-                    plan.intakes, valuer, plan.prices, futures.states, self._tape
-                ),
+                plan.prices_key, lambda: add_revaluation(intakes, valuer, plan.prices, futures.states, tape)
             )
-            claims = self._once(
-                key, lambda: add_claims(plan.intakes, prices, rule, benefit, self._tape)
-            )
-        return Terms(prices.income_rate, prices.retained, claims)
+            claims = self._once(key, lambda: add_claims(intakes, prices, rule, benefit, tape))
+        return Terms(prices.income_rate, prices.retained, claims, np.full((1, len(plan.labels)), benefit))
+
+    def _pool(
+        self, plan: Plan, growth: Floats, rule: SharingRule, *, random: bool, ledger: bool = False
+    ) -> Pool:
+        terms, alive = self._terms(plan, rule), self._alive(plan, random)
+        pool = new_pool(plan, terms, growth, alive, rule.estates_share, ledger)
+        self._rows_a_period += 4 * len(plan.labels)
+        return pool
+
+    def _recorded(self, plan: Plan, pool: Pool) -> Record:
+        add_pool(pool, plan.contributions, self._tape)
+        return add_record(plan, pool, self._tape)
+
+    def _ledgers(self, plan: Plan, own: Pool) -> dict[str, Ledgers]:
+        """Keep the books of a pool, and of its likes under the other rules and right pricing."""
+        scheme, ledgers = plan.study.scheme, {}
+
+        def books(variant: Plan, rule: SharingRule) -> Floats:
+            pool = own
+            if variant is not plan or rule.key != scheme.sharing:
+                pool = self._pool(variant, own.growth, rule, random=scheme.deaths == "random", ledger=True)
+                add_pool(pool, plan.contributions, self._tape)
+            return add_ledger(pool, self._tape)
+
+        for key in RULES if plan.study.run.compare_sharing else [scheme.sharing]:
+            actual, fair = books(plan, RULES[key]), plan.priced_rightly
+            same = fair is plan or len(plan.labels) == 1
+            ledgers[key] = Ledgers(actual, actual if same else books(fair, RULES[key]))
+        return ledgers
 
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
-        study, tape = plan.study, self._tape
-        fund, terms = self._fund(plan, strategy), self._terms(plan)
-        alive, calmer = self._alive(plan, study.scheme.deaths == "random"), None
+        study, tape, calmer = plan.study, self._tape, None
+        fund, rule = self._fund(plan, strategy), RULES[study.scheme.sharing]
+        random = study.scheme.deaths == "random"
         if study.run.risk_sources:
             calm = add_known_growth(typical_growth(study, strategy), tape)
-            endless = add_pool(plan, terms, calm, self._alive(plan, random=False), tape)
-            calmer = endless, add_pool(plan, terms, calm, alive, tape)
-        steps = study.market.steps_per_period(study.scheme.payments_per_year)
-        self._rows_a_period += steps + 4 * len(plan.labels)
+            endless, finite = (self._pool(plan, calm, rule, random=each) for each in (False, random))
+            calmer = self._recorded(plan, endless), self._recorded(plan, finite)
+        keeps_books = len(plan.labels) > 1 or rule.estates_share or study.run.compare_sharing
+        pool = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
+        benefits = add_death_benefits(plan, pool, tape) if plan.benefit_varies else None
+        record = self._recorded(plan, pool)
+        ledgers = self._ledgers(plan, pool) if keeps_books else {}
+        self._rows_a_period += study.market.steps_per_period(study.scheme.payments_per_year)
         self._paths = max(self._paths, study.run.paths)
-        record = add_pool(plan, terms, fund.growth, alive, tape)
-        return CaseBatch(record, fund, alive, self._futures(plan), calmer)
+        return CaseBatch(record, fund, pool.alive, self._futures(plan), calmer, ledgers, benefits)
 
     def run(self, check_stop: Callable[[], None]) -> None:
         if self._seeding.batch[0] * LANES < self._paths:

@@ -102,11 +102,10 @@ def add_futures(
     count = len(models.links)
     futures = Futures(rows(count, study.years + 1, 2), rows())
     generators = add_generators(seeding, Stream.LONGEVITY, range(count + 1))
-    correlation = study.run.mortality_correlation if count > 1 else 1.0
+    correlation = study.run.mortality_correlation
     work = rows(2, 2, dtype=np.float32), rows(count, 2), rows(count, 2), rows(2)
     seeding.tape.add(
-        _draw_futures, _Draw(models, futures, generators, correlation, attempts, *work)
-    )
+        _draw_futures, _Draw(models, futures, generators, correlation, attempts, *work), opens=True)
     return futures
 
 
@@ -119,7 +118,7 @@ def _pilot_share(models: Models, study: Study) -> float:
     tape, batch, share = Tape(), np.zeros(1, np.int64), 0.0
     futures = add_futures(models, study, Seeding(tape, study.run.seed, batch), attempts=1)
     for batch[0] in range(_PILOT_BATCHES):
-        tape.play(0, 1)
+        tape.play(0, 0)
         share += futures.redrawn.mean() / _PILOT_BATCHES
     return share
 
@@ -149,8 +148,7 @@ def _draw_shocks(draw: _Draw) -> None:
     shared, own = math.sqrt(draw.correlation), math.sqrt(1 - draw.correlation)
     draw_normals(draw.generators, 0, draw.normals[0])
     for basis in range(len(draw.shocks)):
-        if own > 0:
-            draw_normals(draw.generators, basis + 1, draw.normals[1])
+        draw_normals(draw.generators, basis + 1, draw.normals[1])
         for part in range(2):
             for lane in range(LANES):
                 common, apart = draw.normals[0, part, lane], draw.normals[1, part, lane]
@@ -176,10 +174,10 @@ def _move(draw: _Draw, basis: int, year: int) -> None:
 
 
 @Stage
-def _draw_futures(pointer: Sequence[_Draw], period: int) -> None:
+def _draw_futures(pointer: Sequence[_Draw], opening: int) -> None:
     draw = pointer[0]
     models, pending = draw.models, draw.pending
-    for attempt in range(draw.attempts if period == 0 else 0):
+    for attempt in range(draw.attempts if opening == 0 else 0):
         for lane in range(LANES):
             pending[0, lane], pending[1, lane] = pending[1, lane] if attempt else 1.0, 0.0
         for year in range(draw.futures.states.shape[1]):

@@ -123,17 +123,17 @@ def add_deaths(
     """
     generators = add_generators(seeding, Stream.DEATHS, labels)
     work, alive = rows(WORK_ROWS, dtype=np.float32), rows(2, len(intakes.members))
-    seeding.tape.add(_die, _Deaths(intakes, hazards, int(random), generators, work, alive))
+    seeding.tape.add(_die, _Deaths(intakes, hazards, int(random), generators, work, alive), opens=True)
     return alive
 
 
 @Stage
-def _die(pointer: Sequence[_Deaths], period: int) -> None:
+def _die(pointer: Sequence[_Deaths], opening: int) -> None:
     intakes, hazards, random, generators, work, alive = pointer[0]
     for intake in range(len(intakes.members)):
-        members, joins = intakes.members[intake], intakes.joins[intake]
-        if period == max(joins - 1, 0):
-            fill(current(alive, joins)[intake], members)
+        members, period = intakes.members[intake], opening - 1
+        if opening == intakes.joins[intake]:
+            fill(current(alive, opening)[intake], members)
         if not is_active(intakes, intake, period):
             continue
         before, after = current(alive, period)[intake], current(alive, period + 1)[intake]

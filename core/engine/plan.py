@@ -14,6 +14,7 @@ from core.engine.longevity import Models, check_redraws, describe_models
 from core.engine.members import Intakes
 from core.engine.revaluation import Prices, Valuer
 from core.engine.valuation import MAX_HAZARD, Valuation, value_intake
+from core.sharing import RULES
 from core.study.model import Study
 
 
@@ -63,11 +64,28 @@ class Plan:
     def recorded_rows(self) -> int:
         return int(self.followed[-1].rows.stop)
 
+    @property
+    def benefit_varies(self) -> bool:
+        """Whether an estate gets something other than a fixed share of the account."""
+        return RULES[self.study.scheme.sharing].estates_share
+
     def first_rows(self) -> Ints:
         """Return each intake's first row in the record, or −1 if it is not followed."""
         rows = np.full(len(self.labels), -1)
         rows[[each.intake for each in self.followed]] = [each.rows.start for each in self.followed]
         return rows
+
+    def followed_places(self) -> Ints:
+        """Return each intake's place among those followed, or −1."""
+        return np.where(self.first_rows() >= 0, np.cumsum(self.first_rows() >= 0) - 1, -1)
+
+    @cached_property
+    def priced_rightly(self) -> "Plan":
+        """The plan in which members die by the basis that prices them."""
+        if (self.experience == 1).all():
+            return self
+        hazards = -np.log(self.prices.survival)
+        return replace(self, hazards=hazards, experience=np.ones(len(self.labels)))
 
     def recorded_income_rates(self) -> Floats:
         """Return the best-estimate yearly income for 1 in the account, by row of the record."""
@@ -91,7 +109,7 @@ class Plan:
 
     @cached_property
     def prices_key(self) -> bytes:
-        annuity = self.valuer and self.valuer.annuity
+        annuity = self.valuer and self.valuer[-2:]
         return fingerprint(self.futures_key, self.intakes, self.prices, annuity)
 
 
@@ -126,6 +144,10 @@ def _intakes(study: Study) -> Intakes:
     )
 
 
+def _revalues_income(study: Study) -> bool:
+    return study.scheme.valuation != "fixed" and study.scheme.withdrawal_rate is None
+
+
 def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
     """Return the priced hazards and the prices, by period and intake."""
 
@@ -136,14 +158,14 @@ def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
     shape = (study.years * study.scheme.payments_per_year + 1, len(intakes.members))
     hazards, prices = np.zeros(shape), Prices(*np.ones((4, *shape)))
     for intake, (index, year) in enumerate(study.intakes()):
-        if intakes.basis[intake] >= 0 and study.scheme.valuation != "fixed":
+        if intakes.basis[intake] >= 0 and _revalues_income(study):
             continue  # Each path values it afresh.
         valuation = valued(index, year * study.mortality[study.cohorts[index].mortality].has_trend)
         for table, values in (
             (hazards, valuation.hazards),
             (prices.income_rate, valuation.income_rate),
             (prices.retained, valuation.retained),
-            (prices.revaluation, valuation.revaluation),
+            (prices.repricing, valuation.repricing),
         ):
             column = table[intakes.joins[intake] :, intake]
             column[: len(values)] = values[: len(column)]
@@ -157,14 +179,14 @@ def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
     per_year = study.scheme.payments_per_year
     needs: dict[Annuity, dict[int, list[int]]] = {}
     kinds = np.zeros(len(intakes.members), np.int64)
-    for intake in np.flatnonzero(intakes.basis >= 0).tolist():
+    for intake in np.flatnonzero((intakes.basis >= 0) & _revalues_income(study)).tolist():
         annuity = annuity_of(study, int(intakes.basis[intake]), int(intakes.paid_from[intake]))
         years_by_age = needs.setdefault(annuity, defaultdict(list))
         last = min(intakes.ends[intake] // per_year - 1, study.years)
         for year in range(intakes.joins[intake] // per_year, last + 1):
             years_by_age[int(intakes.born[intake]) + year].append(year)
         kinds[intake] = list(needs).index(annuity)
-    return Valuer(models, build_grids(models, needs), kinds, annuity_of(study, 0, 0))
+    return Valuer(models, build_grids(models, needs), kinds, annuity_of(study, 0, 0), int(_revalues_income(study)))
 
 
 def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
@@ -194,7 +216,7 @@ def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -
 def _valued_alike(one: Plan, other: Plan) -> bool:
     def key(plan: Plan) -> bytes:
         study = plan.study
-        rules = study.scheme.valuation, annuity_of(study, 0, 0), study.years
+        rules = study.scheme.valuation, _revalues_income(study), annuity_of(study, 0, 0), study.years
         return fingerprint(plan.futures_key, plan.intakes, rules)
 
     return key(one) == key(other)

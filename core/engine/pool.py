@@ -1,17 +1,18 @@
-"""The accounts: pay, invest, die, share."""
+"""The accounts: join, pay, invest, die, share."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.arrays import Floats
+from core.arrays import Floats, Ints
 from core.engine.lanes import LANES, at, current, fill, rows
 from core.engine.members import Intakes, is_active
 from core.engine.plan import Plan
-from core.engine.record import ACCOUNT, CREDITS, PRINCIPAL, Record, new_record, write_row
 from core.jit import helper
 from core.tape import Stage, Tape
 
-_POT, _CLAIMS = range(2)
+# The rows of an intake's account. Interest is the rest, so the three parts always add up.
+ACCOUNT, PRINCIPAL, CREDITS = range(3)
+_POT, _CLAIMS, _PRICE = range(3)
 
 
 class Terms(NamedTuple):
@@ -22,137 +23,138 @@ class Terms(NamedTuple):
     retained: Floats
     """The share of the account that the payment leaves."""
     claim: Floats
-    """The weight of 1 in the account when the fund is shared."""
+    """The weight of 1 in the account in the sharing."""
+    benefit: Floats
+    """The share of the account that goes to an estate outright."""
 
 
-class _Pool(NamedTuple):
+class Pool(NamedTuple):
     intakes: Intakes
-    contributions: Floats
     terms: Terms
-    left: float
-    """The share of a dead member's account that stays in the pool."""
     growth: Floats
+    after_fee: float
+    """The share of the fund that a period's fee leaves."""
+    estates_share: int
+    """1 if only what the dead leave is shared, and among estates too; 0 if survivors share all."""
     alive: Floats
     accounts: Floats
+    """By intake, part and lane: what a survivor has."""
+    followed: Ints
+    """Each intake's place among those reported, or −1."""
+    estates: Floats
+    """What the estates of each reported intake received in the latest period, where it is kept."""
     totals: Floats
-    record: Record
 
 
-def add_pool(plan: Plan, terms: Terms, growth: Floats, alive: Floats, tape: Tape) -> Record:
-    study, per_year = plan.study, plan.study.scheme.payments_per_year
-    record = new_record(plan.first_rows(), plan.recorded_rows, study.years, per_year, study.run.cut)
-    left, work = 1 - study.scheme.death_benefit, (rows(len(plan.labels), 3), rows(2))
-    tape.add(
-        _run, _Pool(plan.intakes, plan.contributions, terms, left, growth, alive, *work, record)
+def new_pool(plan: Plan, terms: Terms, growth: Floats, alive: Floats, estates_share: bool, ledger: bool) -> Pool:
+    return Pool(
+        intakes=plan.intakes,
+        terms=terms,
+        growth=growth,
+        after_fee=1.0,
+        estates_share=int(estates_share),
+        alive=alive,
+        accounts=rows(len(plan.labels), 3),
+        followed=plan.followed_places(),
+        estates=rows(len(plan.followed) * ledger),
+        totals=rows(3),
     )
-    return record
 
 
-@helper
-def _join(parts: Floats, contribution: float) -> None:
-    for lane in range(LANES):
-        parts[ACCOUNT, lane] = parts[PRINCIPAL, lane] = contribution
-        parts[CREDITS, lane] = 0
+class _Joining(NamedTuple):
+    joins: Ints
+    contributions: Floats
+    accounts: Floats
 
 
-@helper
-def _count_up(pool: _Pool, period: int, intake: int) -> None:
-    """Pay and invest an intake's accounts. Add its money to the pot, and its claims to theirs."""
-    account, totals = pool.accounts[intake, ACCOUNT], pool.totals
-    retained, claim = current(pool.terms.retained, period), current(pool.terms.claim, period)
-    before, after = current(pool.alive, period)[intake], current(pool.alive, period + 1)[intake]
-    for lane in range(LANES):
-        account[lane] *= at(retained[intake], lane) * pool.growth[lane]
-    for lane in range(LANES):
-        shares = after[lane] + pool.left * (before[lane] - after[lane])
-        totals[_POT, lane] += account[lane] * shares
-        totals[_CLAIMS, lane] += account[lane] * at(claim[intake], lane) * after[lane]
-
-
-@helper
-def _share(pool: _Pool, period: int, intake: int) -> None:
-    parts, price = pool.accounts[intake], pool.totals[_POT]
-    retained, claim = current(pool.terms.retained, period), current(pool.terms.claim, period)
-    after = current(pool.alive, period + 1)[intake]
-    # Only an intake that is reported needs its account split into parts.
-    for lane in range(LANES if pool.record.first_rows[intake] >= 0 else 0):
-        credit = at(claim[intake], lane) * price[lane] - 1 if after[lane] > 0 else -1.0
-        kept = at(retained[intake], lane)
-        parts[PRINCIPAL, lane] *= kept
-        parts[CREDITS, lane] = parts[CREDITS, lane] * kept + parts[ACCOUNT, lane] * credit
-    for lane in range(LANES):
-        factor = at(claim[intake], lane) * price[lane]
-        parts[ACCOUNT, lane] = parts[ACCOUNT, lane] * factor if after[lane] > 0 else 0.0
-
-
-@helper
-def _run_alone(
-    parts: Floats, retained: Floats, growth: Floats, before: Floats, after: Floats, left: float
-) -> None:
-    """Run a whole period in one pass: among equals the claims cancel."""
-    for lane in range(LANES):
-        account = parts[ACCOUNT, lane] * at(retained, lane) * growth[lane]
-        credit = left * (before[lane] - after[lane]) / after[lane] if after[lane] > 0 else -1.0
-        parts[ACCOUNT, lane] = account + account * credit
-        parts[PRINCIPAL, lane] *= at(retained, lane)
-        parts[CREDITS, lane] = parts[CREDITS, lane] * at(retained, lane) + account * credit
-
-
-@helper
-def _open_year(pool: _Pool, period: int) -> None:
-    """Let in those who join, and write everyone down."""
-    intakes, record, alive = pool.intakes, pool.record, current(pool.alive, period)
-    size = record.pool_size[period // record.periods_per_year]
-    fill(size, 0.0)
-    for intake in range(len(pool.accounts)):
-        if not intakes.joins[intake] <= period <= intakes.ends[intake]:
-            continue
-        years_in = (period - intakes.joins[intake]) // record.periods_per_year
-        if years_in == 0:
-            _join(pool.accounts[intake], pool.contributions[intake])
-        for lane in range(LANES):
-            size[lane] += alive[intake, lane]
-        if record.first_rows[intake] >= 0:
-            row, rate = (
-                record.first_rows[intake] + years_in,
-                current(pool.terms.income_rate, period)[intake],
-            )
-            write_row(record, row, years_in == 0, pool.accounts[intake], rate)
-            for lane in range(LANES):
-                record.survivors[row, lane] = alive[intake, lane]
-
-
-@helper
-def _live_through(pool: _Pool, period: int) -> None:
-    intakes, _, terms, left, growth, alive, accounts, totals, _ = pool
-    before, after = current(alive, period), current(alive, period + 1)
-    retained = current(terms.retained, period)
-    active = last = 0
-    for intake in range(len(accounts)):
-        if is_active(intakes, intake, period):
-            active, last = active + 1, intake
-    if active == 1:
-        _run_alone(accounts[last], retained[last], growth, before[last], after[last], left)
-        return
-    for lane in range(LANES):
-        totals[_POT, lane] = totals[_CLAIMS, lane] = 0
-    for intake in range(len(accounts)):
-        if is_active(intakes, intake, period):
-            _count_up(pool, period, intake)
-    for lane in range(LANES):
-        # With no survivor there is no claim, and the estates keep their accounts.
-        claims = totals[_CLAIMS, lane]
-        totals[_POT, lane] = totals[_POT, lane] / claims if claims > 0 else 0.0
-    for intake in range(len(accounts)):
-        if is_active(intakes, intake, period):
-            _share(pool, period, intake)
+def add_pool(pool: Pool, contributions: Floats, tape: Tape) -> None:
+    tape.add(_live_alone if len(contributions) == 1 else _live_together, pool)
+    tape.add(_join, _Joining(pool.intakes.joins, contributions, pool.accounts), opens=True)
 
 
 @Stage
-def _run(pointer: Sequence[_Pool], period: int) -> None:
-    """Run a period up to the opening of the next. The first also opens itself."""
-    for opening in range(period + 1 if period else 0, period + 2):
-        if opening > period:
-            _live_through(pointer[0], period)
-        if opening % pointer[0].record.periods_per_year == 0:
-            _open_year(pointer[0], opening)
+def _join(pointer: Sequence[_Joining], opening: int) -> None:
+    joins, contributions, accounts = pointer[0]
+    for intake in range(len(joins)):
+        if joins[intake] == opening:
+            fill(accounts[intake, ACCOUNT], contributions[intake])
+            fill(accounts[intake, PRINCIPAL], contributions[intake])
+            fill(accounts[intake, CREDITS], 0.0)
+
+
+@Stage
+def _live_alone(pointer: Sequence[Pool], period: int) -> None:
+    """Run a period in one pass: among equals the claims cancel."""
+    pool = pointer[0]
+    if not is_active(pool.intakes, 0, period):
+        return
+    parts, retained = pool.accounts[0], current(pool.terms.retained, period)[0]
+    before, after = current(pool.alive, period)[0], current(pool.alive, period + 1)[0]
+    benefit, sharers = current(pool.terms.benefit, period)[0], before if pool.estates_share else after
+    for lane in range(LANES if len(pool.estates) else 0):
+        invested = parts[ACCOUNT, lane] * at(retained, lane) * pool.growth[lane] * pool.after_fee
+        dead, outright = before[lane] - after[lane], at(benefit, lane)
+        shared = pool.estates_share * (1 - outright) * dead / max(before[lane], 1e-300)
+        pool.estates[0, lane] = dead * invested * (outright + shared if after[lane] > 0 else 1.0)
+    for lane in range(LANES):
+        kept = at(retained, lane)
+        account = parts[ACCOUNT, lane] * kept * pool.growth[lane] * pool.after_fee
+        left = (1 - at(benefit, lane)) * (before[lane] - after[lane])
+        credit = left / sharers[lane] if after[lane] > 0 else -1.0
+        parts[ACCOUNT, lane] = account + account * credit
+        parts[PRINCIPAL, lane] *= kept
+        parts[CREDITS, lane] = parts[CREDITS, lane] * kept + account * credit
+
+
+@helper
+def _count_up(pool: Pool, period: int, intake: int) -> None:
+    """Pay and invest an intake's accounts. Add its money to the pot, and its claims to theirs."""
+    account, totals, terms = pool.accounts[intake, ACCOUNT], pool.totals, pool.terms
+    retained, claim = current(terms.retained, period)[intake], current(terms.claim, period)[intake]
+    before, after = current(pool.alive, period)[intake], current(pool.alive, period + 1)[intake]
+    benefit, sharers = current(terms.benefit, period)[intake], before if pool.estates_share else after
+    for lane in range(LANES):
+        account[lane] *= at(retained, lane) * pool.growth[lane] * pool.after_fee
+    for lane in range(LANES):
+        left = (1 - at(benefit, lane)) * (before[lane] - after[lane])
+        totals[_POT, lane] += account[lane] * (left + (1 - pool.estates_share) * after[lane])
+        totals[_CLAIMS, lane] += account[lane] * at(claim, lane) * sharers[lane]
+
+
+@helper
+def _share(pool: Pool, period: int, intake: int) -> None:
+    parts, price, terms = pool.accounts[intake], pool.totals[_PRICE], pool.terms
+    retained, claim = current(terms.retained, period)[intake], current(terms.claim, period)[intake]
+    before, after = current(pool.alive, period)[intake], current(pool.alive, period + 1)[intake]
+    place, benefit = pool.followed[intake], current(terms.benefit, period)[intake]
+    for lane in range(LANES if place >= 0 and len(pool.estates) else 0):
+        due = at(benefit, lane) + pool.estates_share * at(claim, lane) * price[lane]
+        # With no claim on the pot, the estates keep their accounts.
+        due = due if pool.totals[_CLAIMS, lane] > 0 else 1.0
+        pool.estates[place, lane] = (before[lane] - after[lane]) * parts[ACCOUNT, lane] * due
+    # Only an intake that is reported needs its account split into parts.
+    for lane in range(LANES if place >= 0 else 0):
+        factor = pool.estates_share + at(claim, lane) * price[lane] if after[lane] > 0 else 0.0
+        kept = at(retained, lane)
+        parts[PRINCIPAL, lane] *= kept
+        parts[CREDITS, lane] = parts[CREDITS, lane] * kept + parts[ACCOUNT, lane] * (factor - 1)
+    for lane in range(LANES):
+        factor = pool.estates_share + at(claim, lane) * price[lane]
+        parts[ACCOUNT, lane] = parts[ACCOUNT, lane] * factor if after[lane] > 0 else 0.0
+
+
+@Stage
+def _live_together(pointer: Sequence[Pool], period: int) -> None:
+    pool = pointer[0]
+    totals = pool.totals
+    fill(totals[_POT], 0.0)
+    fill(totals[_CLAIMS], 0.0)
+    for intake in range(len(pool.accounts)):
+        if is_active(pool.intakes, intake, period):
+            _count_up(pool, period, intake)
+    for lane in range(LANES):
+        claims = totals[_CLAIMS, lane]
+        totals[_PRICE, lane] = totals[_POT, lane] / claims if claims > 0 else 0.0
+    for intake in range(len(pool.accounts)):
+        if is_active(pool.intakes, intake, period):
+            _share(pool, period, intake)

@@ -58,7 +58,7 @@ def add_generators(seeding: Seeding, stream: Stream, sources: Sequence[int] = (0
     """Make generators that depend on the seed, the stream, the batch and their labels alone."""
     tape, seed, batch = seeding
     states, wide = rows(len(sources), 2, dtype=np.uint64), rows(dtype=np.uint64)
-    tape.add(_seed, _Reset(seed, int(stream), batch, np.array(sources, np.int64), states))
+    tape.add(_seed, _Reset(seed, int(stream), batch, np.array(sources, np.int64), states), opens=True)
     return Generators(states, wide, wide.view(np.int32).reshape(2, LANES))
 
 
@@ -73,9 +73,9 @@ def _splitmix(state: int, index: int) -> int:
 
 
 @Stage
-def _seed(pointer: Sequence[_Reset], period: int) -> None:
+def _seed(pointer: Sequence[_Reset], opening: int) -> None:
     seed, stream, batch, sources, states = pointer[0]
-    if period == 0:
+    if opening == 0:
         root = _splitmix(_splitmix(_splitmix(u64(seed), 0), stream), batch[0])
         for source in range(len(sources)):
             start = _splitmix(root, sources[source])

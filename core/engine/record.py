@@ -1,10 +1,15 @@
 """What is written down about a pool on each anniversary."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from core.arrays import Floats, Ints
-from core.engine.lanes import LANES, at, fill, rows
+from core.engine.lanes import LANES, at, copy, current, fill, rows
+from core.engine.members import Intakes, is_active
+from core.engine.plan import Plan
+from core.engine.pool import ACCOUNT, CREDITS, PRINCIPAL, Pool
 from core.jit import helper
+from core.tape import Stage, Tape
 
 RECORDED = (
     "income",
@@ -18,9 +23,6 @@ RECORDED = (
 )
 """What is recorded of a surviving member. The change is a ratio, and a cut is 1 or 0."""
 _INCOME, _OF_PRINCIPAL, _OF_INTEREST, _OF_CREDITS, _BALANCE, _CHANGE, _CUT, _ANY_CUT = range(8)
-
-# The rows of an intake's account. Interest is the rest, so the three parts always add up.
-ACCOUNT, PRINCIPAL, CREDITS = range(3)
 
 
 class Record(NamedTuple):
@@ -36,16 +38,26 @@ class Record(NamedTuple):
     cut_ratio: float
 
 
-def new_record(
-    first_rows: Ints, count: int, years: int, periods_per_year: int, cut: float
-) -> Record:
+class _Writing(NamedTuple):
+    record: Record
+    intakes: Intakes
+    income_rate: Floats
+    alive: Floats
+    accounts: Floats
+
+
+def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
+    study, count = plan.study, plan.recorded_rows
+    tables = rows(len(RECORDED), count), rows(count), rows(study.years + 1)
     # The margin keeps rounding in a level income from counting as a cut.
-    tables = rows(len(RECORDED), count), rows(count), rows(years + 1)
-    return Record(*tables, first_rows, periods_per_year, 1 - cut - 1e-9)
+    record = Record(*tables, plan.first_rows(), study.scheme.payments_per_year, 1 - study.run.cut - 1e-9)
+    state = _Writing(record, pool.intakes, pool.terms.income_rate, pool.alive, pool.accounts)
+    tape.add(_write, state, opens=True)
+    return record
 
 
 @helper
-def write_row(record: Record, row: int, is_first: bool, parts: Floats, income_rate: Any) -> None:
+def _write_row(record: Record, row: int, is_first: bool, parts: Floats, income_rate: Any) -> None:
     money = record.money
     for part, measure in ((ACCOUNT, _INCOME), (PRINCIPAL, _OF_PRINCIPAL), (CREDITS, _OF_CREDITS)):
         for lane in range(LANES):
@@ -64,3 +76,64 @@ def write_row(record: Record, row: int, is_first: bool, parts: Floats, income_ra
     for lane in range(LANES):
         cut[lane] = 1.0 if change[lane] < record.cut_ratio else 0.0
         any_cut[lane] = max(cut[lane], so_far[lane])
+
+
+@Stage
+def _write(pointer: Sequence[_Writing], opening: int) -> None:
+    record, intakes, income_rate, alive, accounts = pointer[0]
+    if opening % record.periods_per_year:
+        return
+    size, members = record.pool_size[opening // record.periods_per_year], current(alive, opening)
+    fill(size, 0.0)
+    for intake in range(len(accounts)):
+        if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
+            continue
+        for lane in range(LANES):
+            size[lane] += members[intake, lane]
+        if record.first_rows[intake] >= 0:
+            years_in = (opening - intakes.joins[intake]) // record.periods_per_year
+            row, rate = record.first_rows[intake] + years_in, current(income_rate, opening)[intake]
+            _write_row(record, row, years_in == 0, accounts[intake], rate)
+            copy(members[intake], record.survivors[row])
+
+
+class _Estates(NamedTuple):
+    pool: Pool
+    first_rows: Ints
+    periods_per_year: int
+    benefits: Floats
+    total: Floats
+
+
+def add_death_benefits(plan: Plan, pool: Pool, tape: Tape) -> Floats:
+    """Return what an estate can expect, by row of the record, where that is not a fixed share.
+
+    Add this before the pool's own stage. A row with no period after it stays at zero.
+    """
+    state = _Estates(pool, plan.first_rows(), plan.study.scheme.payments_per_year, rows(plan.recorded_rows), rows())
+    tape.add(_expect_estates, state)
+    return state.benefits
+
+
+@Stage
+def _expect_estates(pointer: Sequence[_Estates], period: int) -> None:
+    pool, first_rows, per_year, benefits, total = pointer[0]
+    if period % per_year:
+        return
+    claims, shares, alive = current(pool.terms.claim, period), current(pool.terms.benefit, period), current(pool.alive, period)
+    retained = current(pool.terms.retained, period)
+    fill(total, 1e-300)
+    for intake in range(len(pool.accounts)):
+        for lane in range(LANES if is_active(pool.intakes, intake, period) else 0):
+            invested = pool.accounts[intake, ACCOUNT, lane] * at(retained[intake], lane)
+            total[lane] += alive[intake, lane] * invested * at(claims[intake], lane)
+    for intake in range(len(pool.accounts)):
+        if first_rows[intake] < 0 or not is_active(pool.intakes, intake, period):
+            continue
+        row = first_rows[intake] + (period - pool.intakes.joins[intake]) // per_year
+        for lane in range(LANES):
+            account, claim = pool.accounts[intake, ACCOUNT, lane], at(claims[intake], lane)
+            outright = at(shares[intake], lane)
+            # His share of what the others are expected to leave, and of what he himself does.
+            own = account * at(retained[intake], lane) * (1 - outright - claim) / total[lane]
+            benefits[row, lane] = account * (outright + pool.estates_share * claim * (1 + own))

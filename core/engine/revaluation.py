@@ -20,7 +20,7 @@ from core.tape import Stage, Tape
 
 # An intake carries ä less today's instalment, and what its valuation expects ä to be at year end.
 _LATER, _YEAR_END = range(2)
-_ANNUITY, _FORESEEN = WORK_ROWS, WORK_ROWS + 1
+_ANNUITY, _LAST_LATER = WORK_ROWS, WORK_ROWS + 1
 
 
 class Prices(NamedTuple):
@@ -29,7 +29,7 @@ class Prices(NamedTuple):
     income_rate: Floats
     retained: Floats
     survival: Floats
-    revaluation: Floats
+    repricing: Floats
 
 
 class Valuer(NamedTuple):
@@ -39,6 +39,8 @@ class Valuer(NamedTuple):
     """Each intake's entry in the grids."""
     annuity: Annuity
     """Its basis and first payment age stand in for each intake's own."""
+    sets_income: int
+    """0 if income follows a withdrawal rate, and only survival varies by path."""
 
 
 class _Revalue(NamedTuple):
@@ -58,7 +60,7 @@ def add_revaluation(
     count = len(intakes.members)
     prices = Prices(rows(2, count), rows(2, count), rows(2, count), rows(1, count))
     work = rows(WORK_ROWS + 2)
-    tape.add(_revalue, _Revalue(intakes, valuer, expected, states, prices, rows(count, 2), work))
+    tape.add(_revalue, _Revalue(intakes, valuer, expected, states, prices, rows(count, 2), work), opens=True)
     return prices
 
 
@@ -72,7 +74,7 @@ def _fill_survival(task: _Revalue, intake: int, year: int, period: int, out: Flo
 
 @helper
 def _value_year_end(task: _Revalue, intake: int, year: int) -> None:
-    intakes, (models, grids, kinds, common) = task.intakes, task.valuer
+    intakes, (models, grids, kinds, common, _) = task.intakes, task.valuer
     basis, age = intakes.basis[intake], intakes.born[intake] + year
     state, out = task.states[basis, year], task.carried[intake, _YEAR_END]
     if year == 0 or not interpolate(grids, kinds[intake], age, state, task.work, out):
@@ -89,23 +91,22 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
     year, period = divmod(opening, per_year)
     paying = intakes.born[intake] + year >= intakes.paid_from[intake]
     instalment, varies = models.period_length * paying, models.widths[intakes.basis[intake]] > 1
-    annuity, foreseen = task.work[_ANNUITY], task.work[_FORESEEN]
+    annuity, last_later = task.work[_ANNUITY], task.work[_LAST_LATER]
     later, year_end = task.carried[intake, _LATER], task.carried[intake, _YEAR_END]
     survival, last_survival = (
         current(prices.survival, opening),
         current(prices.survival, opening + 1),
     )
+    copy(later, last_later)
     if period > 0:
         for lane in range(LANES):
-            foreseen[lane] = annuity[lane] = later[lane] / (discount * last_survival[intake, lane])
+            annuity[lane] = later[lane] / (discount * last_survival[intake, lane])
             later[lane] = max(annuity[lane] - instalment, TINY)
         if not varies:
             copy(last_survival[intake], survival[intake])
     elif opening == intakes.ends[intake]:
-        fill(foreseen, instalment)
         fill(annuity, instalment)
     else:
-        copy(year_end, foreseen)
         _value_year_end(task, intake, year)
         copy(year_end, annuity)
     # A new year is valued backward, through all of its periods.
@@ -121,26 +122,28 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
         inverse = 1 / annuity[lane]
         rate[intake, lane], retained[intake, lane] = inverse * paying, inverse * later[lane]
     for lane in range(LANES if opening > intakes.joins[intake] else 0):
-        prices.revaluation[0, intake, lane] = annuity[lane] / foreseen[lane]
+        prices.repricing[0, intake, lane] = annuity[lane] / last_later[lane]
 
 
 @Stage
-def _revalue(pointer: Sequence[_Revalue], period: int) -> None:
+def _revalue(pointer: Sequence[_Revalue], opening: int) -> None:
     task = pointer[0]
     intakes, expected, prices = task.intakes, task.expected, task.prices
-    for opening in range(period + 1 if period else 0, period + 2):
-        for intake in range(len(intakes.members)):
-            if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
-                continue
-            if intakes.basis[intake] >= 0:
-                _open(task, intake, opening)
-                continue
-            fill(
-                current(prices.income_rate, opening)[intake], expected.income_rate[opening, intake]
-            )
-            fill(current(prices.retained, opening)[intake], expected.retained[opening, intake])
-            fill(current(prices.survival, opening)[intake], expected.survival[opening, intake])
-            fill(prices.revaluation[0, intake], expected.revaluation[period, intake])
+    for intake in range(len(intakes.members)):
+        if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
+            continue
+        simulated, survival = intakes.basis[intake] >= 0, current(prices.survival, opening)[intake]
+        if simulated and task.valuer.sets_income:
+            _open(task, intake, opening)
+            continue
+        fill(current(prices.income_rate, opening)[intake], expected.income_rate[opening, intake])
+        fill(current(prices.retained, opening)[intake], expected.retained[opening, intake])
+        fill(prices.repricing[0, intake], expected.repricing[opening - 1, intake])
+        if simulated and opening < intakes.ends[intake]:
+            year, period = divmod(opening, task.valuer.models.predictors.shape[2])
+            _fill_survival(task, intake, year, period, survival)
+        else:
+            fill(survival, expected.survival[opening, intake])
 
 
 class _Claims(NamedTuple):
@@ -158,13 +161,13 @@ def _claims_stage(rule: SharingRule) -> Stage[_Claims]:
         intakes, prices, death_benefit, claims = pointer[0]
         for intake in range(len(intakes.members)):
             if is_active(intakes, intake, period):
-                survival, revaluation = (
+                survival, repricing = (
                     current(prices.survival, period)[intake],
-                    prices.revaluation[0, intake],
+                    prices.repricing[0, intake],
                 )
                 for lane in range(LANES):
                     claims[0, intake, lane] = claim(
-                        survival[lane], revaluation[lane], death_benefit
+                        survival[lane], repricing[lane], death_benefit
                     )
 
     # Compiled code is linked by name, so each rule's stage needs its own.

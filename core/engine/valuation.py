@@ -25,8 +25,8 @@ class Valuation(NamedTuple):
     """Yearly income for 1 in the account: 1 / ä, or 0 before the first payment."""
     retained: Floats
     """The share of the account that the period's payment leaves."""
-    revaluation: Floats
-    """The next period's ä over what this period's valuation expects it to be."""
+    repricing: Floats
+    """The next period's ä over this one's less today's instalment."""
 
 
 def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Floats:
@@ -61,12 +61,21 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
     else:
         following = _birthday_values(discounts, instalments, length)[1:]
     # `later` values all instalments but today's. As ä less one, it would lose its digits.
-    later, foreseen = np.empty((2, *hazards.shape))
+    later = np.empty(hazards.shape)
     for period in reversed(range(per_year)):
-        foreseen[:, period], later[:, period] = following, discounts[:, period] * following
+        later[:, period] = discounts[:, period] * following
         following = later[:, period] + instalments
     paid = np.append(instalments.repeat(per_year), length)
     rest = np.append(np.maximum(later, TINY), 0.0)
     annuity = paid + rest
-    revaluation = annuity[1:] / np.maximum(foreseen.ravel(), TINY)
-    return Valuation(hazards.ravel(), annuity, (paid > 0) / annuity, rest / annuity, revaluation)
+    if scheme.withdrawal_rate is None:
+        rate, retained, repricing = 1 / annuity, rest / annuity, annuity[1:] / rest[:-1]
+    else:
+        knots, shares = np.array(scheme.withdrawal_rate).T
+        rate = np.interp(cohort.age + np.arange(len(paid)) * length, knots, shares)
+        rate[-1] = per_year
+        retained = 1 - rate * paid
+        # One over the rate stands in for ä.
+        factor = 1 / np.maximum(rate, 1e-9)
+        repricing = factor[1:] / np.maximum(factor * retained, 1e-100)[:-1]
+    return Valuation(hazards.ravel(), annuity, rate * (paid > 0), retained, repricing)

@@ -64,6 +64,8 @@ class Book:
         maps = {figure: _grid(figure) for figure in exhibit.figures if isinstance(figure, HeatMap)}
         sheet = self.sheet(name or exhibit.title, _widths([*exhibit.tables, *maps.values()]))
         sheet.title(exhibit.title)
+        for finding in exhibit.findings:
+            sheet.finding(finding)
         for note in exhibit.notes:
             sheet.note(note)
         for warning in exhibit.warnings:
@@ -71,7 +73,7 @@ class Book:
         for headline in exhibit.headlines:
             sheet.headline(f"{headline.title}: {headline.figure}", headline.meaning)
         for figure in exhibit.figures:
-            if isinstance(figure, Figure):
+            if not isinstance(figure, HeatMap):
                 sheet.chart(self._charts.draw(figure))
             else:
                 _shade(sheet, sheet.table(maps[figure]), figure)

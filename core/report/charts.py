@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 from openpyxl import Workbook
-from openpyxl.chart import AreaChart, LineChart, Reference, ScatterChart, Series
+from openpyxl.chart import AreaChart, BarChart, LineChart, Reference, ScatterChart, Series
 from openpyxl.chart._chart import ChartBase
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
+from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.title import title_maker
@@ -16,7 +18,7 @@ from openpyxl.drawing.text import CharacterProperties, ParagraphProperties
 from openpyxl.writer.theme import theme_xml
 
 from core.arrays import Floats
-from core.report.figure import PALETTE, Figure, Line, colour_code
+from core.report.figure import PALETTE, Bars, Figure, Line, colour_code
 from core.report.sheet import Sheet, writable
 from core.report.table import Column, Table
 
@@ -38,16 +40,21 @@ class Charts:
         )
         book.loaded_theme = theme.encode()
 
-    def draw(self, figure: Figure) -> ChartBase:
-        chart = self._banded(figure) if figure.bands else self._scattered(figure)
+    def draw(self, figure: Figure | Bars) -> ChartBase:
+        if isinstance(figure, Bars):
+            chart, titles = self._barred(figure), (figure.caption, figure.value_title)
+        else:
+            chart = self._banded(figure) if figure.bands else self._scattered(figure)
+            titles = figure.x_title, figure.y_title
+            chart.x_axis.crosses = chart.y_axis.crosses = "min"
+            chart.y_axis.scaling.logBase = 10 if figure.log else None
         chart.title = _title(figure.title, 12)
         chart.height = _HEIGHT_CM
         chart.roundedCorners = False
         chart.legend.position = "b"
-        for axis, text in ((chart.x_axis, figure.x_title), (chart.y_axis, figure.y_title)):
-            axis.title = _title(text, 10)
+        for axis, text in zip((chart.x_axis, chart.y_axis), titles, strict=True):
+            axis.title = _title(text, 10) if text else None
             axis.delete = False
-            axis.crosses = "min"
         chart.x_axis.majorGridlines = None
         chart.y_axis.majorGridlines.spPr = GraphicalProperties(
             ln=LineProperties(solidFill="E3E3E3")
@@ -55,8 +62,6 @@ class Charts:
         low, high = figure.extent()
         percent = "0%" if high - low > 0.1 else "0.0%" if high - low > 0.01 else "0.00%"
         chart.y_axis.number_format = percent if figure.percent else "General"
-        if figure.log:
-            chart.y_axis.scaling.logBase = 10
         result: ChartBase = chart
         return result
 
@@ -66,9 +71,56 @@ class Charts:
         values = np.column_stack([figure.x, *(values for _, values in columns)])
         if figure.log:
             values[:, 1:] = np.where(values[:, 1:] > 0, values[:, 1:], np.nan)
-        body = self.data.table(Table(figure.title, list(map(Column, titles)), values.tolist()))
-        sheet = self.data.sheet
-        return [Reference(sheet, n, body[0], n, body[-1]) for n in range(1, len(titles) + 1)]
+        return self._references(Table(figure.title, list(map(Column, titles)), values.tolist()))
+
+    def _references(self, table: Table) -> list[Reference]:
+        body, sheet = self.data.table(table), self.data.sheet
+        return [Reference(sheet, n, body[0], n, body[-1]) for n in range(1, len(table.columns) + 1)]
+
+    def _barred(self, figure: Bars) -> Any:
+        """Bars are clustered. Boxes are stacks on an unfilled foot, each in a category of its own."""
+        boxes, count = figure.series[0].middle is not None, len(figure.categories)
+        names = [f"{c}: {each.name}" for c in figure.categories for each in figure.series]
+        columns: dict[str, Floats] = {}
+        for index, each in enumerate(figure.series):
+            parts = {"": each.value - figure.base}
+            if boxes and each.base is not None and each.middle is not None:
+                parts = {" (foot)": each.base, " (lower half)": each.middle - each.base, "": each.value - each.middle}
+            if each.low is not None and each.high is not None:
+                parts |= {" (whisker down)": (each.value if each.base is None else each.base) - each.low}
+                parts |= {" (whisker up)": each.high - each.value}
+            for part, values in parts.items():
+                spread = np.full((count, len(figure.series)), np.nan)
+                spread[:, index] = values
+                columns[f"{index}{part}"] = spread.ravel() if boxes else values
+        titles = [figure.series[int(key.split(" ")[0])].name + key.lstrip("0123456789") for key in columns]
+        rows = zip(names if boxes else figure.categories, *(v.tolist() for v in columns.values()), strict=True)
+        categories, *found = self._references(Table(figure.title, list(map(Column, ["", *titles])), list(rows)))
+        cells = dict(zip(columns, found, strict=True))
+        chart: Any = BarChart(grouping="stacked" if boxes else "clustered", gapWidth=60)
+        chart.type, chart.overlap = "bar" if figure.sideways else "col", 100 if boxes or figure.sideways else None
+        for index, each in enumerate(figure.series):
+            down, up = (cells.get(f"{index} (whisker {side})") for side in ("down", "up"))
+            for part in (" (foot)", " (lower half)", "") if boxes else ("",):
+                series = Series(cells[f"{index}{part}"], title=writable(each.name))
+                series.invertIfNegative = False
+                series.graphicalProperties = GraphicalProperties(noFill=True)
+                if part != " (foot)":
+                    edge = LineProperties(solidFill="FFFFFF")
+                    series.graphicalProperties = GraphicalProperties(solidFill=colour_code(each.colour), ln=edge)
+                if part:
+                    chart.legend.legendEntry.append(LegendEntry(idx=len(chart.series), delete=True))
+                if down and up and part != " (lower half)":
+                    kind: Any = "minus" if part else "plus" if boxes else "both"
+                    plus, minus = (NumDataSource(NumRef(str(side))) for side in (up, down))
+                    series.errBars = ErrorBars(errBarType=kind, errValType="cust", plus=plus, minus=minus)
+                chart.series.append(series)
+        for series in chart.series:
+            series.cat = AxDataSource(strRef=StrRef(str(categories)))
+        chart.x_axis.tickLblPos = "low"
+        if figure.sideways:
+            chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
+        return chart
 
     def _scattered(self, figure: Figure) -> Any:
         x, *columns = self._store(figure, [(line.name, line.y) for line in figure.lines])

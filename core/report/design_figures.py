@@ -45,8 +45,8 @@ def _outset_headlines(cohort: Cohort, outset: Outset) -> list[Headline]:
     return [
         Headline(
             "Starting income",
-            style_for([income]).text(income) if income < 1e100 else "none",
-            f"a year {start}: {min(income / cohort.contribution, 1e6):.2%} of the contribution",
+            style_for([income]).text(income),
+            f"a year {start}: {income / cohort.contribution:.2%} of the contribution",
         ),
         Headline(
             "Annuity factor",

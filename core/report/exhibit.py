@@ -1,10 +1,10 @@
 """A page of findings, which the window shows as a view and the workbook as a sheet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
 
-from core.report.figure import Figure, HeatMap
+from core.report.figure import Bars, Figure, HeatMap
 from core.report.table import Table
 
 
@@ -19,8 +19,20 @@ class Headline(NamedTuple):
 @dataclass(frozen=True)
 class Exhibit:
     title: str
-    figures: Sequence[Figure | HeatMap] = ()
+    figures: Sequence[Figure | HeatMap | Bars] = ()
     tables: Sequence[Table] = ()
     notes: Sequence[str] = ()
     headlines: Sequence[Headline] = ()
     warnings: Sequence[str] = ()
+    findings: Sequence[str] = ()
+    """Plain sentences that give the answer."""
+
+
+def joined(parts: Sequence[Exhibit]) -> Exhibit:
+    """Put like exhibits on one page, under the first one's title. A repeated line stands once."""
+
+    def gathered(name: str) -> list[Any]:
+        items = [item for part in parts for item in getattr(part, name)]
+        return items if name in ("figures", "tables") else list(dict.fromkeys(items))
+
+    return Exhibit(parts[0].title, *(gathered(field.name) for field in fields(Exhibit)[1:]))

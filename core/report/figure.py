@@ -94,3 +94,35 @@ class HeatMap:
             return -(reach or 1.0), reach or 1.0
         low, high = (float(known.min()), float(known.max())) if known.size else (1.0, 1.0)
         return low, high if high > low else low + (abs(low) or 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class BarSeries:
+    """A bar for each category, from `base` to `value`, with a whisker from `low` to `high`."""
+
+    name: str
+    colour: int
+    value: Floats
+    low: Floats | None = None
+    high: Floats | None = None
+    base: Floats | None = None
+    """With `middle`, this makes a box plot."""
+    middle: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    title: str
+    value_title: str
+    categories: Sequence[str]
+    series: Sequence[BarSeries]
+    percent: bool = False
+    sideways: bool = False
+    """If so, the bars lie down, and those of a category share a line."""
+    base: float = 0.0
+    caption: str = ""
+
+    def extent(self) -> tuple[float, float]:
+        ends = [end for s in self.series for end in (s.value, s.low, s.high) if end is not None]
+        values = np.concatenate([*ends, [self.base]])
+        return float(np.nanmin(values)), float(np.nanmax(values))

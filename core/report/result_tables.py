@@ -30,7 +30,9 @@ def measure_style(view: View, measure: str) -> Style:
 
 def run_line(results: Results) -> str:
     run = results.study.run
-    return f"{run.paths:,} paths, seed {run.seed}, Lifepool {__version__}"
+    others = {case.scenario: case.study.run.paths for case in results.cases}
+    differing = "".join(f" ({n:,} in {name})" for name, n in others.items() if n != run.paths)
+    return f"{run.paths:,} paths{differing}, seed {run.seed}, Lifepool {__version__}"
 
 
 def reading_note(view: View, measure: str) -> str:
@@ -51,7 +53,7 @@ def reading_note(view: View, measure: str) -> str:
     if measure.endswith("cut_probability"):
         levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
         notes.insert(0, f"A cut is a fall of more than {levels} in a year, in money terms.")
-    if ages := [age for each in view.series if (age := each.cohort.rough_from_age())]:
+    if ages := [age for each in view.series if (age := each.cohort.rough_from_age()) is not None]:
         notes.append(
             f"From age {min(ages)} the figures are rough: they rest on under {FEW_PATHS} paths."
         )

@@ -20,6 +20,7 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _NAVY = "1F3A5F"
 _TITLE = Font(name="Calibri", size=16, bold=True, color=_NAVY)
 _HEADING = Font(name="Calibri", size=12, bold=True, color=_NAVY)
+_FINDING = Font(name="Calibri", size=11, bold=True)
 _NOTE = Font(name="Calibri", size=10, color="595959")
 _WARNING = Font(name="Calibri", size=11, color="9C5700")
 _HEADER = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
@@ -82,6 +83,9 @@ class Sheet:
 
     def title(self, text: str) -> None:
         self._paragraph(text, _TITLE)
+
+    def finding(self, text: str) -> None:
+        self._paragraph(text, _FINDING)
 
     def note(self, text: str) -> None:
         self._paragraph(text, _NOTE)

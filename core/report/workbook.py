@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from core.analysis.measures import BY_AGE, BY_CASE, COMPONENTS
+from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS
 from core.analysis.results import Results
 from core.report.assumptions import assumption_tables
 from core.report.basis_exhibits import basis_exhibit
 from core.report.book import Book
 from core.report.design_figures import membership_figure
-from core.report.exhibit import Exhibit
+from core.report.exhibit import Exhibit, joined
+from core.report.fairness_exhibit import fairness_exhibit
 from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
 from core.report.result_figures import fan_figure
 from core.report.result_tables import by_age_table, run_line, summary_tables
@@ -38,6 +39,7 @@ def write_workbook(results: Results, path: Path) -> None:
     book.add(Exhibit("Membership", [membership_figure(study)]))
     for exhibit in _by_age(results):
         book.add(exhibit)
+    book.add(joined([fairness_exhibit(results, case) for case in results.cases[:_MOST_COHORTS]]))
     for name in study.used_bases():
         book.add(
             basis_exhibit(name, study.mortality[name], study.scheme.assumed_interest), "Mortality"
@@ -83,9 +85,7 @@ def _by_age(results: Results) -> Iterator[Exhibit]:
                 ],
             )
     for page in (shares_exhibit, risk_exhibit)[: 1 + has_risk_sources(views[0])]:
-        parts = [page(view, view.all_ages().tolist()) for view in views]
-        figures = [figure for part in parts for figure in part.figures]
-        yield replace(parts[0], figures=figures, tables=[part.tables[0] for part in parts])
+        yield joined([page(view, view.all_ages().tolist()) for view in views])
 
 
 def _add_data(book: Book, results: Results) -> None:
@@ -97,7 +97,7 @@ def _add_data(book: Book, results: Results) -> None:
         sheet.note(f"There are over {_MOST_DATA_ROWS:,} figures. Export them as CSV.")
         return
     sheet.header(Table("", columns, rows[:1]))
-    measures = BY_AGE | BY_CASE
+    measures = BY_AGE | BY_COHORT | BY_CASE
     for row in rows:
         measure = measures[row.measure]
         for index, value in enumerate(row._replace(measure=measure.title)):

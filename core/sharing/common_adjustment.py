@@ -3,9 +3,9 @@
 from core.sharing.rule import SharingRule
 
 
-def claim(survival: float, revaluation: float, death_benefit: float) -> float:
-    """The weight is last income × new ä. For 1 in the account, that is revaluation / (v·p)."""
-    return revaluation / survival
+def claim(survival: float, repricing: float, death_benefit: float) -> float:
+    """The weight is last income × new ä, and 1 in the account pays 1 / (ä less an instalment)."""
+    return repricing
 
 
 COMMON_ADJUSTMENT = SharingRule(

@@ -3,7 +3,7 @@
 from core.sharing.rule import SharingRule
 
 
-def claim(survival: float, revaluation: float, death_benefit: float) -> float:
+def claim(survival: float, repricing: float, death_benefit: float) -> float:
     """Survivors split the whole fund in proportion to F / p*, where p* = p / (1 − βq)."""
     return death_benefit + (1 - death_benefit) / survival
 

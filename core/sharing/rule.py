@@ -12,9 +12,12 @@ class SharingRule:
     effect: str
     """One sentence on what it does to members."""
     claim: Callable[[Any, Any, Any], Any]
-    """The weight of 1 in an account, from (survival, revaluation, death benefit).
+    """The weight of 1 in an account, from (survival, repricing, death benefit).
 
-    Survival is the period's on the valuation basis. Revaluation is the next annuity factor over
-    what this period's valuation expected it to be. The function must be plain arithmetic: it is
-    called on arrays, and compiled for single numbers.
+    Survival is the period's on the valuation basis. Repricing is the next annuity factor over this
+    one less today's instalment. The function must be plain arithmetic, and linear in the death
+    benefit: it is called on arrays, and compiled for single numbers.
     """
+    estates_share: bool = False
+    """If so, only what the dead leave is shared, among all who began the period. If not, the
+    survivors share the whole fund."""

@@ -1,6 +1,7 @@
-"""What must hold between the parts of a study, and what is valid but may mislead."""
+"""What must hold between the parts of a study."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from core.spec import Conflict
@@ -74,6 +75,9 @@ def _check_life(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
             f"from {cohort.age} to a last payment at {last}. Change those ages, or use a basis "
             "that covers them"
         )
+    basis, deferral = study.mortality[name], cohort.paid_from - cohort.age
+    if deferral and basis.hazards(cohort.age, deferral, 1).sum() > 30:
+        return "first_payment_age", f'is {cohort.paid_from}, which nobody on "{name}" lives to. Lower it'
     return None
 
 
@@ -95,24 +99,3 @@ def _check_timing(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
     return None
 
 
-def study_warnings(study: "Study") -> list[str]:
-    return [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
-
-
-def pool_warnings(study: "Study") -> list[str]:
-    found = []
-    for cohort in study.cohorts:
-        fit = study.mortality[cohort.mortality].fit
-        if fit is not None and fit.ages is not None and cohort.age < fit.ages[0]:
-            found.append(
-                f'"{cohort.name}" join at {cohort.age}, but "{cohort.mortality}" was fitted '
-                f"from age {fit.ages[0]}. Below that its mortality is extrapolated."
-            )
-    bases = [study.mortality[name] for name in study.used_bases()]
-    years = sorted({basis.year for basis in bases if basis.has_trend and basis.year})
-    if len(years) > 1 and study.run.start_year is None:
-        found.append(
-            f"The bases are dated {' and '.join(map(str, years))}, and each starts from its own "
-            "year. Set the calendar year of the outset to bring them to one date."
-        )
-    return found

@@ -6,7 +6,7 @@ from pydantic import AfterValidator
 
 from core.mortality.basis import OLDEST_AGE
 from core.sharing import RULES
-from core.spec import Name, Number, Spec, Whole, param
+from core.spec import Name, Number, Points, Spec, Whole, param, points
 
 FREQUENCIES = {
     1: "Yearly",
@@ -177,4 +177,13 @@ class Scheme(Spec):
         title="Deaths",
         choices={"random": "Random (a finite pool)", "expected": "As expected (an endless pool)"},
         help="Random deaths show the luck of a pool of this size. Expected deaths leave it out.",
+    )
+    withdrawal_rate: Points | None = points(
+        None,
+        title="Withdrawal rate by age",
+        most=1,
+        blank="none: account / annuity factor",
+        help="A yearly share of the account, paid in place of account / annuity factor. This is "
+        "Stamos's pooled annuity fund.",
+        advanced=True,
     )

@@ -60,6 +60,12 @@ class Run(Spec):
         "spread of income comes from. The run takes longer.",
         advanced=True,
     )
+    compare_sharing: Switch = param(
+        False,
+        title="Compare sharing rules",
+        help="Also run each pool under the other rules, to set their fairness side by side.",
+        advanced=True,
+    )
     start_year: Whole | None = param(
         None,
         title="Calendar year of the outset",

@@ -11,16 +11,10 @@ from PySide6.QtGui import QColor
 from core.arrays import Floats
 from core.report.figure import Band, Figure, Line, colour_code
 from core.report.table import PERCENT, style_for
-from gui.widgets.plot import Plot, swatch_text
+from gui.widgets.plot import Plot, series_colour, swatch_text
 
 _GLYPHS = {"solid": "━", "thin": "─", "dashed": "╍", "points": "●"}
 _MANY_POINTS = 400
-
-
-def _colour(index: int, opacity: float = 1.0) -> QColor:
-    colour = QColor(f"#{colour_code(index)}")
-    colour.setAlphaF(opacity)
-    return colour
 
 
 class Chart(Plot):
@@ -38,15 +32,15 @@ class Chart(Plot):
             self._draw_line(figure.x, line)
         self._frame(figure)
         keys = [
-            (line.colour, swatch_text(_GLYPHS[line.style], _colour(line.colour), line.name))
+            (line.colour, swatch_text(_GLYPHS[line.style], series_colour(line.colour), line.name))
             for line in figure.lines
         ]
         keys += [
-            (band.colour, swatch_text("█", _colour(band.colour, max(0.3, band.opacity)), band.name))
+            (band.colour, swatch_text("█", series_colour(band.colour, max(0.3, band.opacity)), band.name))
             for band in figure.bands
         ]
         if figure.keys:
-            keys = [(0, swatch_text("━", _colour(colour), name)) for name, colour in figure.keys]
+            keys = [(0, swatch_text("━", series_colour(colour), name)) for name, colour in figure.keys]
         if figure.caption:
             keys.append((10**6, f"<i>{html.escape(figure.caption)}</i>"))
         self.show_legend([key for _, key in sorted(keys, key=lambda entry: entry[0])])
@@ -64,7 +58,7 @@ class Chart(Plot):
         self.plot.setXRange(figure.x[0], figure.x[-1], padding=0.015)
 
     def _draw_line(self, x: Floats, line: Line) -> None:
-        colour, y = _colour(line.colour), self._scaled(line.y)
+        colour, y = series_colour(line.colour), self._scaled(line.y)
         if line.style == "points":
             known = np.isfinite(y)
             self.plot.addItem(
@@ -83,9 +77,9 @@ class Chart(Plot):
         known = np.isfinite(low) & np.isfinite(high)
         if not known.any():
             return
-        pen = pg.mkPen(_colour(band.colour, 0.7), width=1)
+        pen = pg.mkPen(series_colour(band.colour, 0.7), width=1)
         edges = [pg.PlotCurveItem(x[known], y[known], pen=pen, antialias=True) for y in (low, high)]
-        fill = pg.FillBetweenItem(*edges, brush=_colour(band.colour, band.opacity))
+        fill = pg.FillBetweenItem(*edges, brush=series_colour(band.colour, band.opacity))
         for item in (fill, *edges):
             self.plot.addItem(item)
 
@@ -106,7 +100,7 @@ class Chart(Plot):
                 (band.colour, band.name, text(band.high - band.low) if figure.stacked else span)
             )
         cells = "".join(
-            f"<tr><td>{swatch_text('■', _colour(colour), name)}&nbsp;<td align=right>{value}"
+            f"<tr><td>{swatch_text('■', series_colour(colour), name)}&nbsp;<td align=right>{value}"
             for colour, name, value in rows
         )
         return f"<b>{html.escape(figure.x_title)} {figure.x[index]:.5g}</b><table>{cells}</table>"

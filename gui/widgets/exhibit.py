@@ -1,13 +1,14 @@
 """Showing an Exhibit on screen."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
 from core.report.exhibit import Exhibit
-from core.report.figure import Figure, HeatMap
+from core.report.figure import Bars, Figure, HeatMap
+from gui.widgets.bar_chart import BarChart
 from gui.widgets.basics import GAP, Headline, Notice, column, holder, row
 from gui.widgets.chart import Chart
 from gui.widgets.heat_map import HeatChart
@@ -36,10 +37,12 @@ class ExhibitView(QScrollArea):
         self.headlines: list[Headline] = []
         self.charts: list[Chart] = []
         self.maps: list[HeatChart] = []
+        self.bars: list[BarChart] = []
+        self._findings = Notice("heading")
         self.tables: list[TableCard] = []
         self._top, self._grid, self._bottom = row(), QGridLayout(), column()
         self._grid.setSpacing(GAP)
-        self._body = column(self._warnings, self._top, self._notes, self._grid, self._bottom, None)
+        self._body = column(self._warnings, self._top, self._findings, self._notes, self._grid, self._bottom, None)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidgetResizable(True)
         self.setWidget(holder(self._body))
@@ -47,19 +50,19 @@ class ExhibitView(QScrollArea):
     def present(self, exhibit: Exhibit) -> None:
         self.exhibit = exhibit
         self._warnings.say(*exhibit.warnings)
+        self._findings.say(*exhibit.findings)
         self._notes.say(*exhibit.notes)
         cards = _stock(self.headlines, len(exhibit.headlines), Headline, self._top)
         for card, headline in zip(cards, exhibit.headlines, strict=True):
             card.state(*headline)
-        figures = [each for each in exhibit.figures if isinstance(each, Figure)]
-        maps = [each for each in exhibit.figures if isinstance(each, HeatMap)]
-        charts = _stock(self.charts, len(figures), Chart, self._grid)
-        heat_charts = _stock(self.maps, len(maps), HeatChart, self._grid)
-        for chart, figure in zip(charts, figures, strict=True):
-            chart.draw(figure)
-        for heat_chart, heat_map in zip(heat_charts, maps, strict=True):
-            heat_chart.draw(heat_map)
-        self._arrange([*heat_charts, *charts])
+        drawn: dict[int, QWidget] = {}
+        for kind, pool, make in ((Figure, self.charts, Chart), (HeatMap, self.maps, HeatChart), (Bars, self.bars, BarChart)):
+            wanted = [(place, each) for place, each in enumerate(exhibit.figures) if isinstance(each, kind)]
+            plots: list[Any] = _stock(pool, len(wanted), make, self._grid)  # type: ignore[misc]
+            for plot, (place, figure) in zip(plots, wanted, strict=True):
+                plot.draw(figure)
+                drawn[place] = plot
+        self._arrange([drawn[place] for place in sorted(drawn)])
         tables = _stock(self.tables, len(exhibit.tables), TableCard, self._bottom)
         for table_card, table in zip(tables, exhibit.tables, strict=True):
             table_card.fill(table)

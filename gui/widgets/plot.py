@@ -10,8 +10,15 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from core.report.figure import colour_code
 from gui.theme import current_theme
 from gui.widgets.basics import Card
+
+
+def series_colour(index: int, opacity: float = 1.0) -> QColor:
+    colour = QColor(f"#{colour_code(index)}")
+    colour.setAlphaF(opacity)
+    return colour
 
 
 def swatch_text(glyph: str, colour: QColor, name: str) -> str:

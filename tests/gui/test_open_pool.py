@@ -96,7 +96,7 @@ def test_intakes_real_terms_and_sources_of_risk(user):
     user.tick("In real terms")
     assert view.exhibit.figures[0].lines[1].y[0] == pytest.approx(nominal[1].y[0] / 1.02**10)
     assert not user.sees("has changed")
-    user.click("Sources of risk")
-    user.click("Split the risk, and run again")
+    user.click("Risk")
+    user.click("Split the risk by source")
     user.wait()
     assert [band.name for band in view.exhibit.figures[0].bands][1] == "Longevity trend"

@@ -97,7 +97,7 @@ def test_every_measure_can_be_shown_at_chosen_ages(user):
         user.choose("Measure", measure.title)
         assert tab.view.charts[0].figure.title.startswith(measure.title)
         assert [row[0] for row in tab.view.tables[0].table.rows] == [75, 75, 85, 85]
-    user.click("Shares of income")
+    user.click("Shares")
     tops = [chart.figure.bands[-1].high[10] for chart in tab.view.charts]
     assert tops == pytest.approx([1, 1])
     QTest.keyClick(tab.view.tables[0].view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)

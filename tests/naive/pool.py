@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from tests.naive.mortality import moved, own_state, period_survival
 
 
@@ -33,6 +35,9 @@ class Intake:
     cohort: object
     year: int
     alive: float = 0
+    received: float = 0
+    """By all its members and their estates, discounted at the fund's return."""
+    index: float = 1
     parts: dict = field(default_factory=dict)
     birthdays: list = field(default_factory=list)
 
@@ -42,7 +47,7 @@ class Intake:
 
 
 def run_path(study, growth, survivors, states=()):
-    """Return what a survivor of each intake has on each birthday, and the pool's ledger.
+    """Return the intakes, with what a survivor had on each birthday, and the pool's ledger.
 
     `survivors` is by period and intake. `states` gives, for some bases, the state in each year.
     """
@@ -63,6 +68,8 @@ def run_path(study, growth, survivors, states=()):
         return basis, states[name][year] if name in states else own_state(basis, head_start + year)
 
     def annuity(intake, period):
+        if scheme.withdrawal_rate and age(intake, period) < scheme.max_age - 1e-9:
+            return 1 / np.interp(age(intake, period), *zip(*scheme.withdrawal_rate, strict=True))
         basis, state = valuation(intake, period)
         return annuity_factor(basis, age(intake, period), scheme, state, intake.cohort.paid_from)
 
@@ -87,7 +94,10 @@ def run_path(study, growth, survivors, states=()):
                     {"account": intake.account, "income": intake.account * rate, **incomes}
                 )
             if period == len(growth):
+                intake.received += intake.alive * intake.account / intake.index
                 continue
+            intake.received += intake.alive * intake.account * rate / per_year / intake.index
+            intake.index *= growth[period] or math.nan
             notional[index] = intake.account / factor
             ledger["income"] += intake.alive * intake.account * rate / per_year
             intake.parts = {
@@ -99,24 +109,25 @@ def run_path(study, growth, survivors, states=()):
             if age(intake, period) > scheme.max_age - 1e-9:
                 intake.alive = 0
                 del notional[index]
-        weights, fund, estates = {}, 0.0, 0.0
+        weights, deaths, beta, overlay = {}, {}, scheme.death_benefit, scheme.sharing == "overlay"
         for index, income in notional.items():
             intake = intakes[index]
             basis, state = valuation(intake, period)
             p = period_survival(basis, age(intake, period), 1 / per_year, state)
-            if scheme.sharing == "group":
-                weights[index] = intake.account / (p / (1 - scheme.death_benefit * (1 - p)))
-            else:
-                weights[index] = income * annuity(intake, period + 1)
-            fund += intake.alive * intake.account
-            estates += (
-                (intake.alive - survivors[period][index]) * scheme.death_benefit * intake.account
-            )
-            intake.alive = survivors[period][index]
-        claims = sum(intakes[index].alive * weight for index, weight in weights.items())
-        ledger["estates"] += estates if claims > 0 else fund
-        for index, weight in weights.items() if claims > 0 else ():
-            intakes[index].parts["credits"] += (fund - estates) * weight / claims - intakes[
-                index
-            ].account
-    return [intake.birthdays for intake in intakes], ledger
+            weights[index] = {
+                "group": intake.account / (p / (1 - beta * (1 - p))),
+                "common-adjustment": income * annuity(intake, period + 1),
+                "overlay": (1 - p) * intake.account,
+            }[scheme.sharing]
+            deaths[index] = intake.alive - survivors[period][index]
+            intake.alive -= deaths[index]
+        left = sum(deaths[i] * (1 - beta) * intakes[i].account for i in weights)
+        pot = left + sum(intakes[i].alive * intakes[i].account for i in weights) * (not overlay)
+        claims = sum((intakes[i].alive + deaths[i] * overlay) * weights[i] for i in weights)
+        for index, weight in weights.items():
+            intake, share = intakes[index], pot * weight / claims if claims > 0 else 0
+            estate = beta * intake.account + share * overlay if claims > 0 else intake.account
+            ledger["estates"] += deaths[index] * estate
+            intake.received += deaths[index] * estate / intake.index
+            intake.parts["credits"] += share - intake.account * (not overlay)
+    return intakes, ledger

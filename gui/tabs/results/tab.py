@@ -20,13 +20,15 @@ from core.study.run import Run
 from gui.document import Document
 from gui.tabs.results.scenarios import ScenariosCard
 from gui.tabs.results.selection import Selection
+from gui.tabs.results.two_groups import TwoGroupExplorer
+from gui.tabs.results.views import VIEWS, Chosen
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, holder, row
 from gui.widgets.editors import Choice
 from gui.widgets.exhibit import ExhibitView
 from gui.widgets.form import SpecForm
 from gui.widgets.tab import Tab
 
-_BY_AGE, _SHARES, _RISK, _CASES = "By age", "Shares of income", "Sources of risk", "Funds"
+_EXPLORER = "Two groups"
 
 
 class ResultsTab(Tab):
@@ -43,25 +45,27 @@ class ResultsTab(Tab):
         )
         self._selection, self._scenarios = Selection(), ScenariosCard(document)
         self._selection.body.addWidget(self._report)
-        self._views, self._measure = Switcher((_BY_AGE, _SHARES, _RISK, _CASES)), Choice()
+        self._views, self._measure = Switcher([*VIEWS, _EXPLORER]), Choice()
         self._measure.setAccessibleName("Measure")
         self._measure.setMinimumContentsLength(24)
         self._measure.offer({key: m.title for key, m in BY_AGE.items() if key not in RISK_SOURCES})
-        self._split_risk = button("Split the risk, and run again", self._ask_for_risk)
+        self._case, self._offer = Choice(), button("", self._take_offer, "The study runs again.")
+        self._case.setAccessibleName("Case")
+        self._case.setMinimumContentsLength(24)
+        self._explorer = TwoGroupExplorer(document)
         self.stale, self.view = Notice("warning"), ExhibitView()
         self._pages = QStackedWidget()
         self._pages.addWidget(self._invitation())
-        top = row(self._views, None, self._measure, self._split_risk)
-        self._pages.addWidget(holder(column(top, self.view)))
-        picture = column(self.stale, self._pages)
+        self._pages.addWidget(holder(column(row(self._measure, self._case, self._offer, None), self.view)))
+        self._pages.addWidget(self._explorer)
+        picture = column(row(self._views, None), self.stale, self._pages)
         picture.setStretchFactor(self._pages, 1)
         self.arrange([self._selection, Card(Run.label, self._run), self._scenarios], picture)
         self._selection.intake_requested.connect(self._follow_intake)
         for signal in (
             self._selection.changed,
             self._views.changed,
-            self._measure.currentIndexChanged,
-        ):
+            self._measure.currentIndexChanged, self._case.currentIndexChanged):
             signal.connect(self._draw)
 
     def _invitation(self) -> Card:
@@ -70,8 +74,10 @@ class ResultsTab(Tab):
         start = button("Run the study", self.run_requested.emit)
         return Card("", None, text, row(None, start, None), None)
 
-    def _ask_for_risk(self) -> None:
-        self.document.set(("run", "risk_sources"), True)
+    def _take_offer(self) -> None:
+        offer = VIEWS[self._views.current].offer
+        assert offer is not None
+        self.document.set(offer.key, offer.value)
         self.run_requested.emit()
 
     def _follow_intake(self, cohort: int, year: int) -> None:
@@ -87,36 +93,31 @@ class ResultsTab(Tab):
         self._selection.offer_intakes(self.document.study)
         results, stale = self.document.results, self.document.results_are_stale
         self.stale.say("The study has changed since this run. Run it again to update." * stale)
-        self._pages.setCurrentIndex(int(results is not None))
         self._selection.setVisible(results is not None)
-        if results is not self._shown:
+        if results is not self._shown or self._views.current == _EXPLORER:
             self._shown = results
             if results is not None:
                 self._selection.adopt(results)
+                self._case.offer({i: results.case_title(case) for i, case in enumerate(results.cases)})
             self._draw()
 
     def _draw(self) -> None:
-        if self._shown is not None:
-            exhibit = self._exhibit(self._shown, self._views.current)
-            self.view.present(replace(exhibit, warnings=[*self._shown.warnings, *exhibit.warnings]))
-
-    def _exhibit(self, results: Results, name: str) -> Exhibit:
-        selection = self._selection
-        view = selection.view(results)
-        ages, last_age = selection.ages(view), selection.last_age()
-        self._measure.setVisible(name == _BY_AGE)
-        self._split_risk.setVisible(name == _RISK and not has_risk_sources(view))
-        selection.log_scale.setEnabled(
-            name == _BY_AGE and not BY_AGE[self._measure.currentData()].is_percent
-        )
-        if name == _SHARES:
-            return shares_exhibit(view, ages, last_age)
-        if name == _CASES:
-            return Exhibit(name, tables=[fund_table(results)], notes=[f"{run_line(results)}."])
-        if name == _RISK and has_risk_sources(view):
-            return risk_exhibit(view, ages, last_age)
-        if name == _RISK:
-            note = "This run did not split the spread of income into markets, longevity and luck."
-            return Exhibit(name, notes=[note])
+        results, selection = self._shown, self._selection
+        if self._views.current == _EXPLORER:
+            self._pages.setCurrentWidget(self._explorer)
+            self._explorer.refresh()
+            return
+        self._pages.setCurrentIndex(int(results is not None))
+        if results is None:
+            return
+        shown, view, measure = VIEWS[self._views.current], selection.view(results), self._measure.currentData()
+        selection.log_scale.setEnabled(shown.by_measure and not BY_AGE[measure].is_percent)
         log = selection.log_scale.isEnabled() and selection.log_scale.isChecked()
-        return by_age_exhibit(view, self._measure.currentData(), ages, last_age, log)
+        case = results.cases[self._case.currentIndex()]
+        chosen = Chosen(view, case, measure, selection.ages(view), selection.last_age(), log)
+        self._measure.setVisible(shown.by_measure)
+        self._case.setVisible(shown.by_case and len(results.cases) > 1)
+        self._offer.setText(shown.offer.text if shown.offer and shown.offer.applies(chosen) else "")
+        self._offer.setVisible(bool(self._offer.text()))
+        exhibit = shown.exhibit(chosen)
+        self.view.present(replace(exhibit, warnings=[*results.warnings, *exhibit.warnings]))

@@ -1,7 +1,7 @@
 """The scheme designer: members and benefit rules."""
 
 from core.report.design_figures import outset_exhibit
-from core.study.consistency import pool_warnings
+from core.study.warnings import pool_warnings
 from core.study.model import Study
 from core.study.pool import Cohort, Scheme
 from gui.document import Document

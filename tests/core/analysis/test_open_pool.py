@@ -3,7 +3,9 @@ import pytest
 from scipy import stats
 
 from core.analysis.measures import RISK_SOURCES
-from core.analysis.outset import expected_membership
+from core.analysis.outset import cohort_outset, expected_membership
+from core.study.warnings import study_warnings
+from tests.random_pools import BASES
 from core.analysis.presentation import presented
 from core.analysis.simulation import simulate
 from core.errors import InputError
@@ -187,3 +189,31 @@ def test_a_glide_path_follows_the_first_cohorts_age():
 def test_an_impossible_pool_is_refused(settings, words):
     with pytest.raises(InputError, match=words):
         example(settings, "open-pool")
+
+
+def test_a_deferred_cohort_starts_on_the_income_that_the_designer_shows():
+    settings = {"cohorts.0.first_payment_age": 85, "scheme.death_benefit": 0.5, "strategies": [CASH]}
+    study = example(YEARLY | settings | {"scheme.deaths": "expected", "run.paths": 1})
+    simulated = figures(simulate(study).cases[0], "income", 85)[0]
+    assert cohort_outset(study, 0).starting_income == pytest.approx(simulated, rel=1e-9)
+
+
+def test_a_second_basis_leaves_the_shocks_of_the_first_alone():
+    settings = {"run.years": 5, "scenarios": []}
+    first = example(settings, "open-pool").cohorts[0].model_dump()
+    more = {"mortality.cbd": BASES["cbd"], "cohorts": [first, first | {"name": "B", "mortality": "cbd"}]}
+    one, two = (trace(example(settings | each, "open-pool")).case.futures.states[0] for each in ({}, more))
+    assert (one == two).all()
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"run.paths": 500, "run.quantiles": [0.001]}, "Use 5,000 or more"),
+        ({"mortality.australia-male-2007.fit": {"ages": [0, 20]}}, "ages 0-20 only"),
+        ({"mortality.australia-male-2007.fit": {"converged": False}}, "did not converge"),
+        ({"mortality.australia-male-2007.a2": -1e-6, "run.years": 5}, "falls to zero at age 108"),
+    ],
+)
+def test_what_may_mislead_draws_a_warning(settings, words):
+    assert words in study_warnings(example(settings, "open-pool"))[0]

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 
 from core.analysis.outset import cohort_outset
 from core.analysis.simulation import simulate
+from core.engine.ledger import FEES, TRANSFERS
 from core.engine.record import RECORDED
 from tests.naive.pool import annuity_factor, run_path
 from tests.random_pools import small_pools
@@ -21,17 +22,22 @@ def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
     precision, scale = 5e-5 if simulated else 1e-9, max(c.contribution for c in study.cohorts)
     for lane in (0, 511):
         states = {name: futures.states[i, :, :, lane] for i, name in enumerate(simulated)}
-        birthdays, ledger = run_path(
+        intakes, ledger = run_path(
             study, engine.growth[:, lane], engine.alive[:, :, lane], states
         )
         fund = 0
         for each in engine.plan.followed:
             money, alive = record.money[:, each.rows, lane], record.survivors[each.rows, lane]
-            for row, twin in enumerate(birthdays[each.intake]):
+            for row, twin in enumerate(intakes[each.intake].birthdays):
                 found = [money[RECORDED.index(measure), row] for measure in twin]
                 assert found == pytest.approx(
                     list(twin.values()), rel=precision, abs=precision * scale
                 )
+            twin = intakes[each.intake]
+            paid_in = twin.cohort.members * twin.cohort.contribution
+            for books, _ in engine.case.ledgers.values() if engine.growth[:, lane].all() else ():
+                gain = books[each.intake, TRANSFERS, lane] - books[each.intake, FEES, lane]
+                assert gain + paid_in == pytest.approx(twin.received, rel=precision)
             if each.year + len(alive) - 1 == study.years:
                 fund += money[RECORDED.index("account"), -1] * alive[-1]
         paid_out = ledger["income"] + ledger["estates"] + fund
@@ -42,6 +48,7 @@ def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
 
 @given(small_pools(frequencies=[1]))
 def test_money_is_conserved_on_every_path_by_the_engines_own_record(study):
+    assume(study.scheme.sharing != "overlay")  # There the record does not tell what estates got.
     engine = trace(study)
     record, shape = engine.case.record, (study.years + 1, len(engine.plan.followed), 512)
     account, income, alive, joined = np.zeros((4, *shape))

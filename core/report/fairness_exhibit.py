@@ -1,0 +1,80 @@
+"""Who subsidises whom."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.analysis.results import CaseResults, CohortResults, Estimate, Results
+from core.report.exhibit import Exhibit
+from core.report.figure import Bars, BarSeries
+from core.report.table import Cell, Column, Style, Table, style_for
+from core.sharing import RULES
+
+_GAIN = Style(3, percent=True)
+_MOST_NAMED, _MOST_CHARTED = 3, 12
+
+
+def _names(cohorts: Sequence[CohortResults], rule: str) -> str:
+    named = [f"{each.name} ({each.gains[rule].by_rule.value:+.2%})" for each in cohorts[:_MOST_NAMED]]
+    return ", ".join(named) + f" and {len(cohorts) - len(named)} more" * (len(cohorts) > len(named))
+
+
+def verdict(case: CaseResults, rule: str) -> str:
+    """Say who pays whom. A transfer whose interval holds zero is not called a subsidy."""
+    ranked = sorted(case.cohorts, key=lambda each: -abs(each.gains[rule].by_rule.value))
+    payers = [each for each in ranked if each.gains[rule].by_rule.high < 0]
+    payees = [each for each in ranked if each.gains[rule].by_rule.low > 0]
+    if payers and payees:
+        finding = f"money moves from {_names(payers, rule)} to {_names(payees, rule)}"
+    elif payers:
+        finding = f"money moves from {_names(payers, rule)} to the rest of the pool"
+    elif payees:
+        finding = f"money moves from the rest of the pool to {_names(payees, rule)}"
+    else:
+        finding = "no subsidy shows: every transfer is zero, or within its simulation error"
+    return f'Under "{RULES[rule].label}", {finding}.'
+
+
+def _margin(estimate: Estimate) -> float:
+    return estimate.high - estimate.value
+
+
+def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
+    gains = [(cohort, rule, cohort.gains[rule]) for cohort in case.cohorts for rule in rules]
+    money = style_for((cohort.contribution for cohort in case.cohorts), digits=6)
+    columns = [Column("Cohort"), Column("Sharing"), Column("Gain", _GAIN), Column("± (95%)", _GAIN)]
+    columns += [Column("Each, in money", money), Column("± (95%)", money)]
+    rows: list[list[Cell]] = [
+        [c.name, RULES[rule].label, *(x * s for s in (1, c.contribution) for x in (g.total.value, _margin(g.total)))]
+        for c, rule, g in gains
+    ]
+    causes = {"mispricing": "Mispriced mortality", "fees": "Fees"}
+    causes = {key: name for key, name in causes.items() if any(any(getattr(g, key)) for *_, g in gains)}
+    for key, name in ({"by_rule": "Between members"} | causes).items() if causes else ():
+        columns += [Column(name, _GAIN, "Of which"), Column("± (95%)", _GAIN, "Of which")]
+        for row, (*_, gain) in zip(rows, gains, strict=True):
+            row += [getattr(gain, key).value, _margin(getattr(gain, key))]
+    if any(gain.to_estates.value for *_, gain in gains):
+        columns.append(Column("To estates", Style(2, percent=True)))
+        for row, (*_, gain) in zip(rows, gains, strict=True):
+            row.append(gain.to_estates.value)
+    note = (
+        "The expected value of all that a member and the estate receive, discounted at the fund's "
+        "own return before fees, less the contribution. Percentages are of the contribution."
+    )
+    return Table(title, columns, rows, note)
+
+
+def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
+    rules, cohorts = list(case.cohorts[0].gains), case.cohorts[:_MOST_CHARTED]
+    series = [
+        BarSeries(RULES[rule].label, list(RULES).index(rule), *np.array([c.gains[rule].by_rule for c in cohorts]).T)
+        for rule in rules
+    ]
+    whose = f": {results.case_title(case)}" * (len(results.cases) > 1)
+    title = f"Transfers between members, with 95% intervals{whose}"
+    chart = Bars(title, "Of the contribution", [each.name for each in cohorts], series, percent=True)
+    notes = [f"{whose[2:]}. " * bool(whose) + verdict(case, rule) for rule in rules]
+    if len(case.study.intakes()) == 1:
+        notes = ["All members are alike, so none can subsidise another."]
+    return Exhibit("Fairness", [chart], [_table(f"Actuarial gain{whose}", case, rules)], findings=notes)

@@ -1,0 +1,82 @@
+"""What is valid in a study, but may mislead."""
+
+import math
+from collections.abc import Iterator
+
+from core.study.model import Study
+from core.study.pool import Cohort
+
+_LEAST_LAST_AGE = 85
+_LARGE_MEMBER = 0.05
+_TIMES_THE_AVERAGE = 3
+_MOST_LISTED = 4
+
+
+def study_warnings(study: Study) -> list[str]:
+    found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
+    tail = min(min(level, 1 - level) for level in study.run.quantiles)
+    if study.run.paths * tail < 5:
+        found.append(
+            f"{study.run.paths:,} paths are too few for the outermost percentile: it is just the "
+            f"extreme of the paths, and its interval is too narrow. Use {5 / tail:,.0f} or more."
+        )
+    return found
+
+
+def _basis_warnings(study: Study, cohort: Cohort) -> Iterator[str]:
+    name, basis = cohort.mortality, study.mortality[cohort.mortality]
+    if basis.fit is not None and basis.fit.converged is False:
+        yield f'The fit of "{name}" did not converge. Do not rely on it.'
+    if basis.fit is not None and basis.fit.ages is not None:
+        first, last = basis.fit.ages
+        if cohort.age < first or last < min(_LEAST_LAST_AGE, study.scheme.max_age - 1):
+            yield (
+                f'"{cohort.name}" live from age {cohort.age}, but "{name}" was fitted to ages '
+                f"{first}-{last} only. Outside those its mortality is extrapolated."
+            )
+    if basis.edges(0, 1).any() and study.scheme.valuation != "current":
+        elapsed = study.elapsed(basis) + cohort.joins_in_year
+        hazards = basis.hazards(cohort.age, study.scheme.max_age - cohort.age, 1, elapsed)
+        if (hazards == 0).any():
+            yield (
+                f'On "{name}" the projected mortality of "{cohort.name}" falls to zero at age '
+                f"{cohort.age + hazards.argmin()}, so their annuity factor is not credible."
+            )
+
+
+def pool_warnings(study: Study) -> list[str]:
+    found = _size_warnings(study)
+    found += dict.fromkeys(w for cohort in study.cohorts for w in _basis_warnings(study, cohort))
+    bases = [study.mortality[name] for name in study.used_bases()]
+    years = sorted({basis.year for basis in bases if basis.has_trend and basis.year})
+    if len(years) > 1 and study.run.start_year is None:
+        found.append(
+            f"The bases are dated {' and '.join(map(str, years))}, and each starts from its own "
+            "year. Set the calendar year of the outset to bring them to one date."
+        )
+    more = [f"There are {len(found) - _MOST_LISTED} more such warnings."]
+    return found[:_MOST_LISTED] + more * (len(found) > _MOST_LISTED)
+
+
+def _size_warnings(study: Study) -> list[str]:
+    """Point out members who, as the pool opens, have too much at risk."""
+    found, opening = [], min(cohort.joins_in_year for cohort in study.cohorts)
+    present = [cohort for cohort in study.cohorts if cohort.joins_in_year == opening]
+    at_risk = [cohort.contribution * _first_chance_of_death(study, cohort) for cohort in present]
+    total = sum(cohort.members * each for cohort, each in zip(present, at_risk, strict=True))
+    heads = sum(cohort.members for cohort in present)
+    for cohort, each in zip(present, at_risk, strict=True):
+        share = each / total if total else 0.0
+        dominant = share > _LARGE_MEMBER or (share * cohort.members > 0.5 and share > _LARGE_MEMBER / 5)
+        if dominant and share * heads > _TIMES_THE_AVERAGE:
+            found.append(
+                f'"{cohort.name}" is too large for the pool to carry: each of its members has '
+                f"{share:.0%} of the money at risk (chance of death × account). The others "
+                "cannot pay matching mortality credits. Cap contributions, or add members."
+            )
+    return found
+
+
+def _first_chance_of_death(study: Study, cohort: Cohort) -> float:
+    basis = study.mortality[cohort.mortality]
+    return -math.expm1(-basis.hazards(cohort.age, 1, 1, study.elapsed(basis) + cohort.joins_in_year)[0])

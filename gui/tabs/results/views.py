@@ -1,0 +1,84 @@
+"""The views of a run. A new one joins `VIEWS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from core.analysis.results import CaseResults
+from core.report import result_exhibits
+from core.report.exhibit import Exhibit
+from core.report.fairness_exhibit import fairness_exhibit
+from core.report.result_tables import fund_table, run_line
+from core.report.series import View
+from core.spec import Key
+
+
+class Chosen(NamedTuple):
+    """What the controls beside a view have picked."""
+
+    view: View
+    case: CaseResults
+    measure: str
+    ages: list[int]
+    last_age: int | None
+    log: bool
+
+
+class Offer(NamedTuple):
+    """A button that changes the study and runs it again, to fill out a view."""
+
+    text: str
+    key: Key
+    value: Any
+    applies: Callable[[Chosen], bool]
+
+
+@dataclass(frozen=True)
+class ResultView:
+    exhibit: Callable[[Chosen], Exhibit]
+    offer: Offer | None = None
+    by_measure: bool = False
+    by_case: bool = False
+    """Whether it shows one case at a time."""
+
+
+def _by_age(chosen: Chosen) -> Exhibit:
+    view, _, measure, ages, last_age, log = chosen
+    return result_exhibits.by_age_exhibit(view, measure, ages, last_age, log)
+
+
+def _risk(chosen: Chosen) -> Exhibit:
+    if result_exhibits.has_risk_sources(chosen.view):
+        return result_exhibits.risk_exhibit(chosen.view, chosen.ages, chosen.last_age)
+    return Exhibit("", notes=["This run did not split the spread of income by its sources."])
+
+
+def _funds(chosen: Chosen) -> Exhibit:
+    results = chosen.view.results
+    return Exhibit("Funds", tables=[fund_table(results)], notes=[f"{run_line(results)}."])
+
+
+VIEWS = {
+    "By age": ResultView(_by_age, by_measure=True),
+    "Shares": ResultView(lambda c: result_exhibits.shares_exhibit(c.view, c.ages, c.last_age)),
+    "Risk": ResultView(
+        _risk,
+        Offer(
+            "Split the risk by source",
+            ("run", "risk_sources"),
+            True,
+            lambda chosen: not result_exhibits.has_risk_sources(chosen.view),
+        ),
+    ),
+    "Funds": ResultView(_funds),
+    "Fairness": ResultView(
+        lambda chosen: fairness_exhibit(chosen.view.results, chosen.case),
+        Offer(
+            "Compare all sharing rules",
+            ("run", "compare_sharing"),
+            True,
+            lambda chosen: len(chosen.case.cohorts[0].gains) == 1,
+        ),
+        by_case=True,
+    ),
+}
