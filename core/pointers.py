@@ -43,7 +43,7 @@ def store(address: int, state: Any) -> None:
 
 @kernel
 def play(calls: Ints, start: int, stop: int) -> None:
-    """Each row of `calls` has the address of a stage, that of its state, and how far ahead it is."""
+    """A row of `calls` has the addresses of a stage and its state, and how far ahead it works."""
     for period in range(start if start else -1, stop):
         for index in range(len(calls)):
             if period + calls[index, 2] >= 0:

@@ -70,7 +70,9 @@ def small_pools(draw, frequencies=(1, 2, 4, 12)):
         "scheme.deaths": draw(st.sampled_from(["random", "random", "expected"])),
         "scheme.valuation": draw(st.sampled_from(["projected", "current", "fixed"])),
         "scheme.sharing": draw(st.sampled_from(list(RULES))),
-        "scheme.withdrawal_rate": draw(st.sampled_from([None, None, None, 0.2, [[95, 0.1], [105, 0.6]]])),
+        "scheme.withdrawal_rate": draw(
+            st.sampled_from([None, None, None, 0.2, [[95, 0.1], [105, 0.6]]])
+        ),
         "strategies": [draw(st.sampled_from(STRATEGIES))],
         "run.years": years,
         "run.start_year": draw(st.sampled_from([None, 2026])),

@@ -12,7 +12,17 @@ from core.engine.plan import Plan
 
 _ROUNDING = 1e-11
 # Each part of a Gain, from: transfers, transfers if priced rightly, fees, estates and fees paid.
-_PARTS = np.array([[1, 0, -1, 0, 0], [0, 1, 0, 0, 0], [1, -1, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]], np.float64)
+_PARTS = np.array(
+    [
+        [1, 0, -1, 0, 0],
+        [0, 1, 0, 0, 0],
+        [1, -1, 0, 0, 0],
+        [0, 0, -1, 0, 0],
+        [0, 0, 0, 1, 0],
+        [0, 0, 0, 0, 1],
+    ],
+    np.float64,
+)
 
 
 class Gains:

@@ -11,7 +11,9 @@ class Means:
 
     def __init__(self) -> None:
         self.count = 0
-        self._centre = self._sums = self._products = np.zeros(0)
+        self._centre: Floats = np.zeros(0)
+        self._sums: Floats = np.zeros(0)
+        self._products: Floats = np.zeros(0)
 
     def add(self, values: Floats) -> None:
         """`values` ends in axes of quantity and path."""
@@ -19,7 +21,10 @@ class Means:
             return
         if not self.count:
             self._centre = values.mean(axis=-1, keepdims=True)
-            self._sums, self._products = np.zeros(values.shape[:-1]), np.zeros((*values.shape[:-1], values.shape[-2]))
+            self._sums, self._products = (
+                np.zeros(values.shape[:-1]),
+                np.zeros((*values.shape[:-1], values.shape[-2])),
+            )
         gaps = values - self._centre
         self.count += values.shape[-1]
         self._sums += gaps.sum(axis=-1)

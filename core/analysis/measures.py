@@ -80,9 +80,13 @@ BY_AGE = {
 }
 
 BY_COHORT = {
-    "effective_paths": Measure("Effective paths", "", "How many paths the figures at an age are worth."),
+    "effective_paths": Measure(
+        "Effective paths", "", "How many paths the figures at an age are worth."
+    ),
     "actuarial_gain": Measure(
-        "Actuarial gain", "%", "The value of all that a member receives over the contribution, less 1."
+        "Actuarial gain",
+        "%",
+        "The value of all that a member receives over the contribution, less 1.",
     ),
 }
 

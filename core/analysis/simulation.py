@@ -13,9 +13,9 @@ from core.engine.lanes import LANES
 from core.engine.plan import Plan, plan_scenario
 from core.engine.runner import BatchRunner, available_threads
 from core.errors import InputError, raise_if_set
-from core.study.warnings import study_warnings
 from core.study.model import Study
 from core.study.scenarios import scenario_studies
+from core.study.warnings import study_warnings
 
 MAX_RESULT_ROWS = 30_000
 _ROWS_A_TURN = 2000

@@ -9,10 +9,10 @@ import numpy as np
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
 from core.analysis.fairness import Gains
-from core.arrays import Flags, Floats
 from core.analysis.measures import BY_AGE
 from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain
 from core.analysis.risk import RiskSources
+from core.arrays import Flags, Floats
 from core.engine.batch import CaseBatch
 from core.engine.plan import Plan
 from core.engine.record import RECORDED

@@ -99,10 +99,13 @@ class _Timeline:
             claims = self._once(key, lambda: rule.claim(prices.survival, prices.repricing, benefit))
         else:
             prices = self._once(
-                plan.prices_key, lambda: add_revaluation(intakes, valuer, plan.prices, futures.states, tape)
+                plan.prices_key,
+                lambda: add_revaluation(intakes, valuer, plan.prices, futures.states, tape),
             )
             claims = self._once(key, lambda: add_claims(intakes, prices, rule, benefit, tape))
-        return Terms(prices.income_rate, prices.retained, claims, np.full((1, len(plan.labels)), benefit))
+        return Terms(
+            prices.income_rate, prices.retained, claims, np.full((1, len(plan.labels)), benefit)
+        )
 
     def _pool(
         self, plan: Plan, growth: Floats, rule: SharingRule, *, random: bool, ledger: bool = False
@@ -123,7 +126,9 @@ class _Timeline:
         def books(variant: Plan, rule: SharingRule) -> Floats:
             pool = own
             if variant is not plan or rule.key != scheme.sharing:
-                pool = self._pool(variant, own.growth, rule, random=scheme.deaths == "random", ledger=True)
+                pool = self._pool(
+                    variant, own.growth, rule, random=scheme.deaths == "random", ledger=True
+                )
                 add_pool(pool, plan.contributions, self._tape)
             return add_ledger(pool, self._tape)
 
@@ -139,7 +144,9 @@ class _Timeline:
         random = study.scheme.deaths == "random"
         if study.run.risk_sources:
             calm = add_known_growth(typical_growth(study, strategy), tape)
-            endless, finite = (self._pool(plan, calm, rule, random=each) for each in (False, random))
+            endless, finite = (
+                self._pool(plan, calm, rule, random=each) for each in (False, random)
+            )
             calmer = self._recorded(plan, endless), self._recorded(plan, finite)
         keeps_books = len(plan.labels) > 1 or rule.estates_share or study.run.compare_sharing
         pool = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)

@@ -33,7 +33,11 @@ def add_ledger(pool: Pool, tape: Tape) -> Floats:
     """Return the entries by reported intake, row and lane, for the intake as a whole."""
     entries = rows(len(pool.estates), 6)
     flows = pool.growth, pool.after_fee, pool.alive, pool.accounts, pool.estates
-    tape.add(_enter, _Ledger(pool.intakes, pool.followed, pool.terms.retained, *flows, entries), opens=True)
+    tape.add(
+        _enter,
+        _Ledger(pool.intakes, pool.followed, pool.terms.retained, *flows, entries),
+        opens=True,
+    )
     return entries
 
 
@@ -44,7 +48,11 @@ def _enter(pointer: Sequence[_Ledger], opening: int) -> None:
         place = followed[intake]
         if place < 0 or not intakes.joins[intake] <= opening <= intakes.ends[intake]:
             continue
-        entries, members, account = ledger[place], current(alive, opening)[intake], accounts[intake, ACCOUNT]
+        entries, members, account = (
+            ledger[place],
+            current(alive, opening)[intake],
+            accounts[intake, ACCOUNT],
+        )
         if opening == intakes.joins[intake]:
             for row in range(len(entries)):
                 fill(entries[row], 1.0 if row == _DISCOUNT else 0.0)

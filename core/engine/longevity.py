@@ -105,7 +105,8 @@ def add_futures(
     correlation = study.run.mortality_correlation
     work = rows(2, 2, dtype=np.float32), rows(count, 2), rows(count, 2), rows(2)
     seeding.tape.add(
-        _draw_futures, _Draw(models, futures, generators, correlation, attempts, *work), opens=True)
+        _draw_futures, _Draw(models, futures, generators, correlation, attempts, *work), opens=True
+    )
     return futures
 
 

@@ -123,7 +123,9 @@ def add_deaths(
     """
     generators = add_generators(seeding, Stream.DEATHS, labels)
     work, alive = rows(WORK_ROWS, dtype=np.float32), rows(2, len(intakes.members))
-    seeding.tape.add(_die, _Deaths(intakes, hazards, int(random), generators, work, alive), opens=True)
+    seeding.tape.add(
+        _die, _Deaths(intakes, hazards, int(random), generators, work, alive), opens=True
+    )
     return alive
 
 

@@ -186,7 +186,13 @@ def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
         for year in range(intakes.joins[intake] // per_year, last + 1):
             years_by_age[int(intakes.born[intake]) + year].append(year)
         kinds[intake] = list(needs).index(annuity)
-    return Valuer(models, build_grids(models, needs), kinds, annuity_of(study, 0, 0), int(_revalues_income(study)))
+    return Valuer(
+        models,
+        build_grids(models, needs),
+        kinds,
+        annuity_of(study, 0, 0),
+        int(_revalues_income(study)),
+    )
 
 
 def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
@@ -216,7 +222,12 @@ def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -
 def _valued_alike(one: Plan, other: Plan) -> bool:
     def key(plan: Plan) -> bytes:
         study = plan.study
-        rules = study.scheme.valuation, _revalues_income(study), annuity_of(study, 0, 0), study.years
+        rules = (
+            study.scheme.valuation,
+            _revalues_income(study),
+            annuity_of(study, 0, 0),
+            study.years,
+        )
         return fingerprint(plan.futures_key, plan.intakes, rules)
 
     return key(one) == key(other)

@@ -46,7 +46,9 @@ class Pool(NamedTuple):
     totals: Floats
 
 
-def new_pool(plan: Plan, terms: Terms, growth: Floats, alive: Floats, estates_share: bool, ledger: bool) -> Pool:
+def new_pool(
+    plan: Plan, terms: Terms, growth: Floats, alive: Floats, estates_share: bool, ledger: bool
+) -> Pool:
     return Pool(
         intakes=plan.intakes,
         terms=terms,
@@ -90,7 +92,10 @@ def _live_alone(pointer: Sequence[Pool], period: int) -> None:
         return
     parts, retained = pool.accounts[0], current(pool.terms.retained, period)[0]
     before, after = current(pool.alive, period)[0], current(pool.alive, period + 1)[0]
-    benefit, sharers = current(pool.terms.benefit, period)[0], before if pool.estates_share else after
+    benefit, sharers = (
+        current(pool.terms.benefit, period)[0],
+        before if pool.estates_share else after,
+    )
     for lane in range(LANES if len(pool.estates) else 0):
         invested = parts[ACCOUNT, lane] * at(retained, lane) * pool.growth[lane] * pool.after_fee
         dead, outright = before[lane] - after[lane], at(benefit, lane)
@@ -112,7 +117,10 @@ def _count_up(pool: Pool, period: int, intake: int) -> None:
     account, totals, terms = pool.accounts[intake, ACCOUNT], pool.totals, pool.terms
     retained, claim = current(terms.retained, period)[intake], current(terms.claim, period)[intake]
     before, after = current(pool.alive, period)[intake], current(pool.alive, period + 1)[intake]
-    benefit, sharers = current(terms.benefit, period)[intake], before if pool.estates_share else after
+    benefit, sharers = (
+        current(terms.benefit, period)[intake],
+        before if pool.estates_share else after,
+    )
     for lane in range(LANES):
         account[lane] *= at(retained, lane) * pool.growth[lane] * pool.after_fee
     for lane in range(LANES):

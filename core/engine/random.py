@@ -58,7 +58,9 @@ def add_generators(seeding: Seeding, stream: Stream, sources: Sequence[int] = (0
     """Make generators that depend on the seed, the stream, the batch and their labels alone."""
     tape, seed, batch = seeding
     states, wide = rows(len(sources), 2, dtype=np.uint64), rows(dtype=np.uint64)
-    tape.add(_seed, _Reset(seed, int(stream), batch, np.array(sources, np.int64), states), opens=True)
+    tape.add(
+        _seed, _Reset(seed, int(stream), batch, np.array(sources, np.int64), states), opens=True
+    )
     return Generators(states, wide, wide.view(np.int32).reshape(2, LANES))
 
 

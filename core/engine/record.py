@@ -50,7 +50,9 @@ def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
     study, count = plan.study, plan.recorded_rows
     tables = rows(len(RECORDED), count), rows(count), rows(study.years + 1)
     # The margin keeps rounding in a level income from counting as a cut.
-    record = Record(*tables, plan.first_rows(), study.scheme.payments_per_year, 1 - study.run.cut - 1e-9)
+    record = Record(
+        *tables, plan.first_rows(), study.scheme.payments_per_year, 1 - study.run.cut - 1e-9
+    )
     state = _Writing(record, pool.intakes, pool.terms.income_rate, pool.alive, pool.accounts)
     tape.add(_write, state, opens=True)
     return record
@@ -110,7 +112,13 @@ def add_death_benefits(plan: Plan, pool: Pool, tape: Tape) -> Floats:
 
     Add this before the pool's own stage. A row with no period after it stays at zero.
     """
-    state = _Estates(pool, plan.first_rows(), plan.study.scheme.payments_per_year, rows(plan.recorded_rows), rows())
+    state = _Estates(
+        pool,
+        plan.first_rows(),
+        plan.study.scheme.payments_per_year,
+        rows(plan.recorded_rows),
+        rows(),
+    )
     tape.add(_expect_estates, state)
     return state.benefits
 
@@ -120,7 +128,11 @@ def _expect_estates(pointer: Sequence[_Estates], period: int) -> None:
     pool, first_rows, per_year, benefits, total = pointer[0]
     if period % per_year:
         return
-    claims, shares, alive = current(pool.terms.claim, period), current(pool.terms.benefit, period), current(pool.alive, period)
+    claims, shares, alive = (
+        current(pool.terms.claim, period),
+        current(pool.terms.benefit, period),
+        current(pool.alive, period),
+    )
     retained = current(pool.terms.retained, period)
     fill(total, 1e-300)
     for intake in range(len(pool.accounts)):

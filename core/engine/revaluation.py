@@ -60,7 +60,11 @@ def add_revaluation(
     count = len(intakes.members)
     prices = Prices(rows(2, count), rows(2, count), rows(2, count), rows(1, count))
     work = rows(WORK_ROWS + 2)
-    tape.add(_revalue, _Revalue(intakes, valuer, expected, states, prices, rows(count, 2), work), opens=True)
+    tape.add(
+        _revalue,
+        _Revalue(intakes, valuer, expected, states, prices, rows(count, 2), work),
+        opens=True,
+    )
     return prices
 
 
@@ -166,9 +170,7 @@ def _claims_stage(rule: SharingRule) -> Stage[_Claims]:
                     prices.repricing[0, intake],
                 )
                 for lane in range(LANES):
-                    claims[0, intake, lane] = claim(
-                        survival[lane], repricing[lane], death_benefit
-                    )
+                    claims[0, intake, lane] = claim(survival[lane], repricing[lane], death_benefit)
 
     # Compiled code is linked by name, so each rule's stage needs its own.
     weigh.__qualname__ = f"weigh_{rule.key.replace('-', '_')}"

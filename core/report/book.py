@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 from core.files import replacing
 from core.report.charts import Charts
 from core.report.exhibit import Exhibit
-from core.report.figure import HEAT_COLOURS, Figure, HeatMap
+from core.report.figure import HEAT_COLOURS, HeatMap
 from core.report.sheet import Sheet, writable
 from core.report.table import PERCENT, Column, Style, Table
 

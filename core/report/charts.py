@@ -78,27 +78,44 @@ class Charts:
         return [Reference(sheet, n, body[0], n, body[-1]) for n in range(1, len(table.columns) + 1)]
 
     def _barred(self, figure: Bars) -> Any:
-        """Bars are clustered. Boxes are stacks on an unfilled foot, each in a category of its own."""
+        """Bars are clustered. A box is a stack on an unfilled foot, in its own category."""
         boxes, count = figure.series[0].middle is not None, len(figure.categories)
         names = [f"{c}: {each.name}" for c in figure.categories for each in figure.series]
         columns: dict[str, Floats] = {}
         for index, each in enumerate(figure.series):
             parts = {"": each.value - figure.base}
             if boxes and each.base is not None and each.middle is not None:
-                parts = {" (foot)": each.base, " (lower half)": each.middle - each.base, "": each.value - each.middle}
+                parts = {
+                    " (foot)": each.base,
+                    " (lower half)": each.middle - each.base,
+                    "": each.value - each.middle,
+                }
             if each.low is not None and each.high is not None:
-                parts |= {" (whisker down)": (each.value if each.base is None else each.base) - each.low}
+                parts |= {
+                    " (whisker down)": (each.value if each.base is None else each.base) - each.low
+                }
                 parts |= {" (whisker up)": each.high - each.value}
             for part, values in parts.items():
                 spread = np.full((count, len(figure.series)), np.nan)
                 spread[:, index] = values
                 columns[f"{index}{part}"] = spread.ravel() if boxes else values
-        titles = [figure.series[int(key.split(" ")[0])].name + key.lstrip("0123456789") for key in columns]
-        rows = zip(names if boxes else figure.categories, *(v.tolist() for v in columns.values()), strict=True)
-        categories, *found = self._references(Table(figure.title, list(map(Column, ["", *titles])), list(rows)))
+        titles = [
+            figure.series[int(key.split(" ")[0])].name + key.lstrip("0123456789") for key in columns
+        ]
+        rows = zip(
+            names if boxes else figure.categories,
+            *(v.tolist() for v in columns.values()),
+            strict=True,
+        )
+        categories, *found = self._references(
+            Table(figure.title, list(map(Column, ["", *titles])), list(rows))
+        )
         cells = dict(zip(columns, found, strict=True))
         chart: Any = BarChart(grouping="stacked" if boxes else "clustered", gapWidth=60)
-        chart.type, chart.overlap = "bar" if figure.sideways else "col", 100 if boxes or figure.sideways else None
+        chart.type, chart.overlap = (
+            "bar" if figure.sideways else "col",
+            100 if boxes or figure.sideways else None,
+        )
         for index, each in enumerate(figure.series):
             down, up = (cells.get(f"{index} (whisker {side})") for side in ("down", "up"))
             for part in (" (foot)", " (lower half)", "") if boxes else ("",):
@@ -107,13 +124,17 @@ class Charts:
                 series.graphicalProperties = GraphicalProperties(noFill=True)
                 if part != " (foot)":
                     edge = LineProperties(solidFill="FFFFFF")
-                    series.graphicalProperties = GraphicalProperties(solidFill=colour_code(each.colour), ln=edge)
+                    series.graphicalProperties = GraphicalProperties(
+                        solidFill=colour_code(each.colour), ln=edge
+                    )
                 if part:
                     chart.legend.legendEntry.append(LegendEntry(idx=len(chart.series), delete=True))
                 if down and up and part != " (lower half)":
                     kind: Any = "minus" if part else "plus" if boxes else "both"
                     plus, minus = (NumDataSource(NumRef(str(side))) for side in (up, down))
-                    series.errBars = ErrorBars(errBarType=kind, errValType="cust", plus=plus, minus=minus)
+                    series.errBars = ErrorBars(
+                        errBarType=kind, errValType="cust", plus=plus, minus=minus
+                    )
                 chart.series.append(series)
         for series in chart.series:
             series.cat = AxDataSource(strRef=StrRef(str(categories)))

@@ -15,7 +15,9 @@ _MOST_NAMED, _MOST_CHARTED = 3, 12
 
 
 def _names(cohorts: Sequence[CohortResults], rule: str) -> str:
-    named = [f"{each.name} ({each.gains[rule].by_rule.value:+.2%})" for each in cohorts[:_MOST_NAMED]]
+    named = [
+        f"{each.name} ({each.gains[rule].by_rule.value:+.2%})" for each in cohorts[:_MOST_NAMED]
+    ]
     return ", ".join(named) + f" and {len(cohorts) - len(named)} more" * (len(cohorts) > len(named))
 
 
@@ -45,11 +47,17 @@ def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
     columns = [Column("Cohort"), Column("Sharing"), Column("Gain", _GAIN), Column("± (95%)", _GAIN)]
     columns += [Column("Each, in money", money), Column("± (95%)", money)]
     rows: list[list[Cell]] = [
-        [c.name, RULES[rule].label, *(x * s for s in (1, c.contribution) for x in (g.total.value, _margin(g.total)))]
+        [
+            c.name,
+            RULES[rule].label,
+            *(x * s for s in (1, c.contribution) for x in (g.total.value, _margin(g.total))),
+        ]
         for c, rule, g in gains
     ]
     causes = {"mispricing": "Mispriced mortality", "fees": "Fees"}
-    causes = {key: name for key, name in causes.items() if any(any(getattr(g, key)) for *_, g in gains)}
+    causes = {
+        key: name for key, name in causes.items() if any(any(getattr(g, key)) for *_, g in gains)
+    }
     for key, name in ({"by_rule": "Between members"} | causes).items() if causes else ():
         columns += [Column(name, _GAIN, "Of which"), Column("± (95%)", _GAIN, "Of which")]
         for row, (*_, gain) in zip(rows, gains, strict=True):
@@ -68,13 +76,21 @@ def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
 def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
     rules, cohorts = list(case.cohorts[0].gains), case.cohorts[:_MOST_CHARTED]
     series = [
-        BarSeries(RULES[rule].label, list(RULES).index(rule), *np.array([c.gains[rule].by_rule for c in cohorts]).T)
+        BarSeries(
+            RULES[rule].label,
+            list(RULES).index(rule),
+            *np.array([c.gains[rule].by_rule for c in cohorts]).T,
+        )
         for rule in rules
     ]
     whose = f": {results.case_title(case)}" * (len(results.cases) > 1)
     title = f"Transfers between members, with 95% intervals{whose}"
-    chart = Bars(title, "Of the contribution", [each.name for each in cohorts], series, percent=True)
+    chart = Bars(
+        title, "Of the contribution", [each.name for each in cohorts], series, percent=True
+    )
     notes = [f"{whose[2:]}. " * bool(whose) + verdict(case, rule) for rule in rules]
     if len(case.study.intakes()) == 1:
         notes = ["All members are alike, so none can subsidise another."]
-    return Exhibit("Fairness", [chart], [_table(f"Actuarial gain{whose}", case, rules)], findings=notes)
+    return Exhibit(
+        "Fairness", [chart], [_table(f"Actuarial gain{whose}", case, rules)], findings=notes
+    )

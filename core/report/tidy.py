@@ -35,8 +35,12 @@ def tidy_rows(results: Results) -> Iterator[TidyRow]:
                             yield TidyRow(
                                 *names, cohort.name, age, measure, statistic, value, low, high
                             )
-            for age, paths in zip(cohort.ages.tolist(), cohort.effective_paths.tolist(), strict=True):
-                yield TidyRow(*names, cohort.name, age, "effective_paths", "mean", paths, paths, paths)
+            for age, paths in zip(
+                cohort.ages.tolist(), cohort.effective_paths.tolist(), strict=True
+            ):
+                yield TidyRow(
+                    *names, cohort.name, age, "effective_paths", "mean", paths, paths, paths
+                )
             for measure, estimate in cohort.figures.items():
                 yield TidyRow(*names, cohort.name, None, measure, "mean", *estimate)
         for measure, estimate in case.figures.items():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS
 from core.analysis.results import Results
-from core.report.assumptions import assumption_tables
+from core.report.assumptions import assumption_tables, spec_table
 from core.report.basis_exhibits import basis_exhibit
 from core.report.book import Book
 from core.report.design_figures import membership_figure
@@ -19,6 +19,8 @@ from core.report.result_tables import by_age_table, run_line, summary_tables
 from core.report.series import view_of
 from core.report.table import Column, Table
 from core.report.tidy import tidy_rows
+from core.report.two_group_exhibit import two_group_exhibit
+from core.study.two_groups import TwoGroups
 
 _MOST_COHORTS = 12
 _MOST_DATA_ROWS = 100_000
@@ -40,6 +42,12 @@ def write_workbook(results: Results, path: Path) -> None:
     for exhibit in _by_age(results):
         book.add(exhibit)
     book.add(joined([fairness_exhibit(results, case) for case in results.cases[:_MOST_COHORTS]]))
+    if len(study.cohorts) > 1 or study.report.two_groups != TwoGroups():
+        groups = study.report.two_groups
+        book.add(
+            replace(two_group_exhibit(groups), tables=[spec_table(groups.label, groups)]),
+            "Two groups",
+        )
     for name in study.used_bases():
         book.add(
             basis_exhibit(name, study.mortality[name], study.scheme.assumed_interest), "Mortality"

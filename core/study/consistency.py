@@ -1,7 +1,6 @@
 """What must hold between the parts of a study."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from core.spec import Conflict
@@ -77,7 +76,10 @@ def _check_life(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
         )
     basis, deferral = study.mortality[name], cohort.paid_from - cohort.age
     if deferral and basis.hazards(cohort.age, deferral, 1).sum() > 30:
-        return "first_payment_age", f'is {cohort.paid_from}, which nobody on "{name}" lives to. Lower it'
+        return (
+            "first_payment_age",
+            f'is {cohort.paid_from}, which nobody on "{name}" lives to. Lower it',
+        )
     return None
 
 
@@ -97,5 +99,3 @@ def _check_timing(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
             )
             return "also_follow", f"has year {year}, but intakes join in years: {joining}"
     return None
-
-

@@ -67,7 +67,9 @@ def _size_warnings(study: Study) -> list[str]:
     heads = sum(cohort.members for cohort in present)
     for cohort, each in zip(present, at_risk, strict=True):
         share = each / total if total else 0.0
-        dominant = share > _LARGE_MEMBER or (share * cohort.members > 0.5 and share > _LARGE_MEMBER / 5)
+        dominant = share > _LARGE_MEMBER or (
+            share * cohort.members > 0.5 and share > _LARGE_MEMBER / 5
+        )
         if dominant and share * heads > _TIMES_THE_AVERAGE:
             found.append(
                 f'"{cohort.name}" is too large for the pool to carry: each of its members has '
@@ -79,4 +81,6 @@ def _size_warnings(study: Study) -> list[str]:
 
 def _first_chance_of_death(study: Study, cohort: Cohort) -> float:
     basis = study.mortality[cohort.mortality]
-    return -math.expm1(-basis.hazards(cohort.age, 1, 1, study.elapsed(basis) + cohort.joins_in_year)[0])
+    return -math.expm1(
+        -basis.hazards(cohort.age, 1, 1, study.elapsed(basis) + cohort.joins_in_year)[0]
+    )

@@ -1,6 +1,7 @@
 """Drawing Bars on screen."""
 
 import html
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -24,15 +25,24 @@ class BarChart(Plot):
         values.percent, names.percent = figure.percent, False
         values.setTicks(None)
         room = 34 if sideways else max(8, 90 // len(figure.categories))
-        labels = [name if len(name) <= room else f"{name[: room - 1]}…" for name in figure.categories]
+        labels = [
+            name if len(name) <= room else f"{name[: room - 1]}…" for name in figure.categories
+        ]
         names.setTicks([list(enumerate(labels))])
         metrics = self.fontMetrics()
-        self.axes["left"].setWidth(max(map(metrics.horizontalAdvance, labels if sideways else ["0" * 9])) + 12)
+        self.axes["left"].setWidth(
+            max(map(metrics.horizontalAdvance, labels if sideways else ["0" * 9])) + 12
+        )
         self.plot.showGrid(x=sideways, y=not sideways, alpha=0.15)
         self.plot.getViewBox().invertY(sideways)
-        width, ink = _GROUP_WIDTH / (1 if sideways else len(figure.series)), pg.mkPen(current_theme().text)
+        width, ink = (
+            _GROUP_WIDTH / (1 if sideways else len(figure.series)),
+            pg.mkPen(current_theme().text),
+        )
         for index, series in enumerate(figure.series):
-            places = np.arange(len(labels)) + (0 if sideways else (index + 0.5) * width - _GROUP_WIDTH / 2)
+            places = np.arange(len(labels)) + (
+                0 if sideways else (index + 0.5) * width - _GROUP_WIDTH / 2
+            )
             known = np.isfinite(series.value)
             base = np.full(len(labels), figure.base) if series.base is None else series.base
             along, across = ("y", "x") if sideways else ("x", "y")
@@ -43,8 +53,12 @@ class BarChart(Plot):
                 f"{across}1": series.value[known],
             }
             colour = series_colour(series.colour)
-            self.plot.addItem(pg.BarGraphItem(**box, brush=series_colour(series.colour, 0.65), pen=colour))
-            marks = [(places, series.low, places, series.high)] if series.low is not None else []
+            self.plot.addItem(
+                pg.BarGraphItem(**box, brush=series_colour(series.colour, 0.65), pen=colour)
+            )
+            marks: list[tuple[Any, ...]] = (
+                [(places, series.low, places, series.high)] if series.low is not None else []
+            )
             for level, reach in ((series.low, 0.15), (series.high, 0.15), (series.middle, 0.45)):
                 if level is not None:
                     marks.append((places - reach * width, level, places + reach * width, level))
@@ -57,7 +71,9 @@ class BarChart(Plot):
         low, high = figure.extent()
         ranges = (-0.5, len(labels) - 0.5), (low, high) if high > low else (low - 0.01, high + 0.01)
         self.plot.setRange(xRange=ranges[sideways], yRange=ranges[not sideways], padding=0.04)
-        keys = [swatch_text("█", series_colour(each.colour, 0.65), each.name) for each in figure.series]
+        keys = [
+            swatch_text("█", series_colour(each.colour, 0.65), each.name) for each in figure.series
+        ]
         self.show_legend(keys + [f"<i>{html.escape(figure.caption)}</i>"] * bool(figure.caption))
 
     def values_at(self, x: float, y: float = 0) -> str:

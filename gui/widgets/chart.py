@@ -6,10 +6,9 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 
 from core.arrays import Floats
-from core.report.figure import Band, Figure, Line, colour_code
+from core.report.figure import Band, Figure, Line
 from core.report.table import PERCENT, style_for
 from gui.widgets.plot import Plot, series_colour, swatch_text
 
@@ -36,11 +35,16 @@ class Chart(Plot):
             for line in figure.lines
         ]
         keys += [
-            (band.colour, swatch_text("█", series_colour(band.colour, max(0.3, band.opacity)), band.name))
+            (
+                band.colour,
+                swatch_text("█", series_colour(band.colour, max(0.3, band.opacity)), band.name),
+            )
             for band in figure.bands
         ]
         if figure.keys:
-            keys = [(0, swatch_text("━", series_colour(colour), name)) for name, colour in figure.keys]
+            keys = [
+                (0, swatch_text("━", series_colour(colour), name)) for name, colour in figure.keys
+            ]
         if figure.caption:
             keys.append((10**6, f"<i>{html.escape(figure.caption)}</i>"))
         self.show_legend([key for _, key in sorted(keys, key=lambda entry: entry[0])])

@@ -42,7 +42,9 @@ class ExhibitView(QScrollArea):
         self.tables: list[TableCard] = []
         self._top, self._grid, self._bottom = row(), QGridLayout(), column()
         self._grid.setSpacing(GAP)
-        self._body = column(self._warnings, self._top, self._findings, self._notes, self._grid, self._bottom, None)
+        self._body = column(
+            self._warnings, self._top, self._findings, self._notes, self._grid, self._bottom, None
+        )
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidgetResizable(True)
         self.setWidget(holder(self._body))
@@ -56,9 +58,17 @@ class ExhibitView(QScrollArea):
         for card, headline in zip(cards, exhibit.headlines, strict=True):
             card.state(*headline)
         drawn: dict[int, QWidget] = {}
-        for kind, pool, make in ((Figure, self.charts, Chart), (HeatMap, self.maps, HeatChart), (Bars, self.bars, BarChart)):
-            wanted = [(place, each) for place, each in enumerate(exhibit.figures) if isinstance(each, kind)]
-            plots: list[Any] = _stock(pool, len(wanted), make, self._grid)  # type: ignore[misc]
+        for kind, pool, make in (
+            (Figure, self.charts, Chart),
+            (HeatMap, self.maps, HeatChart),
+            (Bars, self.bars, BarChart),
+        ):
+            wanted = [
+                (place, each)
+                for place, each in enumerate(exhibit.figures)
+                if isinstance(each, kind)
+            ]
+            plots: list[Any] = _stock(pool, len(wanted), make, self._grid)
             for plot, (place, figure) in zip(plots, wanted, strict=True):
                 plot.draw(figure)
                 drawn[place] = plot

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from core.analysis.simulation import simulate
 from core.engine.record import RECORDED
 from core.report.fairness_exhibit import fairness_exhibit, verdict
-from core.study.warnings import pool_warnings
 from core.study.editing import as_table
+from core.study.warnings import pool_warnings
 from tests.random_pools import small_pools
 from tests.studies import BASIS, CASH, example, figures, lognormal, trace
 
@@ -26,13 +26,18 @@ def test_the_rich_member_pays_the_exact_amount_and_nobody_does_under_the_overlay
     poor, rich = simulate(rich_and_poor({"cohorts.0.members": others})).cases[0].cohorts
     assert near(rich.figures["actuarial_gain"], gain)
     assert rich.figures["actuarial_gain"].high - rich.figures["actuarial_gain"].low < 0.001
-    assert poor.gains["group"].total.value * others == pytest.approx(-10 * rich.gains["group"].total.value)
+    assert poor.gains["group"].total.value * others == pytest.approx(
+        -10 * rich.gains["group"].total.value
+    )
     assert near(rich.gains["overlay"].total, 0)
 
 
 def test_the_old_pay_the_young():
     frail = {"model": "life-table", "first_age": 99, "qx": [0.5, 1]}
-    changes = {"mortality.frail": frail, "cohorts.1": {"members": 10, "contribution": 1, "mortality": "frail"}}
+    changes = {
+        "mortality.frail": frail,
+        "cohorts.1": {"members": 10, "contribution": 1, "mortality": "frail"},
+    }
     case = simulate(rich_and_poor(changes)).cases[0]
     assert near(case.cohorts[1].gains["group"].total, -0.0071751)
     assert "money moves from Group B (-0.7" in verdict(case, "group")
@@ -57,7 +62,12 @@ def test_nobody_gains_under_the_overlay_in_any_pool(study):
 @pytest.mark.parametrize("members", [1, 3, 200])
 def test_nobody_gains_among_equals_under_any_rule(members):
     one = example().cohorts[0].model_dump() | {"members": members, "age": 90}
-    changes = {"run.compare_sharing": True, "market": lognormal(), "scheme.payments_per_year": 4, "scheme.death_benefit": 0.2}
+    changes = {
+        "run.compare_sharing": True,
+        "market": lognormal(),
+        "scheme.payments_per_year": 4,
+        "scheme.death_benefit": 0.2,
+    }
     alone = simulate(example(changes | {"cohorts": [one], "run.paths": 600})).cases[0].cohorts[0]
     assert {gain.total for gain in alone.gains.values()} == {(0, 0, 0)}
     split = simulate(example(changes | {"cohorts": [one, one | {"name": "Rest", "members": 2}]}))
@@ -66,8 +76,13 @@ def test_nobody_gains_among_equals_under_any_rule(members):
 
 def test_mispriced_mortality_is_kept_apart_from_the_rules_own_transfers():
     one = example().cohorts[0].model_dump()
-    changes = {"cohorts": [one, one | {"name": "Healthy", "mortality": "healthy"}], "scheme.deaths": "expected"}
-    changes |= {"mortality.healthy": as_table(example())["mortality"]["us-male-1915"] | {"experience": 0.8}}
+    changes = {
+        "cohorts": [one, one | {"name": "Healthy", "mortality": "healthy"}],
+        "scheme.deaths": "expected",
+    }
+    changes |= {
+        "mortality.healthy": as_table(example())["mortality"]["us-male-1915"] | {"experience": 0.8}
+    }
     results = simulate(example(changes | {"run.paths": 1, "scheme.payments_per_year": 1}))
     gain = results.cases[0].cohorts[1].gains["group"]
     assert (gain.by_rule.value, gain.mispricing.value) == (0, pytest.approx(gain.total.value))
@@ -79,8 +94,17 @@ def test_mispriced_mortality_is_kept_apart_from_the_rules_own_transfers():
 
 @pytest.mark.parametrize(("sharing", "extra"), [("group", 0), ("overlay", 1)])
 def test_deaths_one_at_a_time_multiply_an_account_by_the_papers_factor(sharing, extra):
-    changes = {"cohorts.0.members": 10, "cohorts.0.age": 85, "scheme.sharing": sharing, "run.years": 3}
-    engine = trace(example(changes | {"strategies": [CASH], "market.cash_rate": 0, "scheme.withdrawal_rate": 0}))
+    changes = {
+        "cohorts.0.members": 10,
+        "cohorts.0.age": 85,
+        "scheme.sharing": sharing,
+        "run.years": 3,
+    }
+    engine = trace(
+        example(
+            changes | {"strategies": [CASH], "market.cash_rate": 0, "scheme.withdrawal_rate": 0}
+        )
+    )
     alive = np.insert(engine.alive[:, 0], 0, 10, axis=0)
     singly = (np.diff(alive, axis=0) >= -1).all(axis=0) & (alive[-1] > 0)
     dead = 10 - alive[-1, singly]
@@ -97,9 +121,16 @@ def test_under_the_overlay_an_estate_gets_a_share_of_its_own_and_the_others_deat
 
 
 def test_a_withdrawal_rate_sets_income_and_the_last_payment_empties_the_account():
-    changes = {"scheme.withdrawal_rate": [[65, 0.04], [75, 0.08]], "scheme.max_age": 80, f"{BASIS}.a": 0.01}
+    changes = {
+        "scheme.withdrawal_rate": [[65, 0.04], [75, 0.08]],
+        "scheme.max_age": 80,
+        f"{BASIS}.a": 0.01,
+    }
     case = simulate(example(changes | {"run.paths": 600})).cases[0]
-    rates = [figures(case, "income", age)[0] / figures(case, "account", age)[0] for age in (65, 70, 79, 80)]
+    rates = [
+        figures(case, "income", age)[0] / figures(case, "account", age)[0]
+        for age in (65, 70, 79, 80)
+    ]
     assert rates == pytest.approx([0.04, 0.06, 0.08, 52])
 
 

@@ -7,14 +7,6 @@ from PySide6.QtWidgets import QStackedWidget
 
 from core.analysis.measures import BY_AGE, RISK_SOURCES
 from core.analysis.results import Results
-from core.report.exhibit import Exhibit
-from core.report.result_exhibits import (
-    by_age_exhibit,
-    has_risk_sources,
-    risk_exhibit,
-    shares_exhibit,
-)
-from core.report.result_tables import fund_table, run_line
 from core.study.report import Report
 from core.study.run import Run
 from gui.document import Document
@@ -56,7 +48,9 @@ class ResultsTab(Tab):
         self.stale, self.view = Notice("warning"), ExhibitView()
         self._pages = QStackedWidget()
         self._pages.addWidget(self._invitation())
-        self._pages.addWidget(holder(column(row(self._measure, self._case, self._offer, None), self.view)))
+        self._pages.addWidget(
+            holder(column(row(self._measure, self._case, self._offer, None), self.view))
+        )
         self._pages.addWidget(self._explorer)
         picture = column(row(self._views, None), self.stale, self._pages)
         picture.setStretchFactor(self._pages, 1)
@@ -65,7 +59,9 @@ class ResultsTab(Tab):
         for signal in (
             self._selection.changed,
             self._views.changed,
-            self._measure.currentIndexChanged, self._case.currentIndexChanged):
+            self._measure.currentIndexChanged,
+            self._case.currentIndexChanged,
+        ):
             signal.connect(self._draw)
 
     def _invitation(self) -> Card:
@@ -98,7 +94,9 @@ class ResultsTab(Tab):
             self._shown = results
             if results is not None:
                 self._selection.adopt(results)
-                self._case.offer({i: results.case_title(case) for i, case in enumerate(results.cases)})
+                self._case.offer(
+                    {i: results.case_title(case) for i, case in enumerate(results.cases)}
+                )
             self._draw()
 
     def _draw(self) -> None:
@@ -110,7 +108,11 @@ class ResultsTab(Tab):
         self._pages.setCurrentIndex(int(results is not None))
         if results is None:
             return
-        shown, view, measure = VIEWS[self._views.current], selection.view(results), self._measure.currentData()
+        shown, view, measure = (
+            VIEWS[self._views.current],
+            selection.view(results),
+            self._measure.currentData(),
+        )
         selection.log_scale.setEnabled(shown.by_measure and not BY_AGE[measure].is_percent)
         log = selection.log_scale.isEnabled() and selection.log_scale.isChecked()
         case = results.cases[self._case.currentIndex()]

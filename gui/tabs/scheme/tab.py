@@ -1,9 +1,9 @@
 """The scheme designer: members and benefit rules."""
 
 from core.report.design_figures import outset_exhibit
-from core.study.warnings import pool_warnings
 from core.study.model import Study
 from core.study.pool import Cohort, Scheme
+from core.study.warnings import pool_warnings
 from gui.document import Document
 from gui.tabs.scheme.cohorts import CohortTable
 from gui.widgets.basics import Card, column

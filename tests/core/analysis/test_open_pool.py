@@ -4,15 +4,15 @@ from scipy import stats
 
 from core.analysis.measures import RISK_SOURCES
 from core.analysis.outset import cohort_outset, expected_membership
-from core.study.warnings import study_warnings
-from tests.random_pools import BASES
 from core.analysis.presentation import presented
 from core.analysis.simulation import simulate
 from core.errors import InputError
 from core.report.tidy import tidy_rows
 from core.study.scenarios import scenario_studies
+from core.study.warnings import study_warnings
 from tests.naive import open_pool
 from tests.naive.pool import survival
+from tests.random_pools import BASES
 from tests.studies import CASH, example, figures, lognormal, static, trace
 
 YEARLY = {"scheme.payments_per_year": 1, "market": lognormal(0.2, cash=0.01005017)}
@@ -192,7 +192,11 @@ def test_an_impossible_pool_is_refused(settings, words):
 
 
 def test_a_deferred_cohort_starts_on_the_income_that_the_designer_shows():
-    settings = {"cohorts.0.first_payment_age": 85, "scheme.death_benefit": 0.5, "strategies": [CASH]}
+    settings = {
+        "cohorts.0.first_payment_age": 85,
+        "scheme.death_benefit": 0.5,
+        "strategies": [CASH],
+    }
     study = example(YEARLY | settings | {"scheme.deaths": "expected", "run.paths": 1})
     simulated = figures(simulate(study).cases[0], "income", 85)[0]
     assert cohort_outset(study, 0).starting_income == pytest.approx(simulated, rel=1e-9)
@@ -201,8 +205,13 @@ def test_a_deferred_cohort_starts_on_the_income_that_the_designer_shows():
 def test_a_second_basis_leaves_the_shocks_of_the_first_alone():
     settings = {"run.years": 5, "scenarios": []}
     first = example(settings, "open-pool").cohorts[0].model_dump()
-    more = {"mortality.cbd": BASES["cbd"], "cohorts": [first, first | {"name": "B", "mortality": "cbd"}]}
-    one, two = (trace(example(settings | each, "open-pool")).case.futures.states[0] for each in ({}, more))
+    more = {
+        "mortality.cbd": BASES["cbd"],
+        "cohorts": [first, first | {"name": "B", "mortality": "cbd"}],
+    }
+    one, two = (
+        trace(example(settings | each, "open-pool")).case.futures.states[0] for each in ({}, more)
+    )
     assert (one == two).all()
 
 

@@ -22,9 +22,7 @@ def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
     precision, scale = 5e-5 if simulated else 1e-9, max(c.contribution for c in study.cohorts)
     for lane in (0, 511):
         states = {name: futures.states[i, :, :, lane] for i, name in enumerate(simulated)}
-        intakes, ledger = run_path(
-            study, engine.growth[:, lane], engine.alive[:, :, lane], states
-        )
+        intakes, ledger = run_path(study, engine.growth[:, lane], engine.alive[:, :, lane], states)
         fund = 0
         for each in engine.plan.followed:
             money, alive = record.money[:, each.rows, lane], record.survivors[each.rows, lane]

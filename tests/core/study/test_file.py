@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.errors import InputError
-from core.study.warnings import study_warnings
 from core.study.editing import parse_setting
 from core.study.examples import example_names, open_example
 from core.study.file import open_study, parse_study, save_study, study_text
+from core.study.warnings import study_warnings
 from tests.studies import BASIS, example, lognormal, static
 
 FORMATS = Path(__file__).parents[2] / "formats"
