@@ -13,7 +13,15 @@ from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    Strict,
+)
 
 Key = tuple[str | int, ...]
 """The place of a value in a study, such as ("cohorts", 0, "members")."""
@@ -38,6 +46,8 @@ Number = Annotated[float, Strict()]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Switch = Annotated[bool, Strict()]
 Name = Annotated[str, Strict(), AfterValidator(_name)]
+AS_IT_IS = PlainSerializer(lambda value: value, Any)
+"""Goes with a plain validator of a union, whose own serialiser would complain."""
 _LEVEL_AT_AGE = 65
 Points = tuple[tuple[Number, ...], ...]
 
@@ -72,6 +82,8 @@ class Presentation:
     """For each choice, a sentence on what it does."""
     blank: str = ""
     """What an optional parameter means when it is left empty."""
+    word: str = ""
+    """A word that may stand in place of the number."""
     start: Any = field(default=None, hash=False)
     """The value that the window proposes for a parameter that a file must state."""
     advanced: bool = False

@@ -49,13 +49,17 @@ class Runs(QWidget):
             engine.wait(control)
             from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
 
-            started, reported = time.perf_counter(), 0.0
+            started = began = reported = time.perf_counter()
+            task = ""
 
             def report(progress: "Progress") -> None:
-                nonlocal reported
-                if (elapsed := time.perf_counter() - started) > reported + _REPORT_SECONDS:
-                    reported = elapsed
-                    control.report((progress, elapsed))
+                nonlocal began, reported, task
+                now = time.perf_counter()
+                if progress.task != task:
+                    began, task = now, progress.task
+                if now > reported + _REPORT_SECONDS:
+                    reported = now
+                    control.report((progress, now - began))
 
             results = simulate(study, progress=report, stop=control.stop)
             return results, time.perf_counter() - started
@@ -78,11 +82,13 @@ class Runs(QWidget):
         self.bar.setVisible(compiling or running)
 
     def _show_progress(self, report: tuple["Progress", float]) -> None:
-        (done, total), elapsed = report
+        (done, total, task), elapsed = report
         self.bar.setRange(0, total)
         self.bar.setValue(done)
         left = _duration(elapsed * (total - done) / done)
-        self.status.setText(f"{done:,} of {total:,} paths, about {left} left")
+        self.status.setText(
+            f"{task}: " * bool(task) + f"{done:,} of {total:,} paths, about {left} left"
+        )
 
     def _finish(self, outcome: tuple[Results, float]) -> None:
         results, seconds = outcome

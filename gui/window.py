@@ -130,7 +130,10 @@ class MainWindow(QMainWindow):
         page = next(page for page in self._pages if problem.key[0] in page.sections)
         self.tabs.setCurrentWidget(page)
         page.reveal_problem()
-        self._refuse(f"First mend this on the {page.title} tab: {problem.title} {problem.cause}.")
+        self._refuse(
+            f"First mend this on the {page.title} tab: {problem.title or problem.key[0]} "
+            f"{problem.cause}."
+        )
         return False
 
     def _run(self) -> None:

@@ -80,6 +80,9 @@ BY_AGE = {
 }
 
 BY_COHORT = {
+    "certainty_equivalent_income": Measure(
+        "Certainty-equivalent income", "a year", "The sure, level income that is valued as highly."
+    ),
     "effective_paths": Measure(
         "Effective paths", "", "How many paths the figures at an age are worth."
     ),
@@ -100,9 +103,35 @@ BY_CASE = {
     "assumed_interest": Measure(
         "Assumed interest", "% a year", "The annual effective rate in the annuity factor."
     ),
+    "certainty_equivalent_loading": Measure(
+        "Certainty-equivalent loading",
+        "%",
+        "The loading at which pool and annuity are valued alike.",
+    ),
+    "default_probability": Measure("Chance of the insurer's default", "%", "Within the horizon."),
+    "capital_needed": Measure("Capital needed", "%", "For the chosen chance of default."),
+    "shareholder_excess_return": Measure("Shareholders' excess return", "% a year", "Over cash."),
+    "shareholder_volatility": Measure("Shareholders' volatility", "% a year", "Of that return."),
+    "shareholder_sharpe": Measure("Shareholders' Sharpe ratio", "", "Return over volatility."),
+    "shareholder_alpha": Measure("Shareholders' alpha", "% a year", "Jensen's, against equity."),
+    "portfolio_excess_return": Measure("Portfolio's excess return", "% a year", "Over cash."),
+    "portfolio_horizon_volatility": Measure(
+        "Portfolio's volatility", "% a year", "Of that return."
+    ),
+    "portfolio_sharpe": Measure("Portfolio's Sharpe ratio", "", "Return over volatility."),
+    "portfolio_alpha": Measure("Portfolio's alpha", "% a year", "Jensen's, against equity."),
     "redrawn_share": Measure(
         "Paths redrawn", "%", "A path is redrawn if its force of mortality goes negative."
     ),
+}
+
+OF_INSURER = {
+    "annuity_income": _money("Income from the insurer", "What the insured annuity pays."),
+    "funding_adjustment": Measure(
+        "Funding adjustment", "%", "The pool's income against projection."
+    ),
+    "yearly_default": _chance("Chance of default in the year", "To this birthday.", False),
+    "cumulative_default": _chance("Chance of default so far", "Up to this birthday.", False),
 }
 
 WEIGHTINGS = {

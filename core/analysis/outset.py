@@ -38,7 +38,7 @@ def _starting_income(study: Study, cohort: Cohort, valuation: Valuation) -> floa
     scheme, years = study.scheme, cohort.paid_from - cohort.age
     first = years * scheme.payments_per_year
     credits = 1 + (1 - scheme.death_benefit) * np.expm1(valuation.hazards[:first])
-    account = cohort.contribution * (1 + scheme.assumed_interest) ** years * credits.prod()
+    account = cohort.contribution * (1 + study.interest) ** years * credits.prod()
     return float(account * valuation.income_rate[first])
 
 

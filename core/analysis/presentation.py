@@ -5,20 +5,38 @@ from dataclasses import replace
 import numpy as np
 
 from core.analysis.measures import BY_AGE
-from core.analysis.results import CohortResults, Results
+from core.analysis.results import CaseResults, CohortResults, Results
+from core.arrays import Floats
 from core.study.report import Report
 
 
+def _price_level(cohort: CohortResults, inflation: float) -> Floats:
+    years = cohort.year + np.arange(len(cohort.ages), dtype=np.float64)
+    return (1 + inflation) ** years[:, None]
+
+
 def _deflated(cohort: CohortResults, inflation: float) -> CohortResults:
-    prices = (1 + inflation) ** (cohort.year + np.arange(len(cohort.ages), dtype=np.float64))
     measures = {
-        key: each.scaled(1 / prices[:, None]) if BY_AGE[key].is_money else each
+        key: each.scaled(1 / _price_level(cohort, inflation)) if BY_AGE[key].is_money else each
         for key, each in cohort.measures.items()
     }
     measures["income_change"] = (
         measures["income_change"].shifted(1).scaled(1 / (1 + inflation)).shifted(-1)
     )
     return replace(cohort, measures=measures)
+
+
+def _in_real_terms(case: CaseResults) -> CaseResults:
+    inflation, insurer = case.study.market.inflation_rate, case.insurer
+    if insurer is not None:
+        factor = 1 / _price_level(case.cohorts[0], inflation)
+        insurer = insurer._replace(
+            pool_income=insurer.pool_income.scaled(factor),
+            annuity_income=insurer.annuity_income.scaled(factor),
+        )
+    return replace(
+        case, cohorts=tuple(_deflated(c, inflation) for c in case.cohorts), insurer=insurer
+    )
 
 
 def presented(results: Results, report: Report | None = None) -> Results:
@@ -28,13 +46,4 @@ def presented(results: Results, report: Report | None = None) -> Results:
     results = replace(results, study=results.study.model_copy(update={"report": report}))
     if not report.real_terms:
         return results
-    cases = tuple(
-        replace(
-            case,
-            cohorts=tuple(
-                _deflated(each, case.study.market.inflation_rate) for each in case.cohorts
-            ),
-        )
-        for case in results.cases
-    )
-    return replace(results, cases=cases, is_real=True)
+    return replace(results, cases=tuple(map(_in_real_terms, results.cases)), is_real=True)

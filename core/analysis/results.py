@@ -11,6 +11,7 @@ from core.arrays import Floats, Ints
 from core.study.model import Study
 
 Z95 = 1.959963984540054
+BOX_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 FEW_PATHS = 100
 """With fewer effective paths than this, percentiles and their intervals are rough."""
 
@@ -21,6 +22,10 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    @classmethod
+    def around(cls, value: float, margin: float) -> "Estimate":
+        return cls(value, value - margin, value + margin)
 
     def scaled(self, factor: float) -> "Estimate":
         return Estimate(*(end * factor for end in self))
@@ -97,6 +102,23 @@ class CohortResults:
         return int(self.ages[max(1, int(np.sum(survivors >= survivors[0] / 100)) - 1)])
 
 
+class InsurerResults(NamedTuple):
+    """By age. The first three have the mean and then BOX_LEVELS."""
+
+    pool_income: Estimates
+    annuity_income: Estimates
+    funding_adjustment: Estimates
+    """The pool's income over what it would be on the outset's projection, less 1."""
+    yearly_default: Estimates
+    cumulative_default: Estimates
+
+
+class InsurerCurve(NamedTuple):
+    key: str
+    points: Mapping[float, Mapping[str, Estimate]]
+    """A case's figures for each value of the input at `key`."""
+
+
 @dataclass(frozen=True)
 class CaseResults:
     """One scenario with one strategy."""
@@ -108,6 +130,8 @@ class CaseResults:
     cohorts: tuple[CohortResults, ...]
     figures: Mapping[str, Estimate]
     """Keyed as `measures.BY_CASE`."""
+    insurer: InsurerResults | None = None
+    insurer_curves: tuple[InsurerCurve, ...] = ()
 
     @property
     def quantiles(self) -> list[float]:

@@ -39,7 +39,7 @@ def sample_path(study: Study, number: int) -> SamplePath:
     batch, lane = divmod(number, LANES)
     age, steps, tape = study.age_at_outset, study.years * study.steps_per_year, Tape()
     market = add_market(study, 1, Seeding(tape, study.run.seed, np.array([batch])))
-    funds = [market.add_fund(strategy, age) for strategy in study.strategies]
+    funds = [market.add_fund(strategy, study) for strategy in study.strategies]
     variance = np.full(steps + 1, study.market.long_run_variance)
     estimate = np.full((len(funds), steps + 1), study.market.long_run_variance)
     growth, held = np.ones((len(funds), steps + 1)), np.zeros((len(funds), steps + 1))

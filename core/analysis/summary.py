@@ -9,9 +9,11 @@ import numpy as np
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
 from core.analysis.fairness import Gains
+from core.analysis.insurer import InsurerSummary
 from core.analysis.measures import BY_AGE
 from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain
 from core.analysis.risk import RiskSources
+from core.analysis.welfare import Welfare
 from core.arrays import Flags, Floats
 from core.engine.batch import CaseBatch
 from core.engine.plan import Plan
@@ -19,8 +21,17 @@ from core.engine.record import RECORDED
 
 _CUTS = ("cut_probability", "any_cut_probability")
 
+Detail = frozenset[str] | None
+"""The measures by age that are wanted, or None for all."""
 Fold = Callable[[Sequence[CaseBatch], int], None]
 """Takes a scenario's cases, and how many of their paths count."""
+
+
+def _is_wanted(key: str, detail: Detail) -> bool:
+    made_from_account = {"income", "death_benefit"}
+    return (
+        detail is None or key in detail or (key == "account" and bool(detail & made_from_account))
+    )
 
 
 def _where(known: Sequence[Flags]) -> Floats:
@@ -37,7 +48,7 @@ def _of_case(
 class ScenarioSummary:
     """Holds what every strategy of a scenario shares: who lives, and which paths were redrawn."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, detail: Detail) -> None:
         self.plan = plan
         rows, every = plan.recorded_rows, Weighting.EVERY_PATH
         self._survivors = Distributions(rows, every, sorted(plan.study.run.quantiles))
@@ -46,16 +57,19 @@ class ScenarioSummary:
             Chances(plan.study.years + 1, every),
         )
         self._redrawn = Chances(1, every)
-        self._cases = [_CaseSummary(plan) for _ in plan.study.strategies]
+        self._counts_lives = detail is None or any(
+            "extinction" in key or key == "survivors" for key in detail
+        )
+        self._cases = [_CaseSummary(plan, detail) for _ in plan.study.strategies]
 
     def folds(self) -> list[Fold]:
         """List the independent steps of folding in a batch's cases."""
-        own = [
+        own: list[Fold] = [
             partial(_of_case, fold, i)
             for i, case in enumerate(self._cases)
             for fold in case.folds()
         ]
-        return [self._add_lives, *own]
+        return [self._add_lives, *own] if self._counts_lives else own
 
     def _add_lives(self, results: Sequence[CaseBatch], paths: int) -> None:
         record, futures = results[0].record, results[0].futures
@@ -77,7 +91,7 @@ class ScenarioSummary:
             "extinction_probability": self._pool_gone.estimates(statistics).part(years),
         }
         figures = {}
-        if plan.models.edges.any():
+        if plan.models.edges.any() and self._counts_lives:
             figures["redrawn_share"] = self._redrawn.estimates(1).at(0, 0)
         return [
             case.results(strategy.name, shared, figures)
@@ -86,18 +100,21 @@ class ScenarioSummary:
 
 
 class _CaseSummary:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, detail: Detail) -> None:
         self._plan = plan
         rows, weighting = plan.recorded_rows, Weighting[plan.study.run.weighting.upper()]
         quantiles = sorted(plan.study.run.quantiles)
         # Where income is the account times a known rate, one distribution serves both.
         skipped = _CUTS if plan.valuer is not None else (*_CUTS, "income")
         self._money = {
-            key: Distributions(rows, weighting, quantiles) for key in RECORDED if key not in skipped
+            key: Distributions(rows, weighting, quantiles)
+            for key in RECORDED
+            if key not in skipped and _is_wanted(key, detail)
         }
-        self._cuts = {key: Chances(rows, weighting) for key in _CUTS}
+        self._cuts = {key: Chances(rows, weighting) for key in _CUTS if _is_wanted(key, detail)}
         self._risk = RiskSources(rows, weighting) if plan.study.run.risk_sources else None
-        self._gains = Gains(plan)
+        self._gains, self._welfare = Gains(plan), Welfare(plan)
+        self._insurer = InsurerSummary(plan, detail is None) if plan.study.insurer else None
         self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
         self._fund = Distributions(2, Weighting.EVERY_PATH, [0.5])
 
@@ -111,6 +128,10 @@ class _CaseSummary:
         record, study = batch.record, self._plan.study
         for key, chances in self._cuts.items():
             chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        if batch.utility is not None:
+            self._welfare.add(batch.utility, paths)
+        if self._insurer is not None:
+            self._insurer.add(batch, paths)
         self._gains.add(batch.ledgers, paths)
         if self._benefits is not None and batch.death_benefits is not None:
             self._benefits.add(batch.death_benefits, record.survivors, paths)
@@ -124,29 +145,39 @@ class _CaseSummary:
         measures = {key: each.estimates() for key, each in self._money.items()}
         measures |= {key: each.estimates(statistics) for key, each in self._cuts.items()}
         measures |= self._risk.estimates(statistics) if self._risk else {}
-        if "income" not in measures:
-            measures["income"] = measures["account"].scaled(plan.recorded_income_rates()[:, None])
-        measures["death_benefit"] = measures["account"].scaled(plan.study.scheme.death_benefit)
+        if account := measures.get("account"):
+            if plan.valuer is None:
+                measures["income"] = account.scaled(plan.recorded_income_rates()[:, None])
+            measures["death_benefit"] = account.scaled(plan.study.scheme.death_benefit)
         if self._benefits is not None:
             lived = [each.ages < each.ages[-1] for each in plan.followed]
             measures["death_benefit"] = self._benefits.estimates().scaled(_where(lived))
-        measures["income_change"] = measures["income_change"].shifted(-1)
+        if change := measures.get("income_change"):
+            measures["income_change"] = change.shifted(-1)
         paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
         known = _where(paid_before)
-        return measures | {key: measures[key].scaled(known) for key in ("income_change", *_CUTS)}
+        return measures | {
+            key: measures[key].scaled(known) for key in ("income_change", *_CUTS) if key in measures
+        }
 
     def _cohort(self, place: int, measures: dict[str, Estimates]) -> CohortResults:
         plan, intake = self._plan, self._plan.followed[place]
         gains = self._gains.of_intake(place) or {plan.study.scheme.sharing: Gain()}
+        figures, counted = (
+            {"actuarial_gain": gains[plan.study.scheme.sharing].total},
+            self._money.get("account"),
+        )
+        if income := self._welfare.income(place):
+            figures["certainty_equivalent_income"] = income
         return CohortResults(
             name=intake.name,
             year=intake.year,
             ages=intake.ages,
             measures={key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
-            effective_paths=self._money["account"].effective_paths()[intake.rows],
+            effective_paths=counted.effective_paths()[intake.rows] if counted else np.zeros(0),
             contribution=float(plan.contributions[intake.intake]),
             gains=gains,
-            figures={"actuarial_gain": gains[plan.study.scheme.sharing].total},
+            figures=figures,
         )
 
     def results(
@@ -154,10 +185,12 @@ class _CaseSummary:
     ) -> CaseResults:
         study, measures = self._plan.study, self._by_age() | shared
         cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
-        fund, interest = self._fund.estimates(), study.scheme.assumed_interest
+        fund, interest = self._fund.estimates(), study.interest
         own = {
             "equity_weight": fund.at(0, 0),
             "portfolio_volatility": Estimate(*(math.sqrt(max(end, 0)) for end in fund.at(1, 0))),
             "assumed_interest": Estimate(interest, interest, interest),
         }
-        return CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)
+        own |= figures | (self._insurer.figures() if self._insurer else {})
+        insurer = self._insurer.by_age() if self._insurer else None
+        return CaseResults(self._plan.scenario, strategy, study, cohorts, own, insurer)

@@ -20,6 +20,7 @@ _RANDOM_BASIS = {
     "drift": [0, 0],
     "covariance": [[1e-4, 0], [0, 0]],
 }
+_PREFERENCES = {"risk_aversion": 2, "time_preference": 0}
 # Between them these reach every compiled form of every kernel.
 _VARIATIONS: tuple[Mapping[str, object], ...] = (
     {},
@@ -35,6 +36,14 @@ _VARIATIONS: tuple[Mapping[str, object], ...] = (
         },
         "run.risk_sources": True,
     },
+    {"preferences": _PREFERENCES, "insurer": {"capital": 0.1}},
+    {
+        "preferences": _PREFERENCES,
+        "insurer": {"capital": 0.1},
+        "mortality.us-male-1915": _RANDOM_BASIS,
+    },
+    {"scheme.sharing": "overlay", "cohorts.0.repeats_every": 1, "run.years": 2},
+    {"mortality.us-male-1915": _RANDOM_BASIS, "cohorts.0.repeats_every": 1, "run.years": 2},
     *({"mortality.us-male-1915": _RANDOM_BASIS, "scheme.sharing": rule} for rule in RULES),
 )
 

@@ -56,7 +56,7 @@ class Grids(NamedTuple):
 
 def annuity_of(study: Study, basis: int, paid_from: int) -> Annuity:
     scheme = study.scheme
-    interest = math.log1p(scheme.assumed_interest) / scheme.payments_per_year
+    interest = math.log1p(study.interest) / scheme.payments_per_year
     return Annuity(basis, paid_from, scheme.max_age, float(scheme.valuation != "current"), interest)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.engine.fund import Fund, add_known_growth
+from core.engine.insurer import Annuities, add_insurer
 from core.engine.lanes import LANES
 from core.engine.ledger import add_ledger
 from core.engine.longevity import Futures, add_futures
@@ -21,13 +22,16 @@ from core.engine.pool import Pool, Terms, add_pool, new_pool
 from core.engine.random import Seeding
 from core.engine.record import Record, add_death_benefits, add_record
 from core.engine.revaluation import add_claims, add_revaluation
+from core.engine.utility import add_utility
 from core.sharing import RULES
 from core.sharing.rule import SharingRule
+from core.strategies.constant import Constant
 from core.strategies.strategy import Strategy
 from core.tape import Tape
 
 T = TypeVar("T")
 
+_ALL_EQUITY = Constant(name="The equity index", equity=1.0)
 _ROWS_BETWEEN_CHECKS = 20_000
 """A row of lanes takes about a microsecond, so a stop is seen within some 20 ms."""
 
@@ -49,6 +53,10 @@ class CaseBatch(NamedTuple):
     ledgers: dict[str, Ledgers]
     """By sharing rule. Empty where nobody can gain or lose."""
     death_benefits: Floats | None
+    utility: Floats | None
+    pool: Pool
+    insured: tuple[Annuities, Floats | None] | None = None
+    """The insurer's annuity, and the utility of one with no loading."""
 
 
 class _Timeline:
@@ -72,7 +80,9 @@ class _Timeline:
         study, age = plan.study, plan.study.age_at_outset
         steps = study.market.steps_per_period(study.scheme.payments_per_year)
         market = self._once(study.market, lambda: add_market(study, steps, self._seeding))
-        return self._once((study.market, strategy, age), lambda: market.add_fund(strategy, age))[0]
+        return self._once(
+            (study.market, strategy, age, study.investor), lambda: market.add_fund(strategy, study)
+        )[0]
 
     def _futures(self, plan: Plan) -> Futures | None:
         if not len(plan.models.links):
@@ -139,6 +149,23 @@ class _Timeline:
         return ledgers
 
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
+        study, tape = plan.study, self._tape
+        self._paths = max(self._paths, study.run.paths)
+        apart = {"name", "strategies", "insurer", "scenarios", "report"}
+        key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy
+        case = self._once(key, lambda: self._add_pool_case(plan, strategy))
+        if study.insurer is None:
+            return case
+        equity, loading = self._fund(plan, _ALL_EQUITY).growth, study.insurer.loading
+        annuities = unloaded = add_insurer(plan, case.pool, equity, loading, tape)
+        if study.preferences is None:
+            return case._replace(insured=(annuities, None))
+        if loading:
+            unloaded = add_insurer(plan, case.pool, equity, 0.0, tape)
+        utility = add_utility(plan, unloaded.income, np.ones((1, 1)), case.alive, tape)
+        return case._replace(insured=(annuities, utility))
+
+    def _add_pool_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape, calmer = plan.study, self._tape, None
         fund, rule = self._fund(plan, strategy), RULES[study.scheme.sharing]
         random = study.scheme.deaths == "random"
@@ -154,8 +181,13 @@ class _Timeline:
         record = self._recorded(plan, pool)
         ledgers = self._ledgers(plan, pool) if keeps_books else {}
         self._rows_a_period += study.market.steps_per_period(study.scheme.payments_per_year)
-        self._paths = max(self._paths, study.run.paths)
-        return CaseBatch(record, fund, pool.alive, self._futures(plan), calmer, ledgers, benefits)
+        utility = None
+        if study.preferences is not None:
+            utility = add_utility(plan, pool.accounts, pool.terms.income_rate, pool.alive, tape)
+        futures = self._futures(plan)
+        return CaseBatch(
+            record, fund, pool.alive, futures, calmer, ledgers, benefits, utility, pool
+        )
 
     def run(self, check_stop: Callable[[], None]) -> None:
         if self._seeding.batch[0] * LANES < self._paths:

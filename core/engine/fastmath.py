@@ -55,6 +55,7 @@ _exp_rest = _polynomial(0.500000001, 0.16666577, 0.0416664649, 0.00836318012, 0.
 _exp_series = _polynomial(*(1 / math.factorial(power) for power in range(13)))
 # artanh(z) / z in z², for |z| ≤ ⅓
 _atanh_series = _polynomial(*(1 / (2 * power + 1) for power in range(15)))
+_short_atanh_series = _polynomial(*(1 / (2 * power + 1) for power in range(10)))  # For |z| < 0.172
 # (ln(1 + f) − f) / f² for √½ ≤ 1 + f ≤ √2
 _log_rest = _polynomial(
     -0.499999948, 0.333336598, -0.250016096, 0.199731059,
@@ -74,7 +75,7 @@ _quantile_tail = _polynomial(
 )  # fmt: skip
 
 _LN2 = math.log(2)
-_ROOT_HALF_BITS = 0x3F3504F3
+_ROOT_HALF_BITS, _DOUBLE_ROOT_HALF_BITS = 0x3F3504F3, 0x3FE6A09E667F3BCD
 # Adding one of these rounds to a whole number, which is then left in the lowest bits.
 _SINGLE_ROUNDER = 1.5 * 2**23
 _DOUBLE_ROUNDER = 1.5 * 2**52
@@ -154,4 +155,14 @@ def softplus_double(x: float) -> float:
     small = exp_double(-abs(x))
     ratio = small / (2 + small)
     result: float = max(x, 0.0) + 2 * ratio * _atanh_series(ratio * ratio)
+    return result
+
+
+@helper
+def log_double(x: float) -> float:
+    """Return ln x in float64, for x > 0."""
+    shifted = _bits_of_double(x) - _DOUBLE_ROOT_HALF_BITS
+    near_one = _double_from((shifted & (2**52 - 1)) + _DOUBLE_ROOT_HALF_BITS)
+    ratio = (near_one - 1) / (near_one + 1)
+    result: float = i32(shifted >> 52) * _LN2 + 2 * ratio * _short_atanh_series(ratio * ratio)
     return result

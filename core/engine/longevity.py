@@ -68,7 +68,9 @@ def describe_models(study: Study) -> Models:
         models.predictors[index, ages, :, 1 : 1 + size] = loadings
         models.start[index, :size] = walk.state + study.elapsed(basis) * walk.drift
         models.drift[index, :size] = walk.drift
-        models.shock_weights[index, :size, :size] = walk.shock_weights()
+        models.shock_weights[index, :size, :size] = (
+            walk.shock_weights() * study.run.longevity_volatility
+        )
         models.drift_errors[index, :size] = basis.drift_errors()
         models.edges[index, :, :size] = _edges(study, name)
         models.noise[index, ages] = basis.hidden_noise(ages)

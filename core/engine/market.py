@@ -40,9 +40,9 @@ class MarketPaths(ABC):
         generators = add_generators(seeding, Stream.MARKET)
         self._draw = _Draw(generators, rows(2, dtype=np.float32), self._view)
 
-    def add_fund(self, strategy: Strategy, first_age: int) -> tuple[Fund, Allocation]:
-        ages: Floats = first_age + self._times
-        allocation = strategy.allocate(ages, self._view, self._tape)
+    def add_fund(self, strategy: Strategy, study: Study) -> tuple[Fund, Allocation]:
+        ages: Floats = study.age_at_outset + self._times
+        allocation = strategy.allocate(ages, study.investor, self._view, self._tape)
         fund = new_fund(strategy, ages, allocation.weights)
         self._add_growth(fund)
         return fund, allocation
@@ -199,7 +199,7 @@ def typical_growth(study: Study, strategy: Strategy) -> Floats:
     tape, per_year = Tape(), study.scheme.payments_per_year
     seeding = Seeding(tape, study.run.seed, np.zeros(1, np.int64))
     market = add_market(study, study.market.steps_per_period(per_year), seeding)
-    fund, _ = market.add_fund(strategy, study.age_at_outset)
+    fund, _ = market.add_fund(strategy, study)
     growth = rows(study.years * per_year)
     for period, row in enumerate(growth):
         tape.play(period, period + 1)

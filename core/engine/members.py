@@ -30,6 +30,8 @@ class Intakes(NamedTuple):
     born: Ints
     """The age at the outset, which is below the age at entry for those who join later."""
     paid_from: Ints
+    first_paid: Ints
+    """The age, and the period, of the first payment."""
     basis: Ints
     """The entry among the simulated bases, or −1."""
 

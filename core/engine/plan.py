@@ -93,6 +93,7 @@ class Plan:
         return np.concatenate(
             [
                 birthdays[each.year : each.year + len(each.ages), each.intake]
+                * (each.ages >= self.intakes.paid_from[each.intake])
                 for each in self.followed
             ]
         )
@@ -138,6 +139,7 @@ def _intakes(study: Study) -> Intakes:
         ends=(years + study.scheme.max_age - ages) * per_year,
         born=ages - years,
         paid_from=np.array([cohort.paid_from for cohort in cohorts]),
+        first_paid=(years + np.array([cohort.paid_from for cohort in cohorts]) - ages) * per_year,
         basis=np.array(
             [simulated.index(c.mortality) if c.mortality in simulated else -1 for c in cohorts]
         ),

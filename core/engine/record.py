@@ -59,14 +59,16 @@ def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
 
 
 @helper
-def _write_row(record: Record, row: int, is_first: bool, parts: Floats, income_rate: Any) -> None:
+def _write_row(
+    record: Record, row: int, is_first: bool, parts: Floats, income_rate: Any, paying: bool
+) -> None:
     money = record.money
     for part, measure in ((ACCOUNT, _INCOME), (PRINCIPAL, _OF_PRINCIPAL), (CREDITS, _OF_CREDITS)):
         for lane in range(LANES):
-            money[measure, row, lane] = parts[part, lane] * at(income_rate, lane)
+            money[measure, row, lane] = parts[part, lane] * at(income_rate, lane) * paying
     for lane in range(LANES):
         interest = parts[ACCOUNT, lane] - parts[PRINCIPAL, lane] - parts[CREDITS, lane]
-        money[_OF_INTEREST, row, lane] = interest * at(income_rate, lane)
+        money[_OF_INTEREST, row, lane] = interest * at(income_rate, lane) * paying
         money[_BALANCE, row, lane] = parts[ACCOUNT, lane]
     change, cut, any_cut = money[_CHANGE, row], money[_CUT, row], money[_ANY_CUT, row]
     if is_first:
@@ -95,7 +97,14 @@ def _write(pointer: Sequence[_Writing], opening: int) -> None:
         if record.first_rows[intake] >= 0:
             years_in = (opening - intakes.joins[intake]) // record.periods_per_year
             row, rate = record.first_rows[intake] + years_in, current(income_rate, opening)[intake]
-            _write_row(record, row, years_in == 0, accounts[intake], rate)
+            _write_row(
+                record,
+                row,
+                years_in == 0,
+                accounts[intake],
+                rate,
+                opening >= intakes.first_paid[intake],
+            )
             copy(members[intake], record.survivors[row])
 
 

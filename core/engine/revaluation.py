@@ -124,7 +124,7 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
     rate, retained = current(prices.income_rate, opening), current(prices.retained, opening)
     for lane in range(LANES):
         inverse = 1 / annuity[lane]
-        rate[intake, lane], retained[intake, lane] = inverse * paying, inverse * later[lane]
+        rate[intake, lane], retained[intake, lane] = inverse, inverse * later[lane]
     for lane in range(LANES if opening > intakes.joins[intake] else 0):
         prices.repricing[0, intake, lane] = annuity[lane] / last_later[lane]
 

@@ -22,7 +22,7 @@ class Valuation(NamedTuple):
     annuity: Floats
     """ä as the period opens: the value of 1 a year, paid in advance in instalments."""
     income_rate: Floats
-    """Yearly income for 1 in the account: 1 / ä, or 0 before the first payment."""
+    """Yearly income for 1 in the account: 1 / ä. Before the first payment it is notional."""
     retained: Floats
     """The share of the account that the period's payment leaves."""
     repricing: Floats
@@ -47,9 +47,7 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
     instalments = np.where(ages >= cohort.paid_from, length, 0.0)
 
     def discounted(hazards: Floats) -> Floats:
-        return np.exp(
-            -np.minimum(hazards, MAX_HAZARD) - math.log1p(scheme.assumed_interest) * length
-        )
+        return np.exp(-np.minimum(hazards, MAX_HAZARD) - math.log1p(study.interest) * length)
 
     hazards = basis.forces(ages, elapsed, per_year) * length
     discounts = discounted(hazards)
@@ -78,4 +76,4 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
         # One over the rate stands in for ä.
         factor = 1 / np.maximum(rate, 1e-9)
         repricing = factor[1:] / np.maximum(factor * retained, 1e-100)[:-1]
-    return Valuation(hazards.ravel(), annuity, rate * (paid > 0), retained, repricing)
+    return Valuation(hazards.ravel(), annuity, rate, retained, repricing)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, model_validator
+from pydantic import PlainValidator, model_validator
 
 from core.arrays import Floats, Ints
 from core.data.series import runs_text
@@ -20,11 +20,10 @@ from core.mortality.basis import (
 from core.mortality.cells import Cells
 from core.mortality.closure import NOT_CLOSED, kannisto_rates
 from core.mortality.estimation import Estimable, Estimate, Method, Options
-from core.spec import Number, Whole, numbers, param
+from core.spec import AS_IT_IS, Number, Whole, numbers, param
 
 _MOST_IMPROVEMENT = 0.5
 _FEW_DEATHS = 10
-_AS_IT_IS = PlainSerializer(lambda scale: scale, Any)
 
 
 def _scale(value: Any, depth: int = 0) -> Any:
@@ -52,7 +51,7 @@ class LifeTable(Estimable):
     usual_years = 1
 
     model: Literal["life-table"] = "life-table"
-    improvement: Annotated[tuple[Any, ...] | float, PlainValidator(_scale), _AS_IT_IS] = param(
+    improvement: Annotated[tuple[Any, ...] | float, PlainValidator(_scale), AS_IT_IS] = param(
         0.0,
         title="Improvement",
         unit="% a year",

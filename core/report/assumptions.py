@@ -57,7 +57,7 @@ def spec_table(title: str, spec: Spec) -> Table:
                 [
                     shown.title,
                     cell,
-                    "" if value in (None, ()) or shown.curve_top else unit,
+                    "" if value in (None, (), shown.word) or shown.curve_top else unit,
                     shown.help,
                 ]
             )
@@ -92,6 +92,8 @@ def assumption_tables(study: Study) -> Iterator[Table]:
         yield spec_table(study.market.short_rate.label, study.market.short_rate)
     for strategy in study.strategies:
         yield spec_table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
+    for part in filter(None, (study.preferences, study.insurer)):
+        yield spec_table(part.label, part)
     yield spec_table(study.run.label, study.run)
     yield spec_table(study.report.label, study.report)
     for name, changed in list(scenario_studies(study).items())[1:]:

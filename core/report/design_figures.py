@@ -65,7 +65,10 @@ def outset_exhibit(study: Study, index: int, warnings: Sequence[str] = ()) -> Ex
     outset = cohort_outset(study, index)
     figures = [membership_figure(study), annuity_figure(outset)]
     headlines = _outset_headlines(study.cohorts[index], outset)
-    return Exhibit("The pool", figures, headlines=headlines, warnings=warnings)
+    name = study.strategies[0].name
+    optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
+    notes = [optimal] * (study.scheme.assumed_interest == "optimal")
+    return Exhibit("The pool", figures, notes=notes, headlines=headlines, warnings=warnings)
 
 
 def sample_path_figures(path: SamplePath, years: int) -> list[Figure]:

@@ -77,7 +77,9 @@ def outset_table(results: Results) -> Table:
     ]
     later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
     note = "Income that starts later is what it will be if returns and deaths are as assumed."
-    return Table("On joining", columns, rows, note * later)
+    optimal = f' The optimal assumed interest here is that of "{study.strategies[0].name}".'
+    note = note * later + optimal * (study.scheme.assumed_interest == "optimal")
+    return Table("On joining", columns, rows, note.strip())
 
 
 def fund_table(results: Results) -> Table:
@@ -94,6 +96,44 @@ def fund_table(results: Results) -> Table:
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
     return Table("The cases", columns, rows, " ".join(notes))
+
+
+def welfare_table(results: Results) -> Table:
+    key = "certainty_equivalent_income"
+    found = [
+        (case, c, c.figures[key])
+        for case in results.cases
+        for c in case.cohorts
+        if key in c.figures
+    ]
+    style = style_for((each.value for *_, each in found), digits=5)
+    columns = [Column("Case"), Column("Cohort"), Column("Assumed interest", Style(3, percent=True))]
+    columns += [Column("Certainty equivalent", style), Column("± (95%)", style)]
+    rows: list[list[Cell]] = [
+        [results.case_title(case), c.name, case.study.interest, each.value, each.high - each.value]
+        for case, c, each in found
+    ]
+    note = "The sure, level yearly income, in money terms, that members would value as highly."
+    return Table("Certainty-equivalent income", columns, rows, note)
+
+
+def case_tables(results: Results) -> list[Table]:
+    """Give what is known of each case as a whole."""
+    tables = [fund_table(results), welfare_table(results)]
+    insured = [case for case in results.cases if case.insurer]
+    keys = ("certainty_equivalent_loading", "default_probability", "shareholder_excess_return")
+    columns = [
+        Column("Case"),
+        *(Column(BY_CASE[key].title, Style(3, percent=True)) for key in keys),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            results.case_title(case),
+            *(case.figures[k].value if k in case.figures else None for k in keys),
+        ]
+        for case in insured
+    ]
+    return [table for table in (*tables, Table("Pool or insurer", columns, rows)) if table.rows]
 
 
 def _statistic_titles(view: View, measure: str) -> list[str]:
@@ -156,4 +196,4 @@ def by_age_table(view: View, measure: str) -> Table:
 def summary_tables(results: Results) -> list[Table]:
     views = [view_of(results, [name]) for name in results.cohort_names()[:_MOST_COHORTS_SUMMARISED]]
     incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
-    return [outset_table(results), fund_table(results), *incomes]
+    return [outset_table(results), *case_tables(results), *incomes]

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from core.analysis.results import Results
+from core.analysis.measures import OF_INSURER, statistic_key
+from core.analysis.results import BOX_LEVELS, Results
 from core.files import csv_text, replacing
 
 
@@ -27,10 +28,14 @@ def tidy_rows(results: Results) -> Iterator[TidyRow]:
     for case in results.cases:
         names, statistics = (case.scenario, case.strategy), case.statistic_keys
         for cohort in case.cohorts:
-            for measure, estimates in cohort.measures.items():
+            tables = [(key, statistics, each) for key, each in cohort.measures.items()]
+            if case.insurer is not None:
+                boxed = ["mean", *map(statistic_key, BOX_LEVELS)]
+                tables += [(key, boxed, getattr(case.insurer, key)) for key in OF_INSURER]
+            for measure, keys, estimates in tables:
                 by_age = zip(cohort.ages.tolist(), *(t.tolist() for t in estimates), strict=True)
                 for age, *figures in by_age:
-                    for statistic, value, low, high in zip(statistics, *figures, strict=True):
+                    for statistic, value, low, high in zip(keys, *figures, strict=False):
                         if not math.isnan(value):
                             yield TidyRow(
                                 *names, cohort.name, age, measure, statistic, value, low, high

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS
+from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS, OF_INSURER
 from core.analysis.results import Results
 from core.report.assumptions import assumption_tables, spec_table
 from core.report.basis_exhibits import basis_exhibit
@@ -13,6 +13,7 @@ from core.report.book import Book
 from core.report.design_figures import membership_figure
 from core.report.exhibit import Exhibit, joined
 from core.report.fairness_exhibit import fairness_exhibit
+from core.report.insurer_exhibit import insurer_exhibit
 from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
 from core.report.result_figures import fan_figure
 from core.report.result_tables import by_age_table, run_line, summary_tables
@@ -42,6 +43,8 @@ def write_workbook(results: Results, path: Path) -> None:
     for exhibit in _by_age(results):
         book.add(exhibit)
     book.add(joined([fairness_exhibit(results, case) for case in results.cases[:_MOST_COHORTS]]))
+    for case in [case for case in results.cases if case.insurer][:_MOST_COHORTS]:
+        book.add(insurer_exhibit(results, case), "Pool or insurer")
     if len(study.cohorts) > 1 or study.report.two_groups != TwoGroups():
         groups = study.report.two_groups
         book.add(
@@ -49,9 +52,7 @@ def write_workbook(results: Results, path: Path) -> None:
             "Two groups",
         )
     for name in study.used_bases():
-        book.add(
-            basis_exhibit(name, study.mortality[name], study.scheme.assumed_interest), "Mortality"
-        )
+        book.add(basis_exhibit(name, study.mortality[name], study.interest), "Mortality")
     _add_data(book, results)
     book.save(path)
 
@@ -105,7 +106,7 @@ def _add_data(book: Book, results: Results) -> None:
         sheet.note(f"There are over {_MOST_DATA_ROWS:,} figures. Export them as CSV.")
         return
     sheet.header(Table("", columns, rows[:1]))
-    measures = BY_AGE | BY_COHORT | BY_CASE
+    measures = BY_AGE | BY_COHORT | BY_CASE | OF_INSURER
     for row in rows:
         measure = measures[row.measure]
         for index, value in enumerate(row._replace(measure=measure.title)):

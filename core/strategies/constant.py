@@ -2,16 +2,12 @@
 
 from typing import Literal
 
-import numpy as np
-
-from core.arrays import Floats
 from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
-from core.tape import Tape
+from core.strategies.strategy import MAX_EQUITY, Investor, SteadyStrategy
 
 
-class Constant(Strategy):
-    """Rebalances to the same equity weight at every market step."""
+class Constant(SteadyStrategy):
+    """The same equity weight throughout."""
 
     label = "Static mix"
 
@@ -26,5 +22,5 @@ class Constant(Strategy):
         "at the cash rate.",
     )
 
-    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
-        return Allocation(np.full(ages.shape, self.equity))
+    def weight(self, investor: Investor) -> float:
+        return self.equity

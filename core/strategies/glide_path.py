@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.spec import Points, points
-from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
+from core.strategies.strategy import MAX_EQUITY, Allocation, Investor, MarketView, Strategy
 from core.tape import Tape
 
 
@@ -23,6 +23,8 @@ class GlidePath(Strategy):
         help="Straight lines join the points. Ages are those of the first cohort.",
     )
 
-    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+    def allocate(
+        self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
+    ) -> Allocation:
         knots, weights = np.array(self.points).T
         return Allocation(np.asarray(np.interp(ages, knots, weights)))

@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from core.arrays import Floats, Singles
 from core.spec import Name, Spec, Whole, param
 from core.tape import Tape
@@ -19,6 +21,17 @@ class MarketView(NamedTuple):
     """The long-run mean of equity's log return in a step."""
     shocks: Singles
     """Equity's log return less that mean, by step of the current period and path."""
+
+
+class Investor(NamedTuple):
+    """What a strategy may know of the members, and of the market in the long run."""
+
+    risk_premium: float
+    """Equity's drift less the force of interest on cash."""
+    variance: float
+    in_textbook_market: bool
+    """Whether the market is lognormal, with a fixed cash rate."""
+    risk_aversion: float | None
 
 
 class Allocation(NamedTuple):
@@ -44,10 +57,28 @@ class Strategy(Spec):
         advanced=True,
     )
 
+    def fault(self, investor: Investor) -> str | None:
+        """Say why the rule cannot be used, as the end of a sentence that names it."""
+        return None
+
     @abstractmethod
-    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+    def allocate(
+        self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
+    ) -> Allocation:
         """Return the weights. `ages` are the first cohort's, by period and step.
 
         A rule that reacts to the market adds a stage to `tape` that fills its weights in each
         period. A weight must not see its own step's shock.
         """
+
+
+class SteadyStrategy(Strategy):
+    """A rule that rebalances to one weight at every step."""
+
+    @abstractmethod
+    def weight(self, investor: Investor) -> float: ...
+
+    def allocate(
+        self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
+    ) -> Allocation:
+        return Allocation(np.full(ages.shape, self.weight(investor)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Singles
 from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Allocation, MarketView, Strategy
+from core.strategies.strategy import MAX_EQUITY, Allocation, Investor, MarketView, Strategy
 from core.tape import Stage, Tape
 
 
@@ -47,7 +47,9 @@ class TargetVolatility(Strategy):
         help="The cap on the weight in calm markets. Above 100% the fund borrows at the cash rate.",
     )
 
-    def allocate(self, ages: Floats, market: MarketView, tape: Tape) -> Allocation:
+    def allocate(
+        self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
+    ) -> Allocation:
         weights, variance = np.zeros_like(market.shocks), np.zeros_like(market.shocks[0])
         state = _State(market, self.target, self.decay, self.max_equity, variance, weights)
         tape.add(_follow_target, state)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from core.sharing import RULES
 from core.spec import Conflict
-from core.study.pool import Cohort
+from core.strategies.strategy import SteadyStrategy
+from core.study.pool import INTEREST_RANGE, Cohort
 from core.study.scenario import BASE_SCENARIO
 
 if TYPE_CHECKING:
@@ -33,6 +35,17 @@ def check_parts_agree(study: "Study") -> None:
                 f'is {start}, but the basis "{name}" {dated}. A basis can only be moved forward '
                 "from its own year: change one of the two",
             )
+    for index, strategy in enumerate(study.strategies):
+        if cause := strategy.fault(study.investor):
+            raise Conflict(("strategies", index, "kind"), f'"{strategy.label}" {cause}')
+    if study.scheme.assumed_interest == "optimal" and (cause := _optimal_fault(study)):
+        raise Conflict(("scheme", "assumed_interest"), f"is optimal, but {cause}")
+    if study.insurer is not None and (cause := _insurer_fault(study)):
+        raise Conflict(
+            ("insurer",),
+            f"cannot be modelled here: the insurer's annuity {cause}. Change that, or remove the "
+            "insurer",
+        )
     size = len(study.intakes()) * study.years * study.scheme.payments_per_year
     if size > _MAX_INTAKE_PERIODS:
         raise Conflict(
@@ -99,3 +112,41 @@ def _check_timing(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
             )
             return "also_follow", f"has year {year}, but intakes join in years: {joining}"
     return None
+
+
+def _optimal_fault(study: "Study") -> str | None:
+    if study.preferences is None:
+        return "that depends on the members' preferences. Add them, or give a rate"
+    for part in study.by_interest():
+        strategy, investor = part.strategies[0], study.investor
+        if not isinstance(strategy, SteadyStrategy) or strategy.cash_from_age is not None:
+            return (
+                f'its formula needs a constant equity weight, which "{strategy.name}" lacks. '
+                "Give a rate"
+            )
+        if study.market.short_rate or (
+            strategy.weight(investor) and not investor.in_textbook_market
+        ):
+            return "its formula needs a lognormal market with a fixed cash rate. Give a rate"
+        if not INTEREST_RANGE[0] <= part.interest <= INTEREST_RANGE[1]:
+            return (
+                f'for "{strategy.name}" it comes to {part.interest:.0%}, which is not credible. '
+                "Give a rate"
+            )
+    return None
+
+
+def _insurer_fault(study: "Study") -> str | None:
+    scheme, cohort = study.scheme, study.cohorts[0]
+    faults = (
+        (len(study.cohorts) > 1 or cohort.repeats_every, "is sold once, to one closed cohort"),
+        (cohort.joins_in_year, "is sold at the outset, to members who join in year 0"),
+        (
+            scheme.death_benefit or RULES[scheme.sharing].estates_share,
+            "pays nothing to estates, and this pool does",
+        ),
+        (scheme.withdrawal_rate, "has no withdrawal rate"),
+        (scheme.valuation == "current", "is priced on projected mortality, not on frozen rates"),
+        (study.market.short_rate, "needs a fixed cash rate, for the bonds bought on default"),
+    )
+    return next((cause for applies, cause in faults if applies), None)

@@ -1,5 +1,6 @@
 """A whole study."""
 
+import math
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
@@ -8,13 +9,14 @@ from core.mortality import MODELS
 from core.mortality.basis import Basis
 from core.spec import Name, Spec, param
 from core.strategies import STRATEGIES
-from core.strategies.strategy import Strategy
+from core.strategies.strategy import Investor, SteadyStrategy, Strategy
 from core.study.consistency import check_parts_agree
-from core.study.market import MARKETS, Market
+from core.study.market import MARKETS, Lognormal, Market
 from core.study.pool import Cohort, Scheme
 from core.study.report import Report
 from core.study.run import Run
 from core.study.scenario import Scenario
+from core.study.welfare import Insurer, Preferences
 
 FORMAT = 1
 
@@ -39,6 +41,8 @@ class Study(Spec):
     scheme: Scheme
     market: AnyMarket
     strategies: tuple[AnyStrategy, ...]
+    preferences: Preferences | None = None
+    insurer: Insurer | None = None
     scenarios: tuple[Scenario, ...] = ()
     report: Report = Report()
 
@@ -54,6 +58,36 @@ class Study(Spec):
         if any(cohort.repeats_every for cohort in self.cohorts):
             return asked
         return min(asked, max(c.joins_in_year + self.scheme.max_age - c.age for c in self.cohorts))
+
+    @property
+    def investor(self) -> Investor:
+        market = self.market
+        textbook = isinstance(market, Lognormal) and market.short_rate is None
+        aversion = self.preferences.risk_aversion if self.preferences else None
+        return Investor(
+            market.drift - math.log1p(market.cash_rate),
+            market.long_run_variance,
+            textbook,
+            aversion,
+        )
+
+    @property
+    def interest(self) -> float:
+        """The assumed interest. If it is optimal, it is so for the first strategy."""
+        if self.scheme.assumed_interest != "optimal":
+            return self.scheme.assumed_interest
+        strategy, investor = self.strategies[0], self.investor
+        assert self.preferences is not None
+        assert isinstance(strategy, SteadyStrategy)
+        return self.preferences.optimal_interest(
+            self.market.cash_rate, investor, strategy.weight(investor)
+        )
+
+    def by_interest(self) -> list["Study"]:
+        """Split the study so that `interest` holds for all the strategies of each part."""
+        if self.scheme.assumed_interest != "optimal":
+            return [self]
+        return [self.model_copy(update={"strategies": (each,)}) for each in self.strategies]
 
     def intakes(self) -> list[tuple[int, int]]:
         """List each intake as the index of its cohort and its year of joining."""

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, PlainValidator
 
 from core.mortality.basis import OLDEST_AGE
 from core.sharing import RULES
-from core.spec import Name, Number, Points, Spec, Whole, param, points
+from core.spec import AS_IT_IS, Name, Number, Points, Spec, Whole, param, points
 
+INTEREST_RANGE = (-0.2, 0.5)
 FREQUENCIES = {
     1: "Yearly",
     2: "Half-yearly",
@@ -22,6 +23,14 @@ def _frequency(payments: int) -> int:
     if payments not in FREQUENCIES:
         raise ValueError(f"is {payments}, but must be one of 1, 2, 4, 12, 26 or 52")
     return payments
+
+
+def _interest(value: object) -> object:
+    if type(value) in (int, float) and INTEREST_RANGE[0] <= value <= INTEREST_RANGE[1]:  # type: ignore[operator]
+        return float(value)  # type: ignore[arg-type]
+    if value != "optimal":
+        raise ValueError('must be from -20% to 50% (0.05 in a file: 5%), or "optimal"')
+    return value
 
 
 def _rule(key: str) -> str:
@@ -124,14 +133,16 @@ class Scheme(Spec):
         start=12,
         help="How often income is paid, in advance. Income is always shown as a yearly rate.",
     )
-    assumed_interest: Number = param(
-        title="Assumed interest",
-        unit="% a year",
-        ge=-0.2,
-        le=0.5,
-        start=0.02,
-        help="The annual effective rate in the annuity factor. A higher rate starts income "
-        "higher; income then grows only when the fund earns more than this.",
+    assumed_interest: Annotated[float | Literal["optimal"], PlainValidator(_interest), AS_IT_IS] = (
+        param(
+            title="Assumed interest",
+            unit="% a year",
+            word="optimal",
+            start=0.02,
+            help="The annual effective rate in the annuity factor. A higher rate starts income "
+            "higher; income then grows only when the fund earns more than this. Optimal is the "
+            "rate that suits the members' preferences and each strategy.",
+        )
     )
     max_age: Whole = param(
         title="Last payment at age",

@@ -83,6 +83,15 @@ class Run(Spec):
         help="Of the yearly shocks to different stochastic mortality bases, such as two sexes'.",
         advanced=True,
     )
+    longevity_volatility: Number = param(
+        1.0,
+        title="Longevity volatility",
+        unit="% of basis",
+        ge=0,
+        le=10,
+        help="Scales the yearly shocks to every stochastic mortality basis.",
+        advanced=True,
+    )
     years: Whole | None = param(
         None,
         title="Horizon",

@@ -8,6 +8,7 @@ from core.strategies import STRATEGIES
 from core.study.consistency import MAX_STRATEGIES
 from core.study.market import MARKETS, ShortRate
 from core.study.model import Study
+from core.study.welfare import Insurer, Preferences
 from gui.document import Document
 from gui.engine import Engine
 from gui.widgets.basics import Card, Notice, Text, button, column, row
@@ -25,7 +26,7 @@ def _new_strategy() -> dict[str, Any]:
 
 class StrategyTab(Tab):
     title = "Strategy"
-    sections = ("market", "strategies")
+    sections = ("market", "strategies", "preferences", "insurer")
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
@@ -38,7 +39,11 @@ class StrategyTab(Tab):
         self._strategy = FamilyForm(document, STRATEGIES, self.entries.key)
         self.entries.selected.connect(self.refresh)
         self._market = FamilyForm(document, MARKETS, ("market",))
-        self._short_rate = OptionalForm(document, ShortRate, ("market", "short_rate"))
+        self._options = [
+            OptionalForm(document, ShortRate, ("market", "short_rate")),
+            OptionalForm(document, Preferences, ("preferences",)),
+            OptionalForm(document, Insurer, ("insurer",)),
+        ]
         self.warning = Notice("warning")
         self.caption = Text("The sample path appears as soon as the engine is ready.", "muted")
         self.charts = [Chart(), Chart(), Chart()]
@@ -56,7 +61,8 @@ class StrategyTab(Tab):
             picture.addWidget(chart, stretch)
         cards = [
             Card("Strategies", self.entries, self._strategy),
-            Card("Market", self._market, self._short_rate),
+            Card("Market", self._market, self._options[0]),
+            Card("Welfare", *self._options[1:]),
         ]
         self.arrange(cards, picture)
 
@@ -64,7 +70,8 @@ class StrategyTab(Tab):
         self.entries.refresh()
         self._strategy.bind(self.entries.key)
         self._market.bind(("market",))
-        self._short_rate.refresh()
+        for option in self._options:
+            option.refresh()
         study, number, engine = self.document.study, self._number, self._engine
         market_warnings = study.market.warnings(study.scheme.payments_per_year)
         self.warning.say(self.picture_caveat(), *market_warnings)

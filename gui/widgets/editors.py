@@ -12,6 +12,7 @@ from PySide6.QtGui import QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QWidget
 
 from core.spec import Parameter, Presentation
+from gui.widgets.basics import column, holder
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 
@@ -215,9 +216,31 @@ class SwitchEditor(Editor):
         self._box.setChecked(bool(self._parameter.default if value is None else value))
 
 
+class NumberOrWordEditor(NumberEditor):
+    """A number, or a tick that puts the parameter's word in its place."""
+
+    def __init__(self, parameter: Parameter, changed: Callable[[Any], None]) -> None:
+        super().__init__(parameter, changed)
+        self._number, self._box = self.widget, QCheckBox(self._shown.word.capitalize())
+        self._kept = self._shown.start
+        self._number.setAccessibleName(f"{self._shown.title}, as a number")
+        self._box.clicked.connect(
+            lambda: changed(self._shown.word if self._box.isChecked() else self._kept)
+        )
+        self.widget = holder(column(self._number, self._box))
+        self.widget.setFocusProxy(self._number)
+
+    def show(self, value: Any) -> None:
+        super().show(value)
+        self._box.setChecked(value == self._shown.word)
+        self._kept = value if isinstance(value, int | float) else self._kept
+
+
 def editor_for(parameter: Parameter, changed: Callable[[Any], None]) -> Editor:
     if parameter.shown.choices:
         return ChoiceEditor(parameter, changed, lambda: parameter.shown.choices)
+    if parameter.shown.word:
+        return NumberOrWordEditor(parameter, changed)
     kinds: dict[Any, Callable[[Parameter, Callable[[Any], None]], Editor]] = {
         float: NumberEditor,
         int: NumberEditor,

@@ -171,6 +171,8 @@ class FamilyForm(QWidget):
         self._choice.setEnabled(not fixed)
         grid = FieldGrid()
         grid.add(family.title, self._choice)
+        self._reason = Notice("error")
+        grid.add_across(self._reason)
         self._body = column(grid)
         self._body.setSpacing(4)
         self.setLayout(self._body)
@@ -181,6 +183,8 @@ class FamilyForm(QWidget):
         members, tag = self._family.by_tag(), self._document.value((*key, self._family.tag))
         self._choice.setObjectName(dotted((*key, self._family.tag)))
         self._choice.offer({name: member.label for name, member in members.items()}, tag)
+        problem = self._document.problem_at((*key, self._family.tag))
+        self._reason.say(f"{problem.cause}." if problem else "")
         if tag not in self._forms:
             self._forms[tag] = SpecForm(self._document, members[tag], key, on_edit=self._on_edit)
             self._body.addWidget(self._forms[tag])
@@ -201,8 +205,9 @@ class OptionalForm(QWidget):
         self._document, self._key, self._box = document, key, QCheckBox(spec.label)
         self._kept = {p.name: p.shown.start for p in parameters(spec) if p.required}
         self._form = SpecForm(document, spec, key)
+        self._reason = Notice("error")
         self._box.clicked.connect(self._toggle)
-        self.setLayout(column(self._box, self._form))
+        self.setLayout(column(self._box, self._reason, self._form))
         self.refresh()
 
     def _toggle(self, ticked: bool) -> None:
@@ -214,3 +219,5 @@ class OptionalForm(QWidget):
         self._box.setChecked(present)
         self._form.setVisible(present)
         self._form.bind(self._key)
+        problem = self._document.problem_at(self._key)
+        self._reason.say(f"This {problem.cause}." if problem and problem.key == self._key else "")

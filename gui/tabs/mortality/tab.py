@@ -168,7 +168,7 @@ class MortalityTab(Tab):
         return None
 
     def _options(self) -> tuple[float, int, int]:
-        return self.document.study.scheme.assumed_interest, self._age.value(), self._held.value()
+        return self.document.study.interest, self._age.value(), self._held.value()
 
     def _update(self) -> None:
         origin = self._origin.current

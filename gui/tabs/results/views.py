@@ -8,7 +8,8 @@ from core.analysis.results import CaseResults
 from core.report import result_exhibits
 from core.report.exhibit import Exhibit
 from core.report.fairness_exhibit import fairness_exhibit
-from core.report.result_tables import fund_table, run_line
+from core.report.insurer_exhibit import insurer_exhibit
+from core.report.result_tables import case_tables, run_line
 from core.report.series import View
 from core.spec import Key
 
@@ -55,7 +56,7 @@ def _risk(chosen: Chosen) -> Exhibit:
 
 def _funds(chosen: Chosen) -> Exhibit:
     results = chosen.view.results
-    return Exhibit("Funds", tables=[fund_table(results)], notes=[f"{run_line(results)}."])
+    return Exhibit("Cases", tables=case_tables(results), notes=[f"{run_line(results)}."])
 
 
 VIEWS = {
@@ -70,7 +71,7 @@ VIEWS = {
             lambda chosen: not result_exhibits.has_risk_sources(chosen.view),
         ),
     ),
-    "Funds": ResultView(_funds),
+    "Cases": ResultView(_funds),
     "Fairness": ResultView(
         lambda chosen: fairness_exhibit(chosen.view.results, chosen.case),
         Offer(
@@ -78,6 +79,18 @@ VIEWS = {
             ("run", "compare_sharing"),
             True,
             lambda chosen: len(chosen.case.cohorts[0].gains) == 1,
+        ),
+        by_case=True,
+    ),
+    "Pool or insurer": ResultView(
+        lambda chosen: insurer_exhibit(chosen.view.results, chosen.case, chosen.ages),
+        Offer(
+            "Vary capital and volatility",
+            ("insurer", "curves"),
+            True,
+            lambda chosen: (
+                bool(chosen.view.results.study.insurer) and not chosen.case.insurer_curves
+            ),
         ),
         by_case=True,
     ),

@@ -118,3 +118,8 @@ def test_the_normal_quantile_is_precise_to_the_least_uniform():
 def test_softplus_is_precise():
     x = np.linspace(-30, 30, 20001)
     np.testing.assert_allclose(apply(fastmath.softplus_double, x), np.logaddexp(0, x), rtol=2e-14)
+
+
+def test_the_double_logarithm_is_precise():
+    x = np.concatenate([np.geomspace(1e-100, 1e100, 20000), np.linspace(0.5, 2, 9999)])
+    np.testing.assert_allclose(apply(fastmath.log_double, x), np.log(x), rtol=1e-15)

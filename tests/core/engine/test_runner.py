@@ -42,7 +42,7 @@ def test_a_stop_ends_the_run_and_its_threads():
 def test_progress_counts_up_to_every_path():
     seen = []
     simulate(example({"run.paths": 1100, "run.years": 1}), progress=seen.append)
-    assert seen == [(512, 1100), (1024, 1100), (1100, 1100)]
+    assert [each[:2] for each in seen] == [(512, 1100), (1024, 1100), (1100, 1100)]
 
 
 def test_every_digit_is_the_same_on_any_number_of_threads():

@@ -1,0 +1,146 @@
+"""The insurer's annuity against the pool, for members and for shareholders."""
+
+import math
+
+import numpy as np
+
+from core.analysis.chances import Chances
+from core.analysis.distribution import Distributions, Weighting
+from core.analysis.means import Means
+from core.analysis.results import BOX_LEVELS, Estimate, InsurerResults
+from core.arrays import Floats
+from core.engine.batch import CaseBatch
+from core.engine.insurer import DEFAULTED, EQUITY_INDEX, FUNDING, INCOME, INDEX, SHORTFALL, SURPLUS
+from core.engine.plan import Plan
+from core.engine.record import RECORDED
+from core.engine.utility import certainty_equivalent
+
+_NO_SPREAD = 1e-9
+
+
+class _Returns:
+    """Yearly excess log returns, beside equity's on the same paths."""
+
+    def __init__(self, years: int) -> None:
+        self._years, self._means = years, Means()
+
+    def add(self, own: Floats, equity: Floats) -> None:
+        self._means.add(np.array([own, own**2, equity, equity**2, own * equity]))
+
+    def figures(self) -> dict[str, Estimate]:
+        """Give each its delta-method interval, with slopes in the five means."""
+        if not self._means.count:
+            return {}
+        (mean, _, market, *_), spread = self._means.means(), self._means.covariances()
+
+        def estimate(value: float, slopes: list[float] | Floats) -> Estimate:
+            return Estimate.around(float(value), float(self._means.margin(np.array(slopes))))
+
+        unit, variance = np.eye(5), max(float(spread[0, 0]), 0.0)
+        found = {"excess_return": estimate(mean, unit[0])}
+        volatility = math.sqrt(variance * self._years)
+        if volatility > _NO_SPREAD:
+            by_volatility = (unit[1] - 2 * mean * unit[0]) * self._years / (2 * volatility)
+            found["volatility"] = estimate(volatility, by_volatility)
+            found["sharpe"] = estimate(
+                mean / volatility, (unit[0] - mean / volatility * by_volatility) / volatility
+            )
+        else:
+            found["volatility"] = Estimate(0.0, 0.0, 0.0)
+        if spread[2, 2] > _NO_SPREAD**2:
+            beta = spread[0, 2] / spread[2, 2]
+            by_beta = (
+                unit[4]
+                - market * unit[0]
+                - mean * unit[2]
+                - beta * (unit[3] - 2 * market * unit[2])
+            )
+            slopes = unit[0] - beta * unit[2] - market * by_beta / spread[2, 2]
+            found["alpha"] = estimate(mean - beta * market, slopes)
+        return found
+
+
+class InsurerSummary:
+    def __init__(self, plan: Plan, by_age: bool) -> None:
+        study = plan.study
+        assert study.insurer is not None
+        self._plan, rows, every = plan, study.years + 1, Weighting.EVERY_PATH
+        weighting = Weighting[study.run.weighting.upper()]
+        self._boxes = [Distributions(rows, weighting, BOX_LEVELS) for _ in range(3 * by_age)]
+        self._ever, self._in_year = Chances(rows, every), Chances(rows, every)
+        self._capital = Distributions(1, every, [1 - study.insurer.default_target])
+        self._utilities, self._shareholders, self._portfolio = (
+            Means(),
+            _Returns(study.years),
+            _Returns(study.years),
+        )
+
+    def add(self, batch: CaseBatch, paths: int) -> None:
+        assert batch.insured is not None
+        (yearly, books, _, capital, liability), unloaded = batch.insured
+        study, record = self._plan.study, batch.record
+        incomes = record.money[RECORDED.index("income")], yearly[INCOME], yearly[FUNDING]
+        for box, values in zip(self._boxes, incomes, strict=False):
+            box.add(values, record.survivors, paths)
+        self._ever.add(yearly[DEFAULTED], record.survivors, paths)
+        if self._boxes:
+            self._in_year.add(
+                np.diff(yearly[DEFAULTED], axis=0, prepend=0), record.survivors, paths
+            )
+        self._capital.add(
+            np.maximum(books[None, SHORTFALL], 0) / liability, record.survivors, paths
+        )
+        if batch.utility is not None and unloaded is not None:
+            self._utilities.add(
+                np.array([batch.utility[0, 0], unloaded[0, 0], batch.utility[0, 1]])[:, :paths]
+            )
+        books = books[:, :paths]
+        intact = (books[INDEX] > 0) & (books[EQUITY_INDEX] > 0)
+        cash = math.log1p(study.market.cash_rate)
+        fund, equity = np.log(books[[INDEX, EQUITY_INDEX]][:, intact]) / study.years - cash
+        self._portfolio.add(fund, equity)
+        if capital > 0:
+            final = 1 + books[SURPLUS, intact] / capital
+            solvent = (yearly[DEFAULTED, -1, :paths][intact] == 0) & (final > 0)
+            self._shareholders.add(
+                fund[solvent] + np.log(final[solvent]) / study.years, equity[solvent]
+            )
+
+    def _loading(self) -> Estimate | None:
+        preferences = self._plan.study.preferences
+        if preferences is None or self._utilities.means()[2] <= 0:
+            return None
+        pooled, insured, weight = self._utilities.means().tolist()
+        (pool, by_pool), (annuity, by_annuity) = (
+            certainty_equivalent(utility, weight, preferences.risk_aversion)
+            for utility in (pooled, insured)
+        )
+        by_pool, by_annuity = by_pool / pool, by_annuity / annuity
+        slopes = annuity / pool * np.array([-by_pool[0], by_annuity[0], by_annuity[1] - by_pool[1]])
+        loading, margin = annuity / pool - 1, float(self._utilities.margin(slopes))
+        # Equal contracts differ by rounding, and the margin by its square root.
+        only_rounding = abs(loading) < 1e-11 and margin < 1e-8
+        return Estimate(0.0, 0.0, 0.0) if only_rounding else Estimate.around(loading, margin)
+
+    def figures(self) -> dict[str, Estimate]:
+        found = {
+            "certainty_equivalent_loading": self._loading(),
+            "default_probability": self._ever.estimates(1).at(-1, 0),
+            "capital_needed": self._capital.estimates().at(0, 1),
+            **{f"shareholder_{key}": each for key, each in self._shareholders.figures().items()},
+            **{
+                f"portfolio_{key}": each
+                for key, each in self._portfolio.figures().items()
+                if key != "volatility"
+            },
+            "portfolio_horizon_volatility": self._portfolio.figures().get("volatility"),
+        }
+        return {key: each for key, each in found.items() if each is not None}
+
+    def by_age(self) -> InsurerResults | None:
+        if not self._boxes:
+            return None
+        pool, annuity, funding = (box.estimates() for box in self._boxes)
+        return InsurerResults(
+            pool, annuity, funding.shifted(-1), self._in_year.estimates(1), self._ever.estimates(1)
+        )

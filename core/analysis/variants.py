@@ -1,0 +1,117 @@
+"""Running several studies together, on shared random numbers."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from core.analysis.results import CaseResults
+from core.analysis.summary import Detail, Fold, ScenarioSummary
+from core.engine.batch import Simulator
+from core.engine.lanes import LANES
+from core.engine.plan import Plan, plan_scenario
+from core.engine.runner import BatchRunner, available_threads
+from core.errors import InputError, raise_if_set
+from core.study.model import Study
+from core.study.scenario import BASE_SCENARIO
+
+K = TypeVar("K", bound=Hashable)
+
+FIGURES_ONLY: Detail = frozenset()
+MAX_RESULT_ROWS = 30_000
+_ROWS_A_TURN = 2000
+_Step = Callable[[int, Simulator], None]
+
+
+class Progress(NamedTuple):
+    done: int
+    total: int
+    """Both count paths."""
+    task: str = ""
+    """What is being run, if not the study itself."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """How a run is watched and stopped."""
+
+    threads: int | None = None
+    progress: Callable[[Progress], None] | None = None
+    stop: threading.Event | None = None
+    task: str = ""
+
+    def doing(self, task: str) -> "Job":
+        return replace(self, task=task)
+
+
+def _plans(studies: Mapping[K, Study], job: Job, skip_refused: bool) -> list[tuple[K, Plan]]:
+    plans: list[tuple[K, Plan]] = []
+    for key, study in studies.items():
+        raise_if_set(job.stop)
+        try:
+            for part in study.by_interest():
+                plans.append((key, plan_scenario(str(key), part, [plan for _, plan in plans])))
+        except InputError as error:
+            if not skip_refused:
+                raise InputError(
+                    f'Scenario "{key}": ' * (key != BASE_SCENARIO) + str(error)
+                ) from error
+    rows = sum(plan.recorded_rows * len(plan.study.strategies) for _, plan in plans)
+    if rows > MAX_RESULT_ROWS:
+        raise InputError(
+            f"The study asks for results at {rows:,} combinations of case, cohort and age, and the "
+            f"limit is {MAX_RESULT_ROWS:,}. Use fewer scenarios, strategies or reported cohorts."
+        )
+    return plans
+
+
+def _each(steps: list[_Step], batch: int, simulator: Simulator) -> None:
+    for step in steps:
+        step(batch, simulator)
+
+
+def run_variants(
+    studies: Mapping[K, Study], detail: Detail, job: Job, *, skip_refused: bool = False
+) -> dict[K, list[CaseResults]]:
+    """Return each study's results by strategy. Their own scenarios are ignored.
+
+    With `skip_refused`, a study that cannot be run is left out.
+    """
+    keyed = _plans(studies, job, skip_refused)
+    if not keyed:
+        return {}
+    plans = [plan for _, plan in keyed]
+    summaries = [ScenarioSummary(plan, detail) for plan in plans]
+    total = max(plan.study.run.paths for plan in plans)
+    simulators: defaultdict[int, Simulator] = defaultdict(lambda: Simulator(plans))
+
+    def run_batch(batch: int, check_stop: Callable[[], None]) -> Simulator:
+        simulator = simulators[threading.get_ident()]
+        simulator.run(batch, check_stop)
+        return simulator
+
+    def fold(index: int, step: Fold, batch: int, simulator: Simulator) -> None:
+        paths = min(LANES, plans[index].study.run.paths - batch * LANES)
+        if paths > 0:
+            step(simulator.cases[index], paths)
+
+    def report(batch: int, _: Simulator) -> None:
+        if job.progress is not None:
+            job.progress(Progress(min((batch + 1) * LANES, total), total, job.task))
+
+    folds: list[_Step] = [
+        partial(fold, i, step) for i, each in enumerate(summaries) for step in each.folds()
+    ]
+    folds.append(report)
+    # Passing a turn between threads costs more than a small fold, so those go in groups.
+    size = max(1, _ROWS_A_TURN // max(plan.recorded_rows for plan in plans))
+    turns = [partial(_each, folds[start : start + size]) for start in range(0, len(folds), size)]
+    BatchRunner(run_batch, turns, job.stop).run(
+        -(-total // LANES), job.threads or available_threads()
+    )
+    results: dict[K, list[CaseResults]] = {}
+    for (key, _), summary in zip(keyed, summaries, strict=True):
+        results.setdefault(key, []).extend(summary.results())
+    return results

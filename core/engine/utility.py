@@ -1,0 +1,95 @@
+"""Lifetime utility: discounted CRRA utility of income, weighted by the share alive."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.engine.fastmath import exp_double, log_double
+from core.engine.lanes import LANES, at, current, fill, rows
+from core.engine.members import Intakes
+from core.engine.plan import Plan
+from core.tape import Stage, Tape
+
+LOG_UTILITY = 1e-7
+"""A risk aversion this close to 1 is 1."""
+_LEAST_INCOME = 1e-100
+
+
+class _Utility(NamedTuple):
+    intakes: Intakes
+    followed: Ints
+    amounts: Floats
+    rates: Floats
+    alive: Floats
+    units: Floats
+    power: float
+    discount: float
+    sums: Floats
+    work: Floats
+
+
+def income_units(plan: Plan) -> Floats:
+    """Return each intake's rough yearly income. Measured in it, utility keeps its digits."""
+    units: Floats = plan.contributions / 10
+    return units
+
+
+def add_utility(plan: Plan, amounts: Floats, rates: Floats, alive: Floats, tape: Tape) -> Floats:
+    """Sum w·x^(1−γ), or w·ln x, and the weights w, by followed intake. x is income in its unit.
+
+    Income is row 0 of an intake's `amounts` times its entry of `rates`.
+    """
+    preferences = plan.study.preferences
+    assert preferences is not None
+    power = 1 - preferences.risk_aversion
+    state = _Utility(
+        *(plan.intakes, plan.followed_places(), amounts, rates, alive, income_units(plan)),
+        power=power if abs(power) > LOG_UTILITY else 0.0,
+        discount=preferences.time_preference / plan.study.scheme.payments_per_year,
+        sums=rows(len(plan.followed), 2),
+        work=rows(),
+    )
+    tape.add(_add_up, state, opens=True)
+    return state.sums
+
+
+@Stage
+def _add_up(pointer: Sequence[_Utility], opening: int) -> None:
+    intakes, followed, amounts, rates, alive, units, power, discount, sums, work = pointer[0]
+    for intake in range(len(followed)):
+        if followed[intake] < 0:
+            continue
+        utility, weights = sums[followed[intake], 0], sums[followed[intake], 1]
+        if opening == 0:
+            fill(utility, 0.0)
+            fill(weights, 0.0)
+        if not intakes.first_paid[intake] <= opening <= intakes.ends[intake]:
+            continue
+        rate, members = current(rates, opening)[intake], current(alive, opening)[intake]
+        per_unit = 1 / units[intake]
+        for lane in range(LANES):
+            income = amounts[intake, 0, lane] * at(rate, lane) * per_unit
+            work[lane] = log_double(max(income, _LEAST_INCOME))
+        for lane in range(LANES if power else 0):
+            work[lane] = exp_double(min(power * work[lane], 300.0))  # Its square stays finite.
+        weight = (
+            math.exp(-discount * (opening - intakes.first_paid[intake])) / intakes.members[intake]
+        )
+        for lane in range(LANES):
+            utility[lane] += weight * members[lane] * work[lane]
+            weights[lane] += weight * members[lane]
+
+
+def certainty_equivalent(
+    utility: float, weight: float, risk_aversion: float
+) -> tuple[float, Floats]:
+    """Return the level income, in its unit, with this mean utility, and its slopes in the two."""
+    power = 1 - risk_aversion
+    if abs(power) > LOG_UTILITY:
+        income = (utility / weight) ** (1 / power)
+        return income, income / power * np.array([1 / utility, -1 / weight])
+    income = math.exp(utility / weight)
+    return income, income / weight * np.array([1, -utility / weight])

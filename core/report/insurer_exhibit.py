@@ -1,0 +1,161 @@
+"""Would members rather bear longevity risk or insure it, and would an insurer sell the cover?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.analysis.results import CaseResults, Estimate, InsurerCurve, InsurerResults, Results
+from core.arrays import Floats, Ints
+from core.report.exhibit import Exhibit, Headline
+from core.report.figure import Band, Bars, BarSeries, Figure, Line
+from core.report.table import Cell, Column, Style, Styled, Table
+
+_RATE, _FINE = Style(2, percent=True), Style(3, percent=True)
+_BOX = "Box: middle half and median. Whiskers: 5th to 95th percentile."
+_INPUTS = {"insurer.capital": "capital", "run.longevity_volatility": "longevity volatility"}
+
+
+def _interval(estimate: Estimate, style: Style) -> str:
+    return f"95% interval {style.text(estimate.low)} to {style.text(estimate.high)}"
+
+
+def verdict(loading: Estimate) -> str:
+    size = _FINE.text(abs(loading.value))
+    if loading.low > 0:
+        return f"Members prefer the insurer, as long as its loading is below {size}."
+    if loading.high < 0:
+        return f"Members prefer the pool: the annuity would have to be sold {size} below cost."
+    return "Too close to call: the interval of the certainty-equivalent loading holds zero."
+
+
+def _headlines(case: CaseResults) -> list[Headline]:
+    assert case.study.insurer is not None
+    target = f"{100 * case.study.insurer.default_target:g}%"
+    wanted = (
+        ("Certainty-equivalent loading", "certainty_equivalent_loading", _FINE),
+        ("Chance of default", "default_probability", _FINE),
+        (f"Capital for {target} default", "capital_needed", _RATE),
+    )
+    return [
+        Headline(title, style.text(case.figures[key].value), _interval(case.figures[key], style))
+        for title, key, style in wanted
+        if key in case.figures
+    ]
+
+
+def _boxes(found: InsurerResults, all_ages: Ints, ages: Sequence[int], unit: str) -> Bars:
+    rows = [age - int(all_ages[0]) for age in ages]
+    series = []
+    for colour, (name, incomes) in enumerate(
+        (("Pool", found.pool_income), ("Insurer", found.annuity_income))
+    ):
+        _, lowest, low, median, high, highest = incomes.value[rows].T
+        series.append(BarSeries(name, colour, high, lowest, highest, low, median))
+    categories = [f"Age {age}" for age in ages]
+    return Bars("Income from each contract", unit, categories, series, caption=_BOX)
+
+
+def _by_age(found: InsurerResults, ages: Floats) -> list[Figure]:
+    _, lowest, low, median, high, highest = found.funding_adjustment.value.T
+    bands = [
+        Band("5th to 95th percentile", lowest, highest, 0, 0.15),
+        Band("Middle half", low, high, 0, 0.3),
+    ]
+    title = "The pool's funding adjustment"
+    funding = Figure(
+        title, "Age", "Against the projection", ages, [Line("Median", median, 0)], bands, True
+    )
+    lines = [
+        Line("By this age", found.cumulative_default.value[:, 0], 1),
+        Line("In the year", found.yearly_default.value[:, 0], 1, "dashed"),
+    ]
+    return [
+        funding,
+        Figure("The insurer's default", "Age", "Chance", ages, lines, percent=True, from_zero=True),
+    ]
+
+
+def _curve(curve: InsurerCurve) -> tuple[Figure, Table] | None:
+    points = {x: f for x, f in curve.points.items() if "certainty_equivalent_loading" in f}
+    if len(points) < 2:
+        return None
+    name = _INPUTS[curve.key]
+    rows = [
+        [x, f["default_probability"].value, *f["certainty_equivalent_loading"]]
+        for x, f in points.items()
+    ]
+    _, default, loading, _, _ = np.array(sorted(rows, key=lambda row: row[1])).T
+    lines = [Line("Loading", loading, 0), Line("Simulated", loading, 0, "points")]
+    title = f"Loading against default, as {name} varies"
+    figure = Figure(
+        title,
+        "Chance of default (%)",
+        "Loading",
+        100 * default,
+        lines,
+        percent=True,
+        keys=[("Loading", 0)],
+    )
+    titles = ("Chance of default", "Loading", "95% from", "95% to")
+    columns = [Column(name.capitalize(), _RATE), *(Column(each, _FINE) for each in titles)]
+    return figure, Table(title, columns, rows)
+
+
+def _shareholders(case: CaseResults) -> Table:
+    rows: list[list[Cell]] = []
+    for title, key, style in (
+        ("Excess return a year", "excess_return", _RATE),
+        ("Volatility a year", "volatility", _RATE),
+        ("Sharpe ratio", "sharpe", Style(3)),
+        ("Jensen's alpha a year", "alpha", _FINE),
+    ):
+        row: list[Cell] = [title]
+        for name in (
+            f"shareholder_{key}",
+            f"portfolio_{key.replace('volatility', 'horizon_volatility')}",
+        ):
+            found = case.figures.get(name)
+            row += (
+                [Styled(x, style) for x in (found.value, found.high - found.value)]
+                if found
+                else [None] * 2
+            )
+        rows.append(row)
+    owners = ("Insurer's shareholders", "Same portfolio alone")
+    columns = [
+        Column("Over cash"),
+        *(Column(t, group=owner) for owner in owners for t in ("Value", "± (95%)")),
+    ]
+    note = (
+        "Shareholders' figures are over the paths without default, so they flatter a thin capital."
+    )
+    return Table("Would anyone sell the cover?", columns, rows, note)
+
+
+def insurer_exhibit(results: Results, case: CaseResults, ages: Sequence[int] = ()) -> Exhibit:
+    found, cohort = case.insurer, case.cohorts[0]
+    if found is None:
+        note = "To compare the pool with an insured annuity, add an insurer on the Strategy tab."
+        return Exhibit("Pool or insurer", notes=[note])
+    first, last = case.study.cohorts[0].paid_from, int(cohort.ages[-1])
+    shown = [age for age in ages if first <= age <= last] or sorted(
+        {min(first, last), (first + last) // 2, last}
+    )
+    unit = "A year" + ", real" * results.is_real
+    curves = list(filter(None, map(_curve, case.insurer_curves)))
+    figures: list[Figure | Bars] = [
+        _boxes(found, cohort.ages, [age for age in shown if age <= last][:8], unit),
+        *_by_age(found, cohort.ages.astype(np.float64)),
+        *(figure for figure, _ in curves),
+    ]
+    loading = case.figures.get("certainty_equivalent_loading")
+    finding = (
+        verdict(loading) if loading else "Add the members' preferences to see which they prefer."
+    )
+    return Exhibit(
+        f"Pool or insurer: {results.case_title(case)}",
+        figures,
+        [_shareholders(case), *(table for _, table in curves)],
+        headlines=_headlines(case),
+        findings=[finding],
+    )
