@@ -19,6 +19,11 @@ class Chances:
         """`happened` is 1 or 0, by series and lane."""
         _add(happened, survivors, paths, self._weighting, self._sums)
 
+    def add_counts(self, hits: Floats, paths: int) -> None:
+        """Add how often each event happened among paths that count once each."""
+        self._sums[:, 1] += hits
+        self._sums[:, ::2] += paths
+
     def estimates(self, statistics: int) -> Estimates:
         """Return the chance as the mean. Its interval is Wilson's, which holds near 0 and 1 too."""
         weight, hits, squares = np.where(self._sums[:, :1] > 0, self._sums, np.nan).T

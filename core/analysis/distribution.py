@@ -54,8 +54,15 @@ def path_weight(alive: float, weighting: int) -> float:
 class Distributions:
     """The distribution over paths of several series, such as income at each age."""
 
-    def __init__(self, series: int, weighting: Weighting, quantiles: Sequence[float]) -> None:
-        """`quantiles` must be ascending."""
+    def __init__(
+        self,
+        series: int,
+        weighting: Weighting,
+        quantiles: Sequence[float],
+        fixed: Flags | None = None,
+    ) -> None:
+        """`quantiles` must be ascending. A `fixed` series is the same on every path."""
+        self._fixed = np.full(series, False) if fixed is None else fixed
         self._weighting, self._levels = int(weighting), np.array(quantiles, np.float64)
         self._histograms = new_histograms(series)
         self._state = np.zeros((series, _STATE_SIZE))
@@ -65,7 +72,7 @@ class Distributions:
 
     def add(self, values: Floats, survivors: Floats, paths: int) -> None:
         """Fold in the first `paths` lanes of a batch. Both arrays are by series and lane."""
-        batch, done = (values, survivors, paths, self._weighting), 0
+        batch, done = (values, survivors, paths, self._weighting, self._fixed), 0
         while (
             done := _add(batch, done, self._state, self._gaps, self._work, self._histograms)
         ) < len(values):
@@ -201,7 +208,7 @@ def _thin(state: Floats, gaps: Floats, values: Floats, paths: int, work: Floats)
 
 @kernel
 def _add(
-    batch: tuple[Floats, Floats, int, int],
+    batch: tuple[Floats, Floats, int, int, Flags],
     first: int,
     state: Floats,
     gaps: Floats,
@@ -209,8 +216,10 @@ def _add(
     histograms: Histograms,
 ) -> int:
     """Fold in the series from `first` on. Return where it stopped for lack of pages, if it did."""
-    (values, survivors, paths, weighting), weights = batch, work[0]
+    (values, survivors, paths, weighting, fixed), weights = batch, work[0]
     for series in range(first, len(values)):
+        if fixed[series] and state[series, _W] > 0:
+            continue
         if not has_room(histograms):
             return series
         row, alive, own = values[series], survivors[series], state[series]

@@ -7,7 +7,7 @@ import numpy as np
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
 from core.analysis.means import Means
-from core.analysis.results import BOX_LEVELS, Estimate, InsurerResults
+from core.analysis.results import BOX_LEVELS, Estimate, Estimates, InsurerResults
 from core.arrays import Floats
 from core.engine.batch import CaseBatch
 from core.engine.insurer import DEFAULTED, EQUITY_INDEX, FUNDING, INCOME, INDEX, SHORTFALL, SURPLUS
@@ -66,7 +66,15 @@ class InsurerSummary:
         assert study.insurer is not None
         self._plan, rows, every = plan, study.years + 1, Weighting.EVERY_PATH
         weighting = Weighting[study.run.weighting.upper()]
-        self._boxes = [Distributions(rows, weighting, BOX_LEVELS) for _ in range(3 * by_age)]
+        deferred = plan.deferred_rows()
+        fixed = {"annuity": deferred, "funding": None, "pool": deferred}
+        if tuple(sorted(study.run.quantiles)) == BOX_LEVELS:
+            del fixed["pool"]  # The pool's own results have these percentiles.
+        self._boxes = {
+            name: Distributions(rows, weighting, BOX_LEVELS, each)
+            for name, each in fixed.items()
+            if by_age
+        }
         self._ever, self._in_year = Chances(rows, every), Chances(rows, every)
         self._capital = Distributions(1, every, [1 - study.insurer.default_target])
         self._utilities, self._shareholders, self._portfolio = (
@@ -79,14 +87,13 @@ class InsurerSummary:
         assert batch.insured is not None
         (yearly, books, _, capital, liability), unloaded = batch.insured
         study, record = self._plan.study, batch.record
-        incomes = record.money[RECORDED.index("income")], yearly[INCOME], yearly[FUNDING]
-        for box, values in zip(self._boxes, incomes, strict=False):
+        incomes = yearly[INCOME], yearly[FUNDING], record.money[RECORDED.index("income")]
+        for box, values in zip(self._boxes.values(), incomes, strict=False):
             box.add(values, record.survivors, paths)
-        self._ever.add(yearly[DEFAULTED], record.survivors, paths)
-        if self._boxes:
-            self._in_year.add(
-                np.diff(yearly[DEFAULTED], axis=0, prepend=0), record.survivors, paths
-            )
+        failing = np.flatnonzero(yearly[DEFAULTED, -1, :paths])
+        failed = yearly[DEFAULTED][:, failing].sum(axis=1)
+        self._ever.add_counts(failed, paths)
+        self._in_year.add_counts(np.diff(failed, prepend=0), paths)
         self._capital.add(
             np.maximum(books[None, SHORTFALL], 0) / liability, record.survivors, paths
         )
@@ -137,10 +144,10 @@ class InsurerSummary:
         }
         return {key: each for key, each in found.items() if each is not None}
 
-    def by_age(self) -> InsurerResults | None:
-        if not self._boxes:
+    def by_age(self, income: Estimates | None) -> InsurerResults | None:
+        if not self._boxes or income is None:
             return None
-        pool, annuity, funding = (box.estimates() for box in self._boxes)
+        annuity, funding, pool = [*(box.estimates() for box in self._boxes.values()), income][:3]
         return InsurerResults(
             pool, annuity, funding.shifted(-1), self._in_year.estimates(1), self._ever.estimates(1)
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.analysis.measures import percentile_title, statistic_key
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, Singles
 from core.study.model import Study
 
 Z95 = 1.959963984540054
@@ -75,6 +75,13 @@ class Estimates(NamedTuple):
         return Estimates(*(table * factor for table in self))
 
 
+class Sample(NamedTuple):
+    """The first paths, by age and path. They show how closely two cases move together."""
+
+    incomes: Singles
+    weights: Singles
+
+
 @dataclass(frozen=True)
 class CohortResults:
     name: str
@@ -90,6 +97,7 @@ class CohortResults:
     """By sharing rule: the study's own, and any that it was compared with."""
     figures: Mapping[str, Estimate]
     """Keyed as `measures.BY_COHORT`."""
+    sample: Sample | None = None
 
     def rough_from_age(self) -> int | None:
         """Return the age from which the figures per survivor rest on few paths, if there is one."""

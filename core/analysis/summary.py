@@ -10,9 +10,11 @@ from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions, Weighting
 from core.analysis.fairness import Gains
 from core.analysis.insurer import InsurerSummary
+from core.analysis.lives import Lives
 from core.analysis.measures import BY_AGE
 from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain
 from core.analysis.risk import RiskSources
+from core.analysis.sample import IncomeSample
 from core.analysis.welfare import Welfare
 from core.arrays import Flags, Floats
 from core.engine.batch import CaseBatch
@@ -46,20 +48,11 @@ def _of_case(
 
 
 class ScenarioSummary:
-    """Holds what every strategy of a scenario shares: who lives, and which paths were redrawn."""
-
-    def __init__(self, plan: Plan, detail: Detail) -> None:
+    def __init__(self, plan: Plan, detail: Detail, like: "ScenarioSummary | None" = None) -> None:
+        """`like` is an earlier summary whose members live and die just as these do."""
         self.plan = plan
-        rows, every = plan.recorded_rows, Weighting.EVERY_PATH
-        self._survivors = Distributions(rows, every, sorted(plan.study.run.quantiles))
-        self._cohort_gone, self._pool_gone = (
-            Chances(rows, every),
-            Chances(plan.study.years + 1, every),
-        )
-        self._redrawn = Chances(1, every)
-        self._counts_lives = detail is None or any(
-            "extinction" in key or key == "survivors" for key in detail
-        )
+        self._lives: Lives = like._lives if like else Lives(plan)
+        self._counts_lives = like is None and (detail is None or bool(detail & Lives.MEASURES))
         self._cases = [_CaseSummary(plan, detail) for _ in plan.study.strategies]
 
     def folds(self) -> list[Fold]:
@@ -69,33 +62,13 @@ class ScenarioSummary:
             for i, case in enumerate(self._cases)
             for fold in case.folds()
         ]
-        return [self._add_lives, *own] if self._counts_lives else own
-
-    def _add_lives(self, results: Sequence[CaseBatch], paths: int) -> None:
-        record, futures = results[0].record, results[0].futures
-        self._survivors.add(record.survivors, record.survivors, paths)
-        for chances, alive in (
-            (self._cohort_gone, record.survivors),
-            (self._pool_gone, record.pool_size),
-        ):
-            chances.add((alive == 0).astype(np.float64), alive, paths)
-        if futures is not None:
-            self._redrawn.add(futures.redrawn[None], futures.redrawn[None], paths)
+        return [partial(_of_case, self._lives.add, 0), *own] if self._counts_lives else own
 
     def results(self) -> list[CaseResults]:
-        plan, statistics = self.plan, 1 + len(self.plan.study.run.quantiles)
-        years = np.concatenate([each.year + np.arange(len(each.ages)) for each in plan.followed])
-        shared = {
-            "survivors": self._survivors.estimates(),
-            "cohort_extinction_probability": self._cohort_gone.estimates(statistics),
-            "extinction_probability": self._pool_gone.estimates(statistics).part(years),
-        }
-        figures = {}
-        if plan.models.edges.any() and self._counts_lives:
-            figures["redrawn_share"] = self._redrawn.estimates(1).at(0, 0)
+        shared, figures = self._lives.by_age(), self._lives.figures()
         return [
             case.results(strategy.name, shared, figures)
-            for strategy, case in zip(plan.study.strategies, self._cases, strict=True)
+            for strategy, case in zip(self.plan.study.strategies, self._cases, strict=True)
         ]
 
 
@@ -104,10 +77,11 @@ class _CaseSummary:
         self._plan = plan
         rows, weighting = plan.recorded_rows, Weighting[plan.study.run.weighting.upper()]
         quantiles = sorted(plan.study.run.quantiles)
+        deferred = plan.deferred_rows()
         # Where income is the account times a known rate, one distribution serves both.
         skipped = _CUTS if plan.valuer is not None else (*_CUTS, "income")
         self._money = {
-            key: Distributions(rows, weighting, quantiles)
+            key: Distributions(rows, weighting, quantiles, None if key == "account" else deferred)
             for key in RECORDED
             if key not in skipped and _is_wanted(key, detail)
         }
@@ -116,6 +90,7 @@ class _CaseSummary:
         self._gains, self._welfare = Gains(plan), Welfare(plan)
         self._insurer = InsurerSummary(plan, detail is None) if plan.study.insurer else None
         self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
+        self._sample = IncomeSample(plan) if detail is None else None
         self._fund = Distributions(2, Weighting.EVERY_PATH, [0.5])
 
     def folds(self) -> list[Callable[[CaseBatch, int], None]]:
@@ -128,6 +103,8 @@ class _CaseSummary:
         record, study = batch.record, self._plan.study
         for key, chances in self._cuts.items():
             chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        if self._sample is not None:
+            self._sample.add(record, paths)
         if batch.utility is not None:
             self._welfare.add(batch.utility, paths)
         if self._insurer is not None:
@@ -178,6 +155,7 @@ class _CaseSummary:
             contribution=float(plan.contributions[intake.intake]),
             gains=gains,
             figures=figures,
+            sample=self._sample.of_rows(intake.rows) if self._sample else None,
         )
 
     def results(
@@ -192,5 +170,5 @@ class _CaseSummary:
             "assumed_interest": Estimate(interest, interest, interest),
         }
         own |= figures | (self._insurer.figures() if self._insurer else {})
-        insurer = self._insurer.by_age() if self._insurer else None
+        insurer = self._insurer.by_age(measures.get("income")) if self._insurer else None
         return CaseResults(self._plan.scenario, strategy, study, cohorts, own, insurer)

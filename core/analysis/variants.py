@@ -21,7 +21,7 @@ K = TypeVar("K", bound=Hashable)
 
 FIGURES_ONLY: Detail = frozenset()
 MAX_RESULT_ROWS = 30_000
-_ROWS_A_TURN = 2000
+_ROWS_A_TURN = 600
 _Step = Callable[[int, Simulator], None]
 
 
@@ -83,7 +83,10 @@ def run_variants(
     if not keyed:
         return {}
     plans = [plan for _, plan in keyed]
-    summaries = [ScenarioSummary(plan, detail) for plan in plans]
+    summaries, firsts = [], dict[K, ScenarioSummary]()
+    for key, plan in keyed:
+        summaries.append(ScenarioSummary(plan, detail, like=firsts.get(key)))
+        firsts.setdefault(key, summaries[-1])
     total = max(plan.study.run.paths for plan in plans)
     simulators: defaultdict[int, Simulator] = defaultdict(lambda: Simulator(plans))
 

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Flags, Floats, Ints
 from core.engine.annuity_grid import Annuity, annuity_of, build_grids
 from core.engine.longevity import Models, check_redraws, describe_models
 from core.engine.members import Intakes
@@ -68,6 +68,12 @@ class Plan:
     def benefit_varies(self) -> bool:
         """Whether an estate gets something other than a fixed share of the account."""
         return RULES[self.study.scheme.sharing].estates_share
+
+    def deferred_rows(self) -> Flags:
+        """Mark the rows of the record that come before an intake's first payment."""
+        return np.concatenate(
+            [each.ages < self.intakes.paid_from[each.intake] for each in self.followed]
+        )
 
     def first_rows(self) -> Ints:
         """Return each intake's first row in the record, or −1 if it is not followed."""

@@ -63,13 +63,15 @@ def _write_row(
     record: Record, row: int, is_first: bool, parts: Floats, income_rate: Any, paying: bool
 ) -> None:
     money = record.money
+    copy(parts[ACCOUNT], money[_BALANCE, row])
+    if not paying:
+        return  # The other rows stay at zero, as they were made.
     for part, measure in ((ACCOUNT, _INCOME), (PRINCIPAL, _OF_PRINCIPAL), (CREDITS, _OF_CREDITS)):
         for lane in range(LANES):
-            money[measure, row, lane] = parts[part, lane] * at(income_rate, lane) * paying
+            money[measure, row, lane] = parts[part, lane] * at(income_rate, lane)
     for lane in range(LANES):
         interest = parts[ACCOUNT, lane] - parts[PRINCIPAL, lane] - parts[CREDITS, lane]
-        money[_OF_INTEREST, row, lane] = interest * at(income_rate, lane) * paying
-        money[_BALANCE, row, lane] = parts[ACCOUNT, lane]
+        money[_OF_INTEREST, row, lane] = interest * at(income_rate, lane)
     change, cut, any_cut = money[_CHANGE, row], money[_CUT, row], money[_ANY_CUT, row]
     if is_first:
         fill(change, 1.0)

@@ -12,12 +12,17 @@ from tests.studies import example
 
 
 def main():
-    study = example({"run.paths": 500_000, "scenarios": []}, "pool-or-insurer")
     simulate(example({"run.paths": 1}, "pool-or-insurer"))
-    times = median_times({"NumPy twin": partial(insurer.simulate, study)}, rounds=1)
-    times |= median_times({"Lifepool, two threads": partial(simulate, study, threads=2)}, rounds=3)
-    for name, seconds in times.items():
-        print(f"{name:24}{seconds:7.3f} s{times['NumPy twin'] / seconds:6.1f} times as fast")
+    # The example weights by member, which costs the twin a full sort for each percentile table.
+    for weighting in ("member", "path"):
+        settings = {"run.paths": 500_000, "scenarios": [], "run.weighting": weighting}
+        study = example(settings, "pool-or-insurer")
+        twin = median_times({"twin": partial(insurer.simulate, study)}, rounds=1)["twin"]
+        ours = median_times({"ours": partial(simulate, study, threads=2)}, rounds=3)["ours"]
+        print(
+            f"By {weighting}: NumPy twin {twin:.1f} s, Lifepool {ours:.2f} s, {twin / ours:.1f} "
+            "times as fast"
+        )
 
 
 if __name__ == "__main__":

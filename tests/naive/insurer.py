@@ -17,6 +17,15 @@ def annuity_factors(study, interest, year, k):
     return values[np.append(ages, study.scheme.max_age) >= cohort.paid_from].sum(axis=0)
 
 
+def summary(values, levels, weights):
+    if weights is None:
+        return [values.mean(), *np.quantile(values, levels)]
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    ranks = np.searchsorted(below, np.array(levels) * below[-1])
+    return [values @ weights / below[-1], *values[order[ranks]]]
+
+
 def simulate(study, seed=0, by_age=True):
     """Return for each strategy its figures, and its means and percentiles by measure and age."""
     cohort, market, paths, years = study.cohorts[0], study.market, study.run.paths, study.years
@@ -75,8 +84,10 @@ def simulate(study, seed=0, by_age=True):
                 }
                 measures["interest"] = pooled - measures["principal"] - measures["credits"]
             for name, values in measures.items() if by_age else ():
-                # Weighting by survivors would need a full sort; this twin is spared it.
-                table[name, age] = [values.mean(), *np.quantile(values, study.run.quantiles)]
+                by_member = study.run.weighting == "member" and name != "survivors"
+                table[name, age] = summary(
+                    values, study.run.quantiles, alive if by_member else None
+                )
             if year < years:
                 w, kept = part.strategies[0].equity, 1 - paying / annuity
                 growth = np.exp(

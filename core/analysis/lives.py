@@ -1,0 +1,44 @@
+"""What every strategy of a scenario shares: who lives, and which paths were redrawn."""
+
+import numpy as np
+
+from core.analysis.chances import Chances
+from core.analysis.distribution import Distributions, Weighting
+from core.analysis.results import Estimate, Estimates
+from core.engine.batch import CaseBatch
+from core.engine.plan import Plan
+
+
+class Lives:
+    MEASURES = frozenset({"survivors", "cohort_extinction_probability", "extinction_probability"})
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, rows, every = plan, plan.recorded_rows, Weighting.EVERY_PATH
+        self._survivors = Distributions(rows, every, sorted(plan.study.run.quantiles))
+        self._cohort_gone = Chances(rows, every)
+        self._pool_gone = Chances(plan.study.years + 1, every)
+        self._redrawn: Chances | None = None
+
+    def add(self, batch: CaseBatch, paths: int) -> None:
+        record, futures = batch.record, batch.futures
+        self._survivors.add(record.survivors, record.survivors, paths)
+        for chances, alive in (
+            (self._cohort_gone, record.survivors),
+            (self._pool_gone, record.pool_size),
+        ):
+            chances.add_counts((alive[:, :paths] == 0).sum(axis=1, dtype=np.uint16), paths)
+        if futures is not None and self._plan.models.edges.any():
+            self._redrawn = self._redrawn or Chances(1, Weighting.EVERY_PATH)
+            self._redrawn.add(futures.redrawn[None], futures.redrawn[None], paths)
+
+    def by_age(self) -> dict[str, Estimates]:
+        plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
+        years = np.concatenate([each.year + np.arange(len(each.ages)) for each in plan.followed])
+        return {
+            "survivors": self._survivors.estimates(),
+            "cohort_extinction_probability": self._cohort_gone.estimates(statistics),
+            "extinction_probability": self._pool_gone.estimates(statistics).part(years),
+        }
+
+    def figures(self) -> dict[str, Estimate]:
+        return {"redrawn_share": self._redrawn.estimates(1).at(0, 0)} if self._redrawn else {}
