@@ -1,19 +1,24 @@
 """The study being edited, and its latest results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from core.analysis.findings import Finding
 from core.analysis.presentation import presented
 from core.analysis.results import Results
 from core.spec import Key
-from core.study.checking import InvalidStudy, Problem
+from core.study.analyses import MAX_ANALYSES, Analysis
+from core.study.changes import remove_entry, scenario_between
+from core.study.checking import InvalidStudy, Problem, check_base
 from core.study.editing import Table, as_table, put, value_at
 from core.study.model import Study
-from core.study.scenarios import check_study
+from core.study.scenario import WHOLE_STUDY
+from core.study.scenarios import check_study, scenario_studies
 
 
 class Document(QObject):
@@ -26,39 +31,85 @@ class Document(QObject):
 
     def __init__(self, study: Study, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.whole = study
+        """What is run and saved."""
         self.study = study
+        """What the forms show: the whole, or else the scenario that is being edited."""
+        self.scenario: int | None = None
         self.path: Path | None = None
         self.problems: list[Problem] = []
         self.results: Results | None = None
         """As the study's presentation settings show them."""
         self._simulated: Results | None = None
+        self._findings: list[Finding] = []
         self._saved = study
         self._draft = as_table(study)
 
     @property
     def modified(self) -> bool:
-        return bool(self.problems) or self.study != self._saved
+        return bool(self.problems) or self.whole != self._saved
 
     @property
     def results_are_stale(self) -> bool:
-        return self.results is not None and (
-            bool(self.problems) or self.results.study != self.study
-        )
+        if self.results is None:
+            return False
+        ran = self.results.study.model_copy(update={"analyses": self.whole.analyses})
+        return bool(self.problems) or ran != self.whole
 
     def replace(self, study: Study, path: Path | None) -> None:
-        self.study, self.path, self.problems = study, path, []
-        self._saved, self._draft, self.results = study, as_table(study), None
+        self.whole, self.study, self.scenario, self.path, self.problems = (
+            study,
+            study,
+            None,
+            path,
+            [],
+        )
+        self._saved, self._draft, self.results, self._findings = study, as_table(study), None, []
         self.replaced.emit()
         self.changed.emit()
         self.results_changed.emit()
 
     def mark_saved(self, path: Path) -> None:
-        self.path, self._saved = path, self.study
+        self.path, self._saved = path, self.whole
         self.changed.emit()
 
     def set_results(self, results: Results) -> None:
-        self._simulated, self.results = results, presented(results, self.study.report)
+        self._simulated, self.results = results, presented(results, self.whole.report)
         self.results_changed.emit()
+
+    def add_finding(self, finding: Finding) -> None:
+        self._findings = [finding, *self._findings[: 2 * MAX_ANALYSES]]
+        self.results_changed.emit()
+
+    def latest_finding(self, analysis: Analysis) -> Finding | None:
+        """Return the answer for the study as it stands, or else an older one of that name."""
+        found = self._answer(self.whole, analysis)
+        named = (f for f in self._findings if f.question.analysis.name == analysis.name)
+        return found or next(named, None)
+
+    def _answer(self, study: Study, analysis: Analysis) -> Finding | None:
+        for finding in self._findings:
+            if finding.question.is_answered_for(study, analysis):
+                if finding.question.analysis == analysis:
+                    return finding
+                return replace(finding, question=replace(finding.question, analysis=analysis))
+        return None
+
+    def findings_for(self, study: Study) -> list[Finding]:
+        """Return the answers to today's analyses that hold for this study."""
+        return list(filter(None, (self._answer(study, each) for each in self.whole.analyses)))
+
+    def edit_scenario(self, index: int | None) -> None:
+        """Send edits to a scenario, or with None to the base. A draft with problems stays."""
+        if index != self.scenario and not self.problems:
+            self.scenario = index
+            self.study = list(scenario_studies(self.whole).values())[
+                0 if index is None else index + 1
+            ]
+            self._draft, whole = as_table(self.study), as_table(self.whole)
+            for key in WHOLE_STUDY:
+                put(self._draft, key, value_at(whole, key))
+            self.changed.emit()
 
     def value(self, key: Key) -> Any:
         """Return a copy of the draft's value at `key`, or None."""
@@ -67,16 +118,39 @@ class Document(QObject):
     def set(self, key: Key, value: Any) -> None:
         self.edit(lambda draft: put(draft, key, value))
 
+    def remove(self, section: str, places: Iterable[int]) -> None:
+        """Delete entries of a list, such as the cohorts."""
+
+        def change(draft: Table) -> None:
+            for place in sorted(places, reverse=True):
+                if self.scenario is None:
+                    remove_entry(draft, section, place)
+                else:
+                    del draft[section][place]
+
+        self.edit(change)
+
     def edit(self, change: Callable[[Table], None]) -> None:
         """Apply any number of changes to the draft as one edit."""
         change(self._draft)
         try:
-            self.study, self.problems = check_study(self._draft), []
+            (self.whole, self.study), self.problems = self._checked(), []
         except InvalidStudy as error:
             self.problems = error.problems
-        if self.results and self._simulated and self.results.study.report != self.study.report:
+        if self.results and self._simulated and self.results.study.report != self.whole.report:
             self.set_results(self._simulated)
         self.changed.emit()
+
+    def _checked(self) -> tuple[Study, Study]:
+        if self.scenario is None:
+            study = check_study(self._draft)
+            return study, study
+        study, table = check_base(self._draft), as_table(self.whole)
+        for key in WHOLE_STUDY:
+            put(table, key, self.value(key))
+        name = table["scenarios"][self.scenario]["name"]
+        table["scenarios"][self.scenario] = scenario_between(name, self.whole, study).model_dump()
+        return check_study(table), study
 
     def problem_at(self, key: Key) -> Problem | None:
         return next((each for each in self.problems if each.key[: len(key)] == key), None)

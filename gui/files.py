@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from core.analysis.findings import Finding
 from core.analysis.results import Results
 from core.errors import InputError
 from core.report.exhibit import Exhibit
@@ -19,10 +20,10 @@ from gui.widgets import dialogs
 from gui.worker import Control, Worker
 
 
-def _write_workbook(results: Results, path: Path) -> None:
+def _write_workbook(findings: list[Finding], results: Results, path: Path) -> None:
     from core.report.workbook import write_workbook  # openpyxl is slow to import.
 
-    write_workbook(results, path)
+    write_workbook(results, path, findings)
 
 
 def _file_name(title: str, suffix: str) -> Path:
@@ -46,13 +47,13 @@ class Files(QObject):
     def _proposal(self, suffix: str) -> Path:
         if self._document.path is not None:
             return self._document.path.with_suffix(suffix)
-        return _file_name(self._document.study.name, suffix)
+        return _file_name(self._document.whole.name, suffix)
 
     def may_discard(self) -> bool:
         """Offer to save any changes, and say whether the study may now be dropped."""
         if not self._document.modified:
             return True
-        question = f'"{self._document.study.name}" has changes that are not saved.'
+        question = f'"{self._document.whole.name}" has changes that are not saved.'
         answer = dialogs.ask(self._window, question, ["Save", "Discard changes"])
         return self.save() if answer == "Save" else answer is not None
 
@@ -87,7 +88,7 @@ class Files(QObject):
 
     def _save_to(self, path: Path) -> bool:
         try:
-            save_study(self._document.study, path)
+            save_study(self._document.whole, path)
         except InputError as error:
             self._refuse(str(error))
             return False
@@ -96,7 +97,9 @@ class Files(QObject):
         return True
 
     def export_workbook(self) -> None:
-        self._export(".xlsx", "Excel workbook", _write_workbook)
+        if (results := self._document.results) is not None:
+            findings = self._document.findings_for(results.study)
+            self._export(".xlsx", "Excel workbook", partial(_write_workbook, findings))
 
     def export_csv(self) -> None:
         self._export(".csv", "CSV file", write_csv)

@@ -1,11 +1,13 @@
 """Running the study in the background, with its progress in the status bar."""
 
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from core.analysis.findings import Finding
 from core.analysis.results import Results
 from gui.document import Document
 from gui.engine import Engine
@@ -13,7 +15,7 @@ from gui.widgets.basics import Text, row
 from gui.worker import Control, Worker
 
 if TYPE_CHECKING:
-    from core.analysis.simulation import Progress
+    from core.analysis.variants import Job, Progress
 
 _REPORT_SECONDS = 0.05
 _COMPILING = "Compiling the engine for this computer. This happens once; you can keep working."
@@ -43,11 +45,31 @@ class Runs(QWidget):
         self._show_state()
 
     def start(self) -> None:
-        study, engine = self._document.study, self._engine
+        study = self._document.whole
 
-        def run(control: Control) -> tuple[Results, float]:
+        def run(job: "Job") -> Results:
+            from core.analysis.simulation import simulate
+
+            return simulate(study, progress=job.progress, stop=job.stop)
+
+        self._start(run)
+
+    def start_analysis(self, index: int) -> None:
+        study = self._document.whole
+
+        def run(job: "Job") -> Finding:
+            from core.analysis.exploration import explore
+
+            return explore(study, study.analyses[index], job)
+
+        self._start(run)
+
+    def _start(self, work: Callable[["Job"], Results | Finding]) -> None:
+        engine = self._engine
+
+        def run(control: Control) -> tuple[Results | Finding, float]:
             engine.wait(control)
-            from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
+            from core.analysis.variants import Job  # Imports Numba, so not at start-up.
 
             started = began = reported = time.perf_counter()
             task = ""
@@ -61,8 +83,7 @@ class Runs(QWidget):
                     reported = now
                     control.report((progress, now - began))
 
-            results = simulate(study, progress=report, stop=control.stop)
-            return results, time.perf_counter() - started
+            return work(Job(progress=report, stop=control.stop)), time.perf_counter() - started
 
         self.worker.start(run)
 
@@ -83,15 +104,19 @@ class Runs(QWidget):
 
     def _show_progress(self, report: tuple["Progress", float]) -> None:
         (done, total, task), elapsed = report
-        self.bar.setRange(0, total)
-        self.bar.setValue(done)
+        self.bar.setRange(0, 1000)
+        self.bar.setValue(1000 * done // total)
         left = _duration(elapsed * (total - done) / done)
         self.status.setText(
             f"{task}: " * bool(task) + f"{done:,} of {total:,} paths, about {left} left"
         )
 
-    def _finish(self, outcome: tuple[Results, float]) -> None:
+    def _finish(self, outcome: tuple[Results | Finding, float]) -> None:
         results, seconds = outcome
+        if isinstance(results, Finding):
+            self.status.setText(f"Ran {len(results.trials):,} designs in {seconds:.2f} s.")
+            self._document.add_finding(results)
+            return
         self.status.setText(f"Ran {results.study.run.paths:,} paths in {seconds:.2f} s.")
         self._document.set_results(results)
         self.finished.emit()

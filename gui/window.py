@@ -1,4 +1,4 @@
-"""The main window: the toolbar, the four tabs and the status bar."""
+"""The main window: the toolbar, the tabs and the status bar."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,12 +13,15 @@ from gui.document import Document
 from gui.engine import Engine
 from gui.files import Files
 from gui.runs import Runs
+from gui.scenario_banner import ScenarioBanner
+from gui.tabs.explore.tab import ExploreTab
 from gui.tabs.mortality.tab import MortalityTab
 from gui.tabs.results.tab import ResultsTab
 from gui.tabs.scheme.tab import SchemeTab
 from gui.tabs.strategy import StrategyTab
 from gui.theme import icon
 from gui.widgets import dialogs
+from gui.widgets.basics import column, holder
 from gui.worker import Worker
 
 
@@ -33,11 +36,14 @@ class MainWindow(QMainWindow):
         self.mortality = MortalityTab(self.document)
         self.strategy = StrategyTab(self.document, self.engine)
         self.results = ResultsTab(self.document)
-        self._pages = (self.scheme, self.mortality, self.strategy, self.results)
+        self.explore = ExploreTab(self.document)
+        self._pages = (self.scheme, self.mortality, self.strategy, self.results, self.explore)
         self.tabs = QTabWidget()
         for page in self._pages:
             self.tabs.addTab(page, page.title)
-        self.setCentralWidget(self.tabs)
+        self.setCentralWidget(
+            holder(column(ScenarioBanner(self.document, self._finish_scenario), self.tabs))
+        )
         self.addToolBar(self._toolbar())
         self.statusBar().addPermanentWidget(self.runs)
         self.setWindowIcon(icon("lifepool"))
@@ -47,6 +53,9 @@ class MainWindow(QMainWindow):
         self.files.announced.connect(self._announce)
         self.results.run_requested.connect(self._run)
         self.mortality.export_requested.connect(self.files.export_exhibits)
+        self.explore.export_requested.connect(self.files.export_exhibits)
+        self.explore.run_requested.connect(self._run_analysis)
+        self.results.scenarios.edit_requested.connect(self._edit_scenario)
         self.runs.finished.connect(self._show_results)
         self.runs.worker.refused.connect(self._refuse)
         for signal in (
@@ -104,7 +113,7 @@ class MainWindow(QMainWindow):
         document, running = self.document, self.runs.worker.busy
         place = f" ({document.path.name})" if document.path else ""
         self.setWindowTitle(
-            f"{document.study.name}{place}".replace("[*]", "[*][*]") + "[*] – Lifepool"
+            f"{document.whole.name}{place}".replace("[*]", "[*][*]") + "[*] – Lifepool"
         )
         self.setWindowModified(document.modified)
         self._run_action.setEnabled(not running)
@@ -140,6 +149,20 @@ class MainWindow(QMainWindow):
         if self._is_valid():
             self.statusBar().clearMessage()
             self.runs.start()
+
+    def _run_analysis(self, index: int) -> None:
+        if self._is_valid():
+            self.runs.start_analysis(index)
+
+    def _edit_scenario(self, index: int) -> None:
+        if self._is_valid():
+            self.document.edit_scenario(index)
+            self.tabs.setCurrentWidget(self.scheme)
+
+    def _finish_scenario(self) -> None:
+        if self._is_valid():
+            self.document.edit_scenario(None)
+            self._show_results()
 
     def _show_results(self) -> None:
         self.tabs.setCurrentWidget(self.results)

@@ -20,13 +20,12 @@ def _deflated(cohort: CohortResults, inflation: float) -> CohortResults:
         key: each.scaled(1 / _price_level(cohort, inflation)) if BY_AGE[key].is_money else each
         for key, each in cohort.measures.items()
     }
-    measures["income_change"] = (
-        measures["income_change"].shifted(1).scaled(1 / (1 + inflation)).shifted(-1)
-    )
+    if change := measures.get("income_change"):
+        measures["income_change"] = change.shifted(1).scaled(1 / (1 + inflation)).shifted(-1)
     return replace(cohort, measures=measures)
 
 
-def _in_real_terms(case: CaseResults) -> CaseResults:
+def in_real_terms(case: CaseResults) -> CaseResults:
     inflation, insurer = case.study.market.inflation_rate, case.insurer
     if insurer is not None:
         factor = 1 / _price_level(case.cohorts[0], inflation)
@@ -46,4 +45,4 @@ def presented(results: Results, report: Report | None = None) -> Results:
     results = replace(results, study=results.study.model_copy(update={"report": report}))
     if not report.real_terms:
         return results
-    return replace(results, cases=tuple(map(_in_real_terms, results.cases)), is_real=True)
+    return replace(results, cases=tuple(map(in_real_terms, results.cases)), is_real=True)

@@ -38,7 +38,7 @@ def _with_curves(cases: list[CaseResults], study: Study, job: Job) -> list[CaseR
         for key, values in inputs.items()
         for value in values
     }
-    found = run_variants(variants, FIGURES_ONLY, job, skip_refused=True)
+    found = run_variants(variants, FIGURES_ONLY, job, on_refusal=lambda _: None)
 
     def curve(key: str, strategy: int) -> InsurerCurve:
         points = {

@@ -22,6 +22,7 @@ K = TypeVar("K", bound=Hashable)
 FIGURES_ONLY: Detail = frozenset()
 MAX_RESULT_ROWS = 30_000
 _ROWS_A_TURN = 600
+_OnRefusal = Callable[[str], None] | None
 _Step = Callable[[int, Simulator], None]
 
 
@@ -46,7 +47,7 @@ class Job:
         return replace(self, task=task)
 
 
-def _plans(studies: Mapping[K, Study], job: Job, skip_refused: bool) -> list[tuple[K, Plan]]:
+def _plans(studies: Mapping[K, Study], job: Job, on_refusal: _OnRefusal) -> list[tuple[K, Plan]]:
     plans: list[tuple[K, Plan]] = []
     for key, study in studies.items():
         raise_if_set(job.stop)
@@ -54,10 +55,12 @@ def _plans(studies: Mapping[K, Study], job: Job, skip_refused: bool) -> list[tup
             for part in study.by_interest():
                 plans.append((key, plan_scenario(str(key), part, [plan for _, plan in plans])))
         except InputError as error:
-            if not skip_refused:
+            if on_refusal is None:
                 raise InputError(
                     f'Scenario "{key}": ' * (key != BASE_SCENARIO) + str(error)
                 ) from error
+            plans = [each for each in plans if each[0] != key]
+            on_refusal(str(error))
     rows = sum(plan.recorded_rows * len(plan.study.strategies) for _, plan in plans)
     if rows > MAX_RESULT_ROWS:
         raise InputError(
@@ -73,13 +76,13 @@ def _each(steps: list[_Step], batch: int, simulator: Simulator) -> None:
 
 
 def run_variants(
-    studies: Mapping[K, Study], detail: Detail, job: Job, *, skip_refused: bool = False
+    studies: Mapping[K, Study], detail: Detail, job: Job, *, on_refusal: _OnRefusal = None
 ) -> dict[K, list[CaseResults]]:
     """Return each study's results by strategy. Their own scenarios are ignored.
 
-    With `skip_refused`, a study that cannot be run is left out.
+    With `on_refusal`, a study that cannot be run is left out, and the reason passed to it.
     """
-    keyed = _plans(studies, job, skip_refused)
+    keyed = _plans(studies, job, on_refusal)
     if not keyed:
         return {}
     plans = [plan for _, plan in keyed]

@@ -4,13 +4,17 @@ import argparse
 import sys
 from pathlib import Path
 
+from core.analysis.exploration import explore
+from core.analysis.findings import pose
 from core.analysis.presentation import presented
 from core.analysis.results import Results
 from core.analysis.simulation import Progress, simulate
+from core.analysis.variants import Job
 from core.errors import InputError
 from core.files import check_outputs
+from core.report.finding_exhibits import finding_exhibit
 from core.report.result_tables import run_line, summary_tables
-from core.report.tidy import write_csv
+from core.report.tidy import write_csv, write_findings_csv
 from core.study.editing import parse_setting
 from core.study.examples import example_names, open_example
 from core.study.file import open_study
@@ -36,16 +40,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--csv", type=Path, metavar="OUT", help="write every figure as CSV")
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel report")
+    parser.add_argument(
+        "--analyses-csv", type=Path, metavar="OUT", help="write the designs that analyses tried"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> None:
     if arguments.threads is not None and not 1 <= arguments.threads <= _MAX_THREADS:
         raise InputError(f"--threads is {arguments.threads}, but must be from 1 to {_MAX_THREADS}.")
     study = _study(arguments)
-    check_outputs([arguments.csv, arguments.xlsx], inputs=[arguments.study])
+    outputs = [arguments.csv, arguments.xlsx, arguments.analyses_csv]
+    check_outputs(outputs, inputs=[arguments.study])
+    shows_analyses = not arguments.csv or arguments.xlsx or arguments.analyses_csv
+    questions = [pose(study, each) for each in study.analyses if shows_analyses]
     progress = _show_progress if sys.stderr.isatty() else None
     results = presented(simulate(study, threads=arguments.threads, progress=progress))
-    for warning in results.warnings:
+    findings = [explore(study, q.analysis, Job(arguments.threads, progress)) for q in questions]
+    for warning in (*results.warnings, *(w for each in findings for w in each.warnings)):
         print(f"Warning: {warning}", file=sys.stderr)
     if results.is_real:
         print("Note: amounts are in real terms.", file=sys.stderr)
@@ -54,9 +65,17 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.xlsx:
         from core.report.workbook import write_workbook  # openpyxl is slow to import.
 
-        write_workbook(results, arguments.xlsx)
-    if not (arguments.csv or arguments.xlsx):
+        write_workbook(results, arguments.xlsx, findings)
+    if arguments.analyses_csv:
+        write_findings_csv(findings, arguments.analyses_csv)
+    if not any(outputs):
         _print_summary(results)
+        for exhibit in map(finding_exhibit, findings):
+            lines = [f"{each.title}: {each.figure} ({each.meaning})" for each in exhibit.headlines]
+            tables = [table.as_text() for table in exhibit.tables]
+            print(
+                f"\n{exhibit.title}", *exhibit.findings, *lines, *exhibit.notes, *tables, sep="\n"
+            )
 
 
 def _study(arguments: argparse.Namespace) -> Study:

@@ -118,7 +118,15 @@ def differences_table(title: str, base: Study, other: Study) -> Table:
         if before.get((section, name)) != after.get((section, name))
     ]
     columns = list(map(Column, ("Assumption", "In this scenario", "In the base", "Of")))
-    note = (
-        "" if rows else "It is the same as the base." if base == other else "Only details differ."
-    )
+    same = base.model_copy(update={"scenarios": other.scenarios}) == other
+    note = "" if rows else "It is the same as the base." if same else "Only details differ."
     return Table(title, columns, rows, note)
+
+
+def differences_text(base: Study, other: Study) -> list[str]:
+    table = differences_table("", base, other)
+    names = [row[0] for row in table.rows]
+    return [
+        f"{of}, " * (names.count(name) > 1) + f"{name}: {after} (base: {before})"
+        for name, after, before, of in table.rows
+    ] or [table.note]

@@ -2,10 +2,11 @@
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from core.analysis.findings import Finding
 from core.analysis.measures import OF_INSURER, statistic_key
 from core.analysis.results import BOX_LEVELS, Results
 from core.files import csv_text, replacing
@@ -57,3 +58,19 @@ def write_csv(results: Results, path: Path) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(TidyRow._fields)
         writer.writerows((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
+
+
+def write_findings_csv(findings: Iterable[Finding], path: Path) -> None:
+    """Write a row for each input of each design that was tried."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(
+            ("analysis", "design", "input", "setting", "value", "low", "high", "winner")
+        )
+        for finding in findings:
+            name = csv_text(finding.question.analysis.name)
+            for number, trial in enumerate(finding.trials, 1):
+                wins = int(trial is finding.winner)
+                writer.writerows(
+                    (name, number, *each, *trial.outcome, wins) for each in trial.settings.items()
+                )

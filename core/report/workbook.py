@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from core.analysis.findings import Finding
 from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS, OF_INSURER
 from core.analysis.results import Results
 from core.report.assumptions import assumption_tables, spec_table
@@ -13,7 +14,9 @@ from core.report.book import Book
 from core.report.design_figures import membership_figure
 from core.report.exhibit import Exhibit, joined
 from core.report.fairness_exhibit import fairness_exhibit
+from core.report.finding_exhibits import finding_exhibit
 from core.report.insurer_exhibit import insurer_exhibit
+from core.report.ratio_exhibit import ratio_exhibit
 from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
 from core.report.result_figures import fan_figure
 from core.report.result_tables import by_age_table, run_line, summary_tables
@@ -34,7 +37,7 @@ _SHEETS = {
 } | {name: [key] for key, name in COMPONENTS.items()}
 
 
-def write_workbook(results: Results, path: Path) -> None:
+def write_workbook(results: Results, path: Path, findings: Iterable[Finding] = ()) -> None:
     study = results.study
     book = Book(study.name)
     book.add(_summary(results), "Summary")
@@ -42,6 +45,11 @@ def write_workbook(results: Results, path: Path) -> None:
     book.add(Exhibit("Membership", [membership_figure(study)]))
     for exhibit in _by_age(results):
         book.add(exhibit)
+    if len(results.cases) > 1:
+        view = view_of(results)
+        book.add(ratio_exhibit(view, view.key_ages()))
+    for finding in findings:
+        book.add(finding_exhibit(finding))
     book.add(joined([fairness_exhibit(results, case) for case in results.cases[:_MOST_COHORTS]]))
     for case in [case for case in results.cases if case.insurer][:_MOST_COHORTS]:
         book.add(insurer_exhibit(results, case), "Pool or insurer")

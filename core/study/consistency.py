@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from core.sharing import RULES
 from core.spec import Conflict
 from core.strategies.strategy import SteadyStrategy
+from core.study.analyses import MAX_ANALYSES
 from core.study.pool import INTEREST_RANGE, Cohort
 from core.study.scenario import BASE_SCENARIO
 
@@ -22,6 +23,7 @@ def check_parts_agree(study: "Study") -> None:
     _check_list("cohorts", [cohort.name for cohort in study.cohorts], MAX_COHORTS)
     _check_list("strategies", [strategy.name for strategy in study.strategies], MAX_STRATEGIES)
     _check_list("scenarios", [each.name for each in study.scenarios], MAX_SCENARIOS, BASE_SCENARIO)
+    _check_list("analyses", [each.name for each in study.analyses], MAX_ANALYSES, "")
     for check in (_check_life, _check_timing):
         for index, cohort in enumerate(study.cohorts):
             if fault := check(study, cohort):

@@ -44,9 +44,16 @@ def put(table: Table, key: Key, value: Any) -> None:
         del node[key[-1]]
 
 
-def _split(text: str) -> Key:
+def key_text(key: Key) -> str:
+    """Write a dotted key that `split_key` reads back."""
+    parts = (str(part).replace('"', '""') for part in key)
+    return ".".join(f'"{p}"' if re.search(r'[."]|^\s|\s$', p) else p for p in parts)
+
+
+def split_key(text: str) -> Key:
     """Split a dotted key such as cohorts.0.members. A name with a dot in it goes in quotes."""
-    parts = tuple(a or b.strip() for a, b in re.findall(r'"([^"]*)"|([^.]+)', text.strip()))
+    found = re.findall(r'"((?:[^"]|"")*)"|([^.]+)', text.strip())
+    parts = tuple(quoted.replace('""', '"') or bare.strip() for quoted, bare in found)
     if not parts:
         raise InputError("A setting has no key. Write it as in cohorts.0.members=500.")
     return parts
@@ -106,7 +113,7 @@ def _leaves(key: Key, value: Any) -> Iterator[tuple[Key, Any]]:
 
 def apply_settings(table: Table, settings: Iterable[tuple[str, Any]]) -> None:
     """Change values by dotted key. A part that changes its model loses the old one's settings."""
-    changes = [leaf for text, value in settings for leaf in _leaves(_split(text), value)]
+    changes = [leaf for text, value in settings for leaf in _leaves(split_key(text), value)]
     # A change of model goes first, so that it drops nothing that is being set.
     for key, value in sorted(changes, key=lambda change: change[0][-1] not in ("model", "kind")):
         key = _resolved(table, key)

@@ -10,6 +10,7 @@ from core.mortality.basis import Basis
 from core.spec import Name, Spec, param
 from core.strategies import STRATEGIES
 from core.strategies.strategy import Investor, SteadyStrategy, Strategy
+from core.study.analyses import AnyAnalysis
 from core.study.consistency import check_parts_agree
 from core.study.market import MARKETS, Lognormal, Market
 from core.study.pool import Cohort, Scheme
@@ -44,6 +45,7 @@ class Study(Spec):
     preferences: Preferences | None = None
     insurer: Insurer | None = None
     scenarios: tuple[Scenario, ...] = ()
+    analyses: tuple[AnyAnalysis, ...] = ()
     report: Report = Report()
 
     @property

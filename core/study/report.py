@@ -12,4 +12,6 @@ class Report(Spec):
         title="In real terms",
         help="Show amounts in the money of the outset, by taking out the assumed inflation.",
     )
+    reference_case: str | None = None
+    """The title of the case that ratios are taken to. By default, the first."""
     two_groups: TwoGroups = TwoGroups()

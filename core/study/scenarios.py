@@ -12,10 +12,11 @@ from core.study.scenario import BASE_SCENARIO, Scenario
 
 def _applied(study: Study, scenario: Scenario) -> Study:
     table = as_table(study.model_copy(update={"scenarios": ()}))
-    apply_settings(table, scenario.set.items())
+    apply_settings(table, [*((key, None) for key in scenario.unset), *scenario.set.items()])
     changed = check_base(table)
     for name, same in (
         ("scenarios", not changed.scenarios),
+        ("analyses", changed.analyses == study.analyses),
         ("report", changed.report == study.report),
         ("run.quantiles", changed.run.quantiles == study.run.quantiles),
     ):

@@ -32,18 +32,26 @@ class EntryList(QWidget):
     selected = Signal()
 
     def __init__(
-        self, document: Document, section: str, new: Callable[[], dict[str, Any]], most: int
+        self,
+        document: Document,
+        section: str,
+        new: Callable[[], dict[str, Any]] | None,
+        most: int,
+        least: int = 1,
     ) -> None:
+        """Without `new`, the owner offers its own ways to `append`."""
         super().__init__()
-        self._document, self._section, self._new, self._most = document, section, new, most
+        self._document, self._section, self._least, self._most = document, section, least, most
         self.list = QListWidget()
         self.list.setAccessibleName(section.capitalize())
         self.list.currentRowChanged.connect(self.selected)
-        self._add = button("Add", lambda: self._append(self._new()))
-        self._duplicate = button("Duplicate", lambda: self._append(document.value(self.key)))
-        self._delete = button("Delete", lambda: document.set(self.key, None))
+        self._add = button("Add", lambda: self.append(new()) if new else None)
+        self._duplicate = button("Duplicate", lambda: self.append(document.value(self.key)))
+        self._delete = button("Delete", lambda: document.remove(section, [self.list.currentRow()]))
         self.setLayout(column(self.list, row(self._add, self._duplicate, self._delete)))
-        self.refresh()
+        self._add.setVisible(new is not None)
+        if least:
+            self.refresh()
 
     @property
     def key(self) -> Key:
@@ -53,7 +61,9 @@ class EntryList(QWidget):
     def _names(self) -> list[str]:
         return [entry.get("name", "") for entry in self._document.value((self._section,))]
 
-    def _append(self, entry: dict[str, Any]) -> None:
+    def append(self, entry: dict[str, Any]) -> None:
+        if len(self._names()) >= self._most:
+            return
         entry["name"] = unused_name(entry.get("name", "Copy"), self._names())
         self._document.edit(lambda draft: draft[self._section].append(entry))
         self.list.setCurrentRow(self.list.count() - 1)
@@ -64,7 +74,8 @@ class EntryList(QWidget):
         self.list.clear()
         self.list.addItems(names)
         for index in range(len(names)):
-            self.list.item(index).setIcon(swatch(index))
+            if self._least:  # Only these lists' entries have colours in charts.
+                self.list.item(index).setIcon(swatch(index))
             if self._document.problem_at((self._section, index)):
                 self.list.item(index).setText(f"{names[index]} (not valid)")
                 self.list.item(index).setForeground(QColor(current_theme().error))
@@ -73,4 +84,6 @@ class EntryList(QWidget):
         self.list.setFixedHeight(self.list.sizeHintForRow(0) * min(max(len(names), 3), 6) + 6)
         self._add.setEnabled(len(names) < self._most)
         self._duplicate.setEnabled(len(names) < self._most)
-        self._delete.setEnabled(len(names) > 1)
+        self._delete.setEnabled(len(names) > self._least)
+        if not self._least:
+            self.setVisible(bool(names))

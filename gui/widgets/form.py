@@ -85,6 +85,7 @@ class _Field:
     editor: Editor
     reason: Notice
     effect: Notice
+    grid: FieldGrid
 
 
 class SpecForm(QWidget):
@@ -115,7 +116,7 @@ class SpecForm(QWidget):
             grid.add(shown.title, editor.widget, shown.unit, shown.help, below=editor.is_wide)
             grid.add_across(reason)
             grid.add_across(effect := Notice("muted"))
-            self._fields.append(_Field(parameter, editor, reason, effect))
+            self._fields.append(_Field(parameter, editor, reason, effect, grid))
         folded = holder(advanced)
         self._fold = Fold(folded)
         layout = column(common, self._fold, folded)
@@ -141,6 +142,11 @@ class SpecForm(QWidget):
             unusual = not parameter.required and value not in (None, [], parameter.default)
             if parameter.shown.advanced and (problem or unusual):
                 self._fold.setChecked(True)
+
+    def show_field(self, name: str, shown: bool) -> None:
+        """Hide a field that does not apply, unless its value is refused."""
+        field = next(each for each in self._fields if each.parameter.name == name)
+        field.grid.show_row(field.editor.widget, shown or bool(field.reason.text()))
 
     def _edit(self, name: str, value: Any) -> None:
         def change(draft: Table) -> None:

@@ -1,45 +1,57 @@
-"""The study's scenarios, and what each changes."""
+"""The study's scenarios: making them, naming them, and seeing what each changes."""
 
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtCore import Signal
 
-from core.report.assumptions import differences_table
+from core.report.assumptions import differences_text
+from core.study.changes import ready_made
+from core.study.consistency import MAX_SCENARIOS
+from core.study.scenario import Scenario
 from core.study.scenarios import scenario_studies
 from gui.document import Document
-from gui.widgets.basics import Card, Notice, Text, button, row
+from gui.widgets.basics import Card, Notice, button, row
+from gui.widgets.editors import Choice
+from gui.widgets.entries import EntryList
+from gui.widgets.form import SpecForm
 
 
 class ScenariosCard(Card):
+    edit_requested = Signal(int)
+
     def __init__(self, document: Document) -> None:
-        self._document, self._list = document, QListWidget()
-        self._changes, self._reason = Text(role="muted"), Notice("error")
-        delete = button(
-            "Delete", lambda: document.set(("scenarios", self._list.currentRow()), None)
+        self._document = document
+        self._entries = EntryList(document, "scenarios", None, MAX_SCENARIOS, least=0)
+        self._form = SpecForm(document, Scenario, ("scenarios", 0))
+        self._changes, self._reason, self._new = Notice("muted"), Notice("error"), Choice()
+        self._new.setAccessibleName("New scenario")
+        self._new.currentIndexChanged.connect(self._add)
+        self._edit = button(
+            "Change its assumptions…",
+            lambda: self.edit_requested.emit(self._entries.key[1]),
+            "The other tabs then show this scenario, and your edits go to it alone.",
         )
-        super().__init__("Scenarios", self._list, self._changes, self._reason, row(delete, None))
-        self._list.setAccessibleName("Scenarios")
-        self._list.currentRowChanged.connect(self.refresh)
+        parts = self._new, self._entries, self._form, self._changes, self._reason
+        super().__init__("Scenarios", *parts, row(self._edit, None))
+        self._entries.selected.connect(self.refresh)
+
+    def _offers(self) -> list[Scenario]:
+        return [Scenario(name="Copy of the base"), *ready_made(self._document.whole)]
+
+    def _add(self, place: int) -> None:
+        self._entries.append(self._offers()[place - 1].model_dump(mode="json"))
 
     def refresh(self) -> None:
-        document, names = (
-            self._document,
-            [each["name"] for each in self._document.value(("scenarios",))],
+        document, study = self._document, self._document.whole
+        self._entries.refresh()
+        self._new.offer(
+            {"": "Add a scenario…"} | {each.name: each.name for each in self._offers()}, ""
         )
-        self.setVisible(bool(names))
-        if not names:
-            return
-        problem = document.problem_at(("scenarios",))
-        current = (
-            int(problem.key[1]) if problem else min(max(self._list.currentRow(), 0), len(names) - 1)
-        )
-        self._list.blockSignals(True)
-        self._list.clear()
-        self._list.addItems(names)
-        self._list.setCurrentRow(current)
-        self._list.blockSignals(False)
-        self._list.setFixedHeight(self._list.sizeHintForRow(0) * min(len(names), 5) + 6)
+        self._new.setEnabled(self._entries.list.count() < MAX_SCENARIOS)
+        key = self._entries.key
+        name = document.value((*key, "name")) if self._entries.list.count() else None
+        for widget in (self._form, self._edit):
+            widget.setVisible(self._entries.list.count() > 0)
+        self._form.bind(key)
+        problem = document.problem_at((*key, "set"))
         self._reason.say(f"{problem.title} {problem.cause}." if problem else "")
-        changed = scenario_studies(document.study).get(names[current], document.study)
-        table = differences_table("", document.study, changed)
-        self._changes.setText(
-            "\n".join(f"{name}: {value}" for name, value, *_ in table.rows) or table.note
-        )
+        changed = scenario_studies(study).get(name or "")
+        self._changes.say(*differences_text(study, changed) if changed and not problem else ())

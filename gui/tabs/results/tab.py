@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from core.analysis.measures import BY_AGE, RISK_SOURCES
 from core.analysis.results import Results
+from core.report.ratio_exhibit import reference_case
 from core.study.report import Report
 from core.study.run import Run
 from gui.document import Document
@@ -35,7 +36,7 @@ class ResultsTab(Tab):
             SpecForm(document, Run, ("run",)),
             SpecForm(document, Report, ("report",)),
         )
-        self._selection, self._scenarios = Selection(), ScenariosCard(document)
+        self._selection, self.scenarios = Selection(), ScenariosCard(document)
         self._selection.body.addWidget(self._report)
         self._views, self._measure = Switcher([*VIEWS, _EXPLORER]), Choice()
         self._measure.setAccessibleName("Measure")
@@ -44,17 +45,27 @@ class ResultsTab(Tab):
         self._case, self._offer = Choice(), button("", self._take_offer, "The study runs again.")
         self._case.setAccessibleName("Case")
         self._case.setMinimumContentsLength(24)
+        self._reference = Choice()
+        self._reference.setAccessibleName("Ratio to")
+        self._reference.setMinimumContentsLength(32)
+        self._reference.currentIndexChanged.connect(
+            lambda: document.set(("report", "reference_case"), self._reference.currentData())
+        )
         self._explorer = TwoGroupExplorer(document)
         self.stale, self.view = Notice("warning"), ExhibitView()
         self._pages = QStackedWidget()
         self._pages.addWidget(self._invitation())
         self._pages.addWidget(
-            holder(column(row(self._measure, self._case, self._offer, None), self.view))
+            holder(
+                column(
+                    row(self._measure, self._case, self._reference, self._offer, None), self.view
+                )
+            )
         )
         self._pages.addWidget(self._explorer)
         picture = column(row(self._views, None), self.stale, self._pages)
         picture.setStretchFactor(self._pages, 1)
-        self.arrange([self._selection, Card(Run.label, self._run), self._scenarios], picture)
+        self.arrange([self._selection, self.scenarios, Card(Run.label, self._run)], picture)
         self._selection.intake_requested.connect(self._follow_intake)
         for signal in (
             self._selection.changed,
@@ -85,7 +96,8 @@ class ResultsTab(Tab):
     def refresh(self) -> None:
         self._run.bind(("run",))
         self._report.bind(("report",))
-        self._scenarios.refresh()
+        self.scenarios.refresh()
+        self.scenarios.setVisible(self.document.scenario is None)
         self._selection.offer_intakes(self.document.study)
         results, stale = self.document.results, self.document.results_are_stale
         self.stale.say("The study has changed since this run. Run it again to update." * stale)
@@ -119,6 +131,9 @@ class ResultsTab(Tab):
         chosen = Chosen(view, case, measure, selection.ages(view), selection.last_age(), log)
         self._measure.setVisible(shown.by_measure)
         self._case.setVisible(shown.by_case and len(results.cases) > 1)
+        titles = {title: f"Ratio to {title}" for title in map(results.case_title, results.cases)}
+        self._reference.offer(titles, results.case_title(reference_case(results)))
+        self._reference.setVisible(shown.by_reference)
         self._offer.setText(shown.offer.text if shown.offer and shown.offer.applies(chosen) else "")
         self._offer.setVisible(bool(self._offer.text()))
         exhibit = shown.exhibit(chosen)

@@ -9,6 +9,7 @@ from core.report import result_exhibits
 from core.report.exhibit import Exhibit
 from core.report.fairness_exhibit import fairness_exhibit
 from core.report.insurer_exhibit import insurer_exhibit
+from core.report.ratio_exhibit import ratio_exhibit
 from core.report.result_tables import case_tables, run_line
 from core.report.series import View
 from core.spec import Key
@@ -41,6 +42,7 @@ class ResultView:
     by_measure: bool = False
     by_case: bool = False
     """Whether it shows one case at a time."""
+    by_reference: bool = False
 
 
 def _by_age(chosen: Chosen) -> Exhibit:
@@ -61,6 +63,7 @@ def _funds(chosen: Chosen) -> Exhibit:
 
 VIEWS = {
     "By age": ResultView(_by_age, by_measure=True),
+    "Ratios": ResultView(lambda c: ratio_exhibit(c.view, c.ages, c.last_age), by_reference=True),
     "Shares": ResultView(lambda c: result_exhibits.shares_exhibit(c.view, c.ages, c.last_age)),
     "Risk": ResultView(
         _risk,

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from core.errors import InputError
 from core.spec import Parameter, parameters
 from core.study.consistency import MAX_COHORTS
-from core.study.editing import Table, put
+from core.study.editing import Table
 from core.study.pool import Cohort
 from gui.document import Document
 from gui.theme import current_theme
@@ -245,12 +245,8 @@ class CohortTable(Card):
 
     def _delete_cohorts(self) -> None:
         chosen = sorted({index.row() for index in self.view.selectedIndexes()} or {self.current})
-
-        def delete(draft: Table) -> None:
-            for index in reversed(chosen[len(chosen) == len(draft["cohorts"]) :]):
-                put(draft, ("cohorts", index), None)
-
-        self._document.edit(delete)
+        is_all = len(chosen) == len(self._document.value(("cohorts",)))
+        self._document.remove("cohorts", chosen[is_all:])
 
     def _paste(self) -> None:
         text, bases = QApplication.clipboard().text(), list(self._document.value(("mortality",)))

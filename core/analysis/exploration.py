@@ -1,0 +1,131 @@
+"""Answering a study's analyses: sweeps, tornadoes, searches and pool sizes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from core.analysis.findings import Finding, Question, Trial, pose
+from core.analysis.trials import Settings, Trials
+from core.analysis.variants import Job
+from core.errors import InputError
+from core.study.analyses import Analysis, PoolSize, Search, Sweep, Tornado
+from core.study.model import Study
+
+_POOL_SIZES = [first * 10**power for power in range(6) for first in (1, 2, 5)]
+_FINER_SIZES = 8
+_FINER_STEPS = {1: 9, 2: 7, 3: 3, 4: 3}
+"""By the number of inputs: the steps of a search's second grid."""
+_SEEDS = 2**63
+
+
+def _grid(values: Mapping[str, Sequence[float]]) -> list[Settings]:
+    if not all(values.values()):
+        raise InputError("A range holds no value that its input can take. Widen it.")
+    return [dict(zip(values, each, strict=True)) for each in product(*values.values())]
+
+
+def _whole_grid(question: Question) -> list[Settings]:
+    ranges = question.analysis.inputs
+    return _grid({r.key: question.inputs[r.key].values(r.low, r.high, r.steps) for r in ranges})
+
+
+def _highest(trials: Sequence[Trial]) -> Trial | None:
+    return max(trials, key=lambda trial: trial.outcome.value, default=None)
+
+
+def _sweep(trials: Trials) -> Finding:
+    found = trials.run(_whole_grid(trials.question))
+    return Finding(trials.question, tuple(found), winner=_highest(found))
+
+
+def _tornado(trials: Trials) -> Finding:
+    question = trials.question
+    ends = [
+        {each.key: values[end]}
+        for each in question.analysis.inputs
+        if (values := question.inputs[each.key].values(each.low, each.high, 2))
+        for end in (0, -1)
+    ]
+    base, *found = trials.run([{}, *ends])
+    if base.settings:
+        trials.run([{}])  # The study itself has no such result, and this says so.
+    return Finding(question, tuple(found), base)
+
+
+def _around(question: Question, best: Trial) -> list[Settings]:
+    values = {}
+    for each in question.analysis.inputs:
+        step, centre = (each.high - each.low) / (each.steps - 1), best.settings[each.key]
+        steps = _FINER_STEPS[len(question.inputs)]
+        near = question.inputs[each.key].values(centre - step, centre + step, steps + 2)
+        values[each.key] = [
+            x for x in near if each.low <= x <= each.high and abs(x - centre) < 0.99 * step
+        ]
+    return _grid(values)
+
+
+def _search(trials: Trials) -> Finding:
+    """Try a grid, then a finer one around its best, then that winner on fresh random numbers."""
+    question, search = trials.question, trials.question.analysis
+    assert isinstance(search, Search)
+    found = trials.run(_whole_grid(question))
+    best = _highest([trial for trial in found if trial.meets(search)])
+    if best is None:
+        return Finding(question, tuple(found))
+    tried = [trial.settings for trial in found]
+    found += [t for t in trials.run(_around(question, best), "refining") if t.settings not in tried]
+    winner = _highest([trial for trial in found if trial.meets(search)]) or best
+    fresh = {"run.seed": (question.study.run.seed + 1) % _SEEDS}
+    confirmed, *present = trials.run([{**winner.settings, **fresh}, fresh], "confirming")
+    return Finding(question, tuple(found), next(iter(present), None), winner, confirmed)
+
+
+def _pool_size(trials: Trials) -> Finding:
+    """Find the least size from which on the result stays near that of an endless pool."""
+    question, analysis = trials.question, trials.question.analysis
+    assert isinstance(analysis, PoolSize)
+    cohorts, key = question.study.cohorts, f"cohorts.{analysis.outcome.cohort}.members"
+
+    def design(members: int) -> dict[str, Any]:
+        scale = members / cohorts[analysis.outcome.cohort].members
+        sizes = {
+            f"cohorts.{i}.members": max(round(c.members * scale), 1) for i, c in enumerate(cohorts)
+        }
+        return sizes | {"scheme.deaths": "random"}
+
+    def least(found: list[Trial]) -> Trial | None:
+        enough = None
+        for trial in reversed(found):
+            if (
+                abs(trial.outcome.value - endless.outcome.value)
+                > analysis.tolerance * endless.outcome.value
+            ):
+                break
+            enough = trial
+        return enough
+
+    [endless] = trials.run([{"scheme.deaths": "expected"}], "endless pool")
+    found = trials.run([design(size) for size in _POOL_SIZES])
+    if (enough := least(found)) and (place := found.index(enough)):
+        ends = found[place - 1].settings[key], enough.settings[key]
+        between = {int(float(f"{x:.2g}")) for x in np.geomspace(*ends, _FINER_SIZES + 2)} - {*ends}
+        if between:
+            found[place:place] = trials.run([design(size) for size in sorted(between)], "refining")
+    return Finding(question, tuple(found), endless, least(found))
+
+
+_METHODS: dict[type[Analysis], Callable[[Trials], Finding]] = {
+    Sweep: _sweep,
+    Tornado: _tornado,
+    Search: _search,
+    PoolSize: _pool_size,
+}
+
+
+def explore(study: Study, analysis: Analysis, job: Job | None = None) -> Finding:
+    """Answer one analysis of a study's base. Raises InputError, or Cancelled once stopped."""
+    trials = Trials(pose(study, analysis), job or Job())
+    return replace(_METHODS[type(analysis)](trials), warnings=trials.warnings())

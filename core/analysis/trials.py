@@ -1,0 +1,129 @@
+"""Running many designs of one study for the one result that a question asks about."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from core.analysis.findings import Question, Trial
+from core.analysis.measures import BY_AGE, RISK_SOURCES
+from core.analysis.outset import cohort_outset
+from core.analysis.presentation import in_real_terms
+from core.analysis.results import FEW_PATHS, CaseResults, CohortResults, Estimate
+from core.analysis.variants import MAX_RESULT_ROWS, Job, Progress, run_variants
+from core.errors import InputError
+from core.study.analyses import Search
+from core.study.checking import InvalidStudy, check_base
+from core.study.editing import apply_settings, as_table
+from core.study.model import Study
+
+_DESIGNS_AT_ONCE = 32
+"""These share their draws. More would hold more memory, for little gain."""
+
+Settings = Mapping[str, Any]
+
+
+class Trials:
+    def __init__(self, question: Question, job: Job) -> None:
+        self.question, self._job = question, job
+        self._refusals: list[str] = []
+        self._is_rough = False
+
+    def _design(self, settings: Settings) -> Study:
+        question, measure = self.question, self.question.analysis.outcome.measure
+        table = as_table(question.study.model_copy(update={"scenarios": (), "analyses": ()}))
+        apply_settings(table, settings.items())
+        table["strategies"] = [table["strategies"][question.strategy]]
+        table["run"] |= {
+            "quantiles": [question.percentile or 0.5],
+            "risk_sources": measure in RISK_SOURCES,
+            "compare_sharing": False,
+        }
+        for cohort in table["cohorts"]:
+            cohort["also_follow"] = []
+        if measure in BY_AGE and not any(key.startswith("insurer") for key in settings):
+            table.pop("insurer", None)
+        return check_base(table)
+
+    def _outcome(self, case: CaseResults, cohort: CohortResults) -> Estimate | None:
+        outcome = self.question.analysis.outcome
+        if outcome.measure not in BY_AGE:
+            return {**case.figures, **cohort.figures}.get(outcome.measure)
+        if outcome.age not in cohort.ages or outcome.measure not in cohort.measures:
+            return None
+        row = int(np.searchsorted(cohort.ages, outcome.age or 0))
+        self._is_rough |= bool((cohort.effective_paths[row : row + 1] < FEW_PATHS - 0.5).any())
+        found = cohort.measures[outcome.measure].at(row, int(self.question.percentile is not None))
+        return None if math.isnan(found.value) else found
+
+    def _worst_cut(self, cohort: CohortResults) -> Estimate | None:
+        if not isinstance(self.question.analysis, Search):
+            return None
+        cuts = cohort.measures["cut_probability"].part(
+            np.flatnonzero(cohort.ages <= self.question.cut_age)
+        )
+        return (
+            cuts.at(int(np.nanargmax(cuts.value[:, 0])), 0)
+            if np.isfinite(cuts.value).any()
+            else None
+        )
+
+    def _trial(self, settings: Settings, case: CaseResults) -> Trial | None:
+        index = self.question.analysis.outcome.cohort
+        case = in_real_terms(case) if case.study.report.real_terms else case
+        outcome = self._outcome(case, case.cohorts[index])
+        if outcome is None:
+            self._refusals.append(
+                f'there is no figure for "{self.question.title}". Choose another result or age.'
+            )
+            return None
+        income = cohort_outset(case.study, index).starting_income
+        return Trial(settings, outcome, income, self._worst_cut(case.cohorts[index]))
+
+    def _valid(self, designs: Sequence[Settings]) -> dict[int, Study]:
+        studies = {}
+        for place, settings in enumerate(designs):
+            try:
+                studies[place] = self._design(settings)
+            except InvalidStudy as error:
+                problem = error.problems[0]
+                self._refusals.append(f"{problem.title or problem.key[-1]} {problem.cause}.")
+        return studies
+
+    def run(self, designs: Sequence[Settings], task: str = "") -> list[Trial]:
+        """Leave out the designs that cannot be run, with a warning. Refuse if that is all."""
+        analysis, studies, trials = self.question.analysis, self._valid(designs), []
+        detail = frozenset(
+            {analysis.outcome.measure, *["cut_probability"] * isinstance(analysis, Search)}
+        )
+        rows = max((len(each.cohorts) * (each.years + 1) for each in studies.values()), default=1)
+        size, places = min(max(MAX_RESULT_ROWS // rows, 1), _DESIGNS_AT_ONCE), list(studies)
+        for start in range(0, len(places), size):
+            group = {place: studies[place] for place in places[start : start + size]}
+            job = self._watched(start, len(group), len(places), task)
+            found = run_variants(group, detail, job, on_refusal=self._refusals.append)
+            trials += [self._trial(designs[place], cases[0]) for place, cases in found.items()]
+        if not any(trials):
+            raise InputError(f'Analysis "{analysis.name}": {self._refusals[-1]}')
+        return [trial for trial in trials if trial]
+
+    def _watched(self, before: int, group: int, designs: int, task: str) -> Job:
+        """Report one group's paths as a part of all the designs'."""
+
+        def report(progress: Progress) -> None:
+            if self._job.progress is not None:
+                done = before * progress.total + group * progress.done
+                name = self.question.analysis.name + f" ({task})" * bool(task)
+                self._job.progress(Progress(done, designs * progress.total, name))
+
+        return replace(self._job, progress=report)
+
+    def warnings(self) -> tuple[str, ...]:
+        found = [f"Some figures rest on under {FEW_PATHS} paths, and are rough."] * self._is_rough
+        if self._refusals:
+            found.append(
+                f"Designs left out: {len(self._refusals)}. In the first, {self._refusals[0]}"
+            )
+        return tuple(found)

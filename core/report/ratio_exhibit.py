@@ -1,0 +1,67 @@
+"""Each case's income as a ratio to that of a chosen one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.analysis.ratios import income_ratios
+from core.analysis.results import CaseResults, Results
+from core.report.exhibit import Exhibit
+from core.report.figure import NEUTRAL, Band, Figure, Line
+from core.report.result_tables import reading_note
+from core.report.series import View
+from core.report.table import Cell, Column, Style, Table
+
+_RATIO = Style(3)
+_MOST_CHARTS = 4
+_PAIRED = "Bands are paired 95% intervals: cases share random numbers, so their ratios are sharp."
+
+
+def reference_case(results: Results) -> CaseResults:
+    """Return the case that the study names, or else the first."""
+    name = results.study.report.reference_case
+    return next((c for c in results.cases if results.case_title(c) == name), results.cases[0])
+
+
+def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) -> Exhibit:
+    reference, all_ages = reference_case(view.results), view.all_ages()
+    cohorts, name = {c.name: c for c in reference.cohorts}, view.results.case_title(reference)
+    found = [
+        (
+            each,
+            income_ratios(
+                (each.case, each.cohort), (reference, cohorts[each.cohort.name]), all_ages
+            ),
+        )
+        for each in view.series
+        if each.case is not reference and each.cohort.name in cohorts
+    ]
+    if not found:
+        return Exhibit("Ratios", notes=[f"Tick or add a case to set against {name}."])
+    titles, x = reference.statistic_titles, view.charted_ages(last_age).astype(np.float64)
+    charted = np.unique(np.linspace(1, len(titles) - 1, _MOST_CHARTS - 1).round().astype(int))
+    figures = []
+    for statistic in (*charted.tolist(), 0):
+        lines, bands = [Line(name, np.ones(len(x)), NEUTRAL, "thin")], []
+        for each, ratios in found:
+            value, low, high = (table[: len(x), statistic] for table in ratios)
+            lines.append(Line(each.title, value, each.colour))
+            bands.append(Band(f"{each.title}: 95% interval", low, high, each.colour))
+        keys = [(each.title, each.colour) for each, _ in found]
+        figures.append(
+            Figure(f"{titles[statistic]} income", "Age", "Ratio", x, lines, bands, keys=keys)
+        )
+    columns = [Column("Age"), Column("Case")]
+    columns += [Column(text, _RATIO) for title in titles for text in (title, "± (95%)")]
+    rows: list[list[Cell]] = []
+    for age in ages:
+        for each, ratios in found:
+            cells = [ratios.at(age - int(all_ages[0]), k) for k in range(len(titles))]
+            if not np.isnan(cells[0].value):
+                rows.append(
+                    [age, each.title, *(x for c in cells for x in (c.value, c.high - c.value))]
+                )
+    table = Table(
+        view.titled(f"Income as a ratio to {name}"), columns, rows, reading_note(view, "income")
+    )
+    return Exhibit("Ratios", figures, [table], [f"Income as a ratio to {name}. {_PAIRED}"])

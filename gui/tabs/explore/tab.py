@@ -1,0 +1,174 @@
+"""Sweeps and searches: from simulating one design to finding the best."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout
+
+from core.analysis.findings import AIMS, OUTCOMES, Finding, pose
+from core.analysis.measures import BY_AGE
+from core.errors import InputError
+from core.report.exhibit import Exhibit
+from core.report.finding_exhibits import finding_exhibit
+from core.study.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome, Tornado
+from core.study.editing import apply_settings
+from gui.document import Document
+from gui.tabs.explore.proposals import proposed_analysis
+from gui.tabs.explore.ranges import RangeList
+from gui.widgets.basics import Card, Notice, button, column, row
+from gui.widgets.entries import EntryList
+from gui.widgets.exhibit import ExhibitView
+from gui.widgets.form import Choices, SpecForm
+from gui.widgets.tab import Tab
+
+_PURPOSES = {
+    "sweep": "A sweep charts a result against one input, or maps it against two.",
+    "tornado": "A tornado ranks the assumptions by how far each moves a result.",
+    "search": "A search finds the design that best meets an aim, within your limits.",
+    "pool-size": "Pool size answers: how many members does this pool need?",
+}
+
+
+class ExploreTab(Tab):
+    title = "Explore"
+    sections = ("analyses",)
+    run_requested = Signal(int)
+    export_requested = Signal(str, object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.entries = EntryList(document, "analyses", None, MAX_ANALYSES, least=0)
+        self.entries.selected.connect(self.refresh)
+        adders = QGridLayout()
+        for place, (tag, kind) in enumerate(ANALYSES.by_tag().items()):
+            adder = button(f"New {kind.label.lower()}", partial(self._add, tag), _PURPOSES[tag])
+            adders.addWidget(adder, place // 2, place % 2)
+        key = ("analyses", 0)
+        self._forms = {
+            tag: SpecForm(document, kind, key) for tag, kind in ANALYSES.by_tag().items()
+        }
+        choices: Choices = {
+            "measure": self._measures,
+            "cohort": self._cohorts,
+            "strategy": self._strategies,
+        }
+        self._outcome, self._ranges = SpecForm(document, Outcome, key, choices), RangeList(document)
+        self._result_card = Card("Result", self._outcome)
+        self._range_card = Card("Inputs to vary", self._ranges)
+        self._run = button("Run this analysis", lambda: self.run_requested.emit(self._index))
+        self._apply = button("Apply the best design", self._apply_winner)
+        self._export = button("Export…", self._request_export, "Write this page as a workbook.")
+        self._reason, self.stale, self.view = Notice("error"), Notice("warning"), ExhibitView()
+        self._shown: object = None
+        picture = column(
+            row(self._run, self._apply, self._export, None), self._reason, self.stale, self.view
+        )
+        first = Card("Analyses", adders, self.entries, *self._forms.values())
+        self.arrange([first, self._result_card, self._range_card], picture)
+
+    @property
+    def _index(self) -> int:
+        return int(self.entries.key[1])
+
+    def _measures(self) -> dict[str, str]:
+        free = self.document.value((*self.entries.key, "kind")) in ("sweep", "tornado")
+        insured = self.document.whole.insurer is not None
+        of_insurer = (
+            "shareholder_",
+            "portfolio_",
+            "default_",
+            "capital_",
+            "certainty_equivalent_l",
+        )
+        return {
+            key: each.title
+            for key, each in OUTCOMES.items()
+            if (free or key in AIMS)
+            and (insured or key == "portfolio_volatility" or not key.startswith(of_insurer))
+        }
+
+    def _cohorts(self) -> dict[int, str]:
+        return {index: each.name for index, each in enumerate(self.document.whole.cohorts)}
+
+    def _strategies(self) -> dict[int | None, str]:
+        named = {i: each.name for i, each in enumerate(self.document.whole.strategies)}
+        return {None: "The one varied, or the first", **named}  # type: ignore[dict-item]
+
+    def _add(self, tag: str) -> None:
+        self.entries.append(proposed_analysis(tag, self.document.whole))
+
+    def _analysis(self) -> Analysis | None:
+        analyses = self.document.whole.analyses
+        return analyses[self._index] if 0 <= self._index < len(analyses) else None
+
+    def _finding(self) -> Finding | None:
+        analysis = self._analysis()
+        return self.document.latest_finding(analysis) if analysis else None
+
+    def _apply_winner(self) -> None:
+        finding = self._finding()
+        if finding is not None and (winner := finding.winner) is not None:
+            self.document.edit(lambda draft: apply_settings(draft, winner.settings.items()))
+
+    def _request_export(self) -> None:
+        exhibit = self.view.exhibit
+        self.export_requested.emit(exhibit.title, lambda: [exhibit])
+
+    def reveal_problem(self) -> None:
+        key = self.document.problems[0].key
+        self.entries.list.setCurrentRow(int(key[1]) if len(key) > 1 else 0)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.document.edit_scenario(None)  # Analyses are of the base.
+        super().showEvent(event)
+
+    def refresh(self) -> None:
+        self.entries.refresh()
+        key = self.entries.key
+        tag = self.document.value((*key, "kind")) if self._index >= 0 else None
+        for name, form in self._forms.items():
+            form.setVisible(name == tag)
+        self._result_card.setVisible(tag is not None)
+        self._range_card.setVisible(tag not in (None, "pool-size"))
+        if tag is not None:
+            self._forms[tag].bind(key)
+            self._outcome.bind((*key, "outcome"))
+            about = BY_AGE.get(self.document.value((*key, "outcome", "measure")) or "income")
+            self._outcome.show_field("age", about is not None)
+            self._outcome.show_field("percentile", about is not None and not about.is_chance)
+            self._outcome.show_field("cohort", len(self._cohorts()) > 1)
+            self._result_card.heading.setText("Aim" if tag == "search" else "Result")
+            self._ranges.bind(key)
+        self._draw(tag)
+
+    def _draw(self, tag: str | None) -> None:
+        analysis, finding, study = self._analysis(), self._finding(), self.document.whole
+        self._reason.say()
+        try:
+            if analysis is not None:
+                pose(study, analysis)
+        except InputError as error:
+            self._reason.say(str(error))
+        current = bool(analysis and finding and finding.question.is_answered_for(study, analysis))
+        self.stale.say(
+            "The study has changed since this ran. Run it again to update."
+            * (bool(finding) and not current)
+        )
+        self._run.setVisible(tag is not None)
+        self._export.setVisible(finding is not None)
+        self._apply.setVisible(
+            bool(finding and finding.winner) and not isinstance(analysis, Tornado)
+        )
+        self._apply.setText(
+            {"sweep": "Apply the peak", "pool-size": "Apply this size"}.get(
+                tag or "", "Apply the best design"
+            )
+        )
+        self._apply.setEnabled(current and not self.document.problems)
+        if finding is None or analysis is None:
+            self.view.present(Exhibit("", notes=[_PURPOSES[tag]] if tag else [*_PURPOSES.values()]))
+        elif finding is not self._shown:
+            self.view.present(replace(finding_exhibit(finding), title=analysis.name))
+        self._shown = finding

@@ -1,0 +1,86 @@
+import pytest
+from openpyxl import load_workbook
+
+from core.study.file import open_study
+
+
+@pytest.fixture
+def user(user):
+    user.go_to("Results")
+    user.type("Simulated paths", "1000")
+    return user
+
+
+def test_a_scenario_is_made_named_changed_and_compared_by_mouse(user, tmp_path):
+    base = user.study
+    user.choose("New scenario", "Copy of the base")
+    user.type("Name", "Dear")
+    user.click("Change its assumptions…")
+    user.type("Death benefit", "30")
+    assert user.sees('You are changing the scenario "Dear"')
+    user.will_pick(tmp_path / "s.toml")
+    user.click("Save")
+    user.click("Done")
+    assert user.study.scheme == base.scheme
+    assert user.study.scenarios[0].set == {"scheme.death_benefit": 0.3}
+    assert open_study(tmp_path / "s.toml") == user.study
+    assert user.sees("Death benefit: 30%")
+    user.choose("New scenario", "Mortality 10% lower")
+    assert len(user.run().cases) == 6
+    user.click("Ratios")
+    user.choose("Ratio to", "Ratio to Dear: Static")
+    table = user.window.results.view.exhibit.tables[0]
+    assert "Dear: Static" in table.title
+    assert next(row for row in table.rows if row[0] == 85 and "Base: Static" in row[1])[2] > 1.1
+    assert not user.window.document.results_are_stale
+
+
+def test_an_invalid_edit_of_a_scenario_must_be_mended_before_leaving_it(user):
+    user.choose("New scenario", "Cash from 85")
+    user.click("Change its assumptions…")
+    user.type("Death benefit", "300")
+    user.click("Done")
+    assert "Death benefit" in user.dismiss()
+    assert user.window.document.scenario == 0
+
+
+def test_a_sweep_is_run_exported_and_its_peak_applied(user, tmp_path):
+    user.run()
+    user.go_to("Explore")
+    user.click("New sweep")
+    user.type("Steps", "4")
+    user.click("Run this analysis")
+    user.wait()
+    assert len(user.window.explore.view.exhibit.tables[0].rows) == 4
+    user.will_pick(tmp_path / "r.xlsx")
+    user.click("Export")
+    user.wait()
+    assert "Sweep" in load_workbook(tmp_path / "r.xlsx").sheetnames
+    peak = user.window.document.findings_for(user.study)[0].winner.settings["strategies.1.equity"]
+    user.click("Apply the peak")
+    assert user.study.strategies[1].equity == peak != 0.7
+    assert user.sees("The study has changed since this ran")
+    assert not user.window.document.findings_for(user.study)
+
+
+@pytest.mark.parametrize("kind", ["tornado", "search", "pool size"])
+def test_each_proposed_analysis_runs_as_it_stands(user, kind):
+    user.go_to("Explore")
+    user.click(f"New {kind}")
+    user.click("Run this analysis")
+    user.wait()
+    assert user.window.explore.view.exhibit.findings
+    user.click("Delete")
+    assert not user.study.analyses
+
+
+def test_a_second_input_makes_a_heat_map(user):
+    user.go_to("Explore")
+    user.click("New sweep")
+    user.type("Steps", "3")
+    user.click("Add an input")
+    user.choose("Input", "Death benefit", 1)
+    user.type("Steps", "2", 1)
+    user.click("Run this analysis")
+    user.wait()
+    assert user.window.explore.view.exhibit.figures[0].values.shape == (2, 3)
