@@ -43,8 +43,12 @@ class Charts:
     def draw(self, figure: Figure | Bars) -> ChartBase:
         if isinstance(figure, Bars):
             chart, titles = self._barred(figure), (figure.caption, figure.value_title)
+            if figure.base:
+                titles = figure.caption, f"{figure.value_title}: change from the study as it stands"
         else:
-            chart = self._banded(figure) if figure.bands else self._scattered(figure)
+            # An area chart spaces its x values evenly, whatever they are.
+            even = np.allclose(np.diff(figure.x, 2), 0)
+            chart = self._banded(figure) if figure.bands and even else self._scattered(figure)
             titles = figure.x_title, figure.y_title
             chart.x_axis.crosses = chart.y_axis.crosses = "min"
             chart.y_axis.scaling.logBase = 10 if figure.log else None
@@ -144,11 +148,19 @@ class Charts:
         return chart
 
     def _scattered(self, figure: Figure) -> Any:
-        x, *columns = self._store(figure, [(line.name, line.y) for line in figure.lines])
+        lines = [*figure.lines] + [
+            Line(f"{band.name}: {end}", y, band.colour, "thin")
+            for band in figure.bands
+            for end, y in (("from", band.low), ("to", band.high))
+        ]
+        x, *columns = self._store(figure, [(line.name, line.y) for line in lines])
         chart: Any = ScatterChart()
-        for line, y in zip(figure.lines, columns, strict=True):
+        for line, y in zip(lines, columns, strict=True):
             chart.series.append(_drawn(Series(y, x, title=writable(line.name)), line))
-        chart.x_axis.scaling.min, chart.x_axis.scaling.max = figure.x[0], figure.x[-1]
+        # Ticks count from the axis's start, so that must be a round number.
+        unit = 10 ** np.floor(np.log10(np.ptp(figure.x) / 2 or 1))
+        chart.x_axis.scaling.min = round(np.floor(figure.x[0] / unit) * unit, 12)
+        chart.x_axis.scaling.max = figure.x[-1]
         return chart
 
     def _banded(self, figure: Figure) -> Any:

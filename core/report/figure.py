@@ -124,5 +124,5 @@ class Bars:
 
     def extent(self) -> tuple[float, float]:
         ends = [end for s in self.series for end in (s.value, s.low, s.high) if end is not None]
-        values = np.concatenate([*ends, [self.base]])
+        values = np.concatenate([*ends, [self.base] * (self.series[0].middle is None)])
         return float(np.nanmin(values)), float(np.nanmax(values))

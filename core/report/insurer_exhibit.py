@@ -11,7 +11,7 @@ from core.report.figure import Band, Bars, BarSeries, Figure, Line
 from core.report.table import Cell, Column, Style, Styled, Table
 
 _RATE, _FINE = Style(2, percent=True), Style(3, percent=True)
-_BOX = "Box: middle half and median. Whiskers: 5th to 95th percentile."
+_BOX = "Box: middle half. Whiskers: 5th to 95th percentile."
 _INPUTS = {"insurer.capital": "capital", "run.longevity_volatility": "longevity volatility"}
 
 
@@ -51,8 +51,8 @@ def _boxes(found: InsurerResults, all_ages: Ints, ages: Sequence[int], unit: str
     ):
         _, lowest, low, median, high, highest = incomes.value[rows].T
         series.append(BarSeries(name, colour, high, lowest, highest, low, median))
-    categories = [f"Age {age}" for age in ages]
-    return Bars("Income from each contract", unit, categories, series, caption=_BOX)
+    categories = list(map(str, ages))
+    return Bars("Income from each contract, by age", unit, categories, series, caption=_BOX)
 
 
 def _by_age(found: InsurerResults, ages: Floats) -> list[Figure]:

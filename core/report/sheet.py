@@ -42,7 +42,7 @@ def writable(text: str) -> str:
 
 def _number_format(style: Style) -> str:
     if style.decimals is None:
-        return "General"
+        return "0.0###%" if style.percent else "General"
     digits = ("#,##0" if style.grouped else "0") + ("." + "0" * style.decimals) * (
         style.decimals > 0
     )

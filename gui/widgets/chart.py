@@ -57,7 +57,10 @@ class Chart(Plot):
     def _frame(self, figure: Figure) -> None:
         low, high = self._scaled(np.array(figure.extent()))
         if high - low <= 1e-9 * abs(high):
-            low, high = low - 0.05 * abs(low), high + (0.05 * abs(high) or 1)
+            low, high = (
+                low - 0.05 * abs(low),
+                high + (0.05 * abs(high) or (0.01 if figure.percent else 1)),
+            )
         self.plot.setYRange(low, high, padding=0.04)
         self.plot.setXRange(figure.x[0], figure.x[-1], padding=0.015)
 
