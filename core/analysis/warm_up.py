@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from core.analysis.replay import replay
 from core.errors import Cancelled
 from core.jit import cache_folder
 from core.sharing import RULES
@@ -21,9 +22,22 @@ _RANDOM_BASIS = {
     "covariance": [[1e-4, 0], [0, 0]],
 }
 _PREFERENCES = {"risk_aversion": 2, "time_preference": 0}
+_PAST = {
+    "history": {
+        "source": "Made up",
+        "frequency": "weekly",
+        "start": "2000-01-01",
+        "days": [7] * 60,
+        "log_returns": [0.01, -0.01] * 30,
+    },
+    "market.model": "bootstrap",
+    "market.volatility": 0.1,
+    "market.block_years": 0.1,
+}
 # Between them these reach every compiled form of every kernel.
 _VARIATIONS: tuple[Mapping[str, object], ...] = (
     {},
+    _PAST,
     {
         "scheme.deaths": "expected",
         "market": {
@@ -68,6 +82,7 @@ def load_kernels() -> None:
     )
     for settings in _VARIATIONS:
         simulate(with_settings(example, settings.items()), threads=1)
+    replay(with_settings(example, _PAST.items()))
     with suppress(OSError):
         _mark().touch()
 

@@ -13,6 +13,7 @@ COMMANDS = {
     "run": "simulate a study",
     "inspect": "show what mortality files hold",
     "calibrate": "fit a mortality model to data",
+    "history": "estimate the market from an index's past, and replay it",
 }
 
 

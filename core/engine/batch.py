@@ -79,9 +79,10 @@ class _Timeline:
     def _fund(self, plan: Plan, strategy: Strategy) -> Fund:
         study, age = plan.study, plan.study.age_at_outset
         steps = study.market.steps_per_period(study.scheme.payments_per_year)
-        market = self._once(study.market, lambda: add_market(study, steps, self._seeding))
+        source = study.market, study.history
+        market = self._once(source, lambda: add_market(study, steps, self._seeding))
         return self._once(
-            (study.market, strategy, age, study.investor), lambda: market.add_fund(strategy, study)
+            (source, strategy, age, study.investor), lambda: market.add_fund(strategy, study)
         )[0]
 
     def _futures(self, plan: Plan) -> Futures | None:

@@ -191,7 +191,9 @@ _PATHS = {Heston: _HestonPaths, Lognormal: _LognormalPaths}
 
 
 def add_market(study: Study, steps_per_period: int, seeding: Seeding) -> MarketPaths:
-    return _PATHS[type(study.market)](study, steps_per_period, seeding)
+    from core.engine.bootstrap import PastPaths  # It builds on this file.
+
+    return _PATHS.get(type(study.market), PastPaths)(study, steps_per_period, seeding)
 
 
 def typical_growth(study: Study, strategy: Strategy) -> Floats:

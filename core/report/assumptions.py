@@ -90,6 +90,8 @@ def assumption_tables(study: Study) -> Iterator[Table]:
     yield spec_table(f"Market: {study.market.label}", study.market)
     if study.market.short_rate is not None:
         yield spec_table(study.market.short_rate.label, study.market.short_rate)
+    if study.history is not None:
+        yield spec_table(study.history.label, study.history)
     for strategy in study.strategies:
         yield spec_table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
     for part in filter(None, (study.preferences, study.insurer)):

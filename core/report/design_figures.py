@@ -81,12 +81,13 @@ def sample_path_figures(path: SamplePath, years: int) -> list[Figure]:
         if strategy.estimated_volatility is not None:
             name = f"Estimated by {strategy.name}"
             volatilities.append(Line(name, strategy.estimated_volatility[shown], colour, "thin"))
-    volatilities.append(Line("True", path.volatility[shown], NEUTRAL))
+    title = "Equity volatility, as the strategies estimate it"
+    if np.isfinite(path.volatility).all():  # A bootstrap has no true volatility.
+        title = "Equity volatility"
+        volatilities.append(Line("True", path.volatility[shown], NEUTRAL))
     ages, value_title = path.ages[shown], f"Fund value of {STAKE:g} invested, with nothing paid out"
     return [
         Figure(value_title, "", "Value", ages, values),
         Figure("Equity weight", "", "Share of fund", ages, weights, percent=True, from_zero=True),
-        Figure(
-            "Equity volatility", "Age", "A year", ages, volatilities, percent=True, from_zero=True
-        ),
+        Figure(title, "Age", "A year", ages, volatilities, percent=True, from_zero=True),
     ]

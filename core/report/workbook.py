@@ -15,6 +15,7 @@ from core.report.design_figures import membership_figure
 from core.report.exhibit import Exhibit, joined
 from core.report.fairness_exhibit import fairness_exhibit
 from core.report.finding_exhibits import finding_exhibit
+from core.report.history_exhibits import history_exhibits
 from core.report.insurer_exhibit import insurer_exhibit
 from core.report.ratio_exhibit import ratio_exhibit
 from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
@@ -59,6 +60,8 @@ def write_workbook(results: Results, path: Path, findings: Iterable[Finding] = (
             replace(two_group_exhibit(groups), tables=[spec_table(groups.label, groups)]),
             "Two groups",
         )
+    for exhibit in history_exhibits(study):
+        book.add(exhibit)
     for name in study.used_bases():
         book.add(basis_exhibit(name, study.mortality[name], study.interest), "Mortality")
     _add_data(book, results)

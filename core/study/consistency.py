@@ -7,6 +7,7 @@ from core.sharing import RULES
 from core.spec import Conflict
 from core.strategies.strategy import SteadyStrategy
 from core.study.analyses import MAX_ANALYSES
+from core.study.bootstrap import bootstrap_fault
 from core.study.pool import INTEREST_RANGE, Cohort
 from core.study.scenario import BASE_SCENARIO
 
@@ -37,6 +38,8 @@ def check_parts_agree(study: "Study") -> None:
                 f'is {start}, but the basis "{name}" {dated}. A basis can only be moved forward '
                 "from its own year: change one of the two",
             )
+    if cause := bootstrap_fault(study):
+        raise Conflict(("market", "model"), cause)
     for index, strategy in enumerate(study.strategies):
         if cause := strategy.fault(study.investor):
             raise Conflict(("strategies", index, "kind"), f'"{strategy.label}" {cause}')

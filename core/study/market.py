@@ -178,4 +178,33 @@ class Lognormal(Market):
         return self.volatility**2
 
 
-MARKETS = Family("model", "Market model", (Heston, Lognormal))
+class Bootstrap(Market):
+    """Blocks of the study's history, moved to this drift and volatility (Politis and Romano)."""
+
+    label = "Bootstrap (blocks of history)"
+
+    model: Literal["bootstrap"] = "bootstrap"
+    volatility: Number = param(
+        title="Equity volatility, σ",
+        unit="% a year",
+        ge=0,
+        le=1,
+        start=0.16,
+        help="The history's returns over a market step are scaled to this, as a yearly rate.",
+    )
+    block_years: Number = param(
+        1.0,
+        title="Mean block length",
+        unit="years",
+        ge=0.001,
+        le=50,
+        help="How long a path follows the history, on average, before it jumps to a random date. "
+        "Longer blocks keep more of its runs of rough and of bad years.",
+    )
+
+    @property
+    def long_run_variance(self) -> float:
+        return self.volatility**2
+
+
+MARKETS = Family("model", "Market model", (Heston, Lognormal, Bootstrap))

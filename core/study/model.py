@@ -12,6 +12,7 @@ from core.strategies import STRATEGIES
 from core.strategies.strategy import Investor, SteadyStrategy, Strategy
 from core.study.analyses import AnyAnalysis
 from core.study.consistency import check_parts_agree
+from core.study.history import History
 from core.study.market import MARKETS, Lognormal, Market
 from core.study.pool import Cohort, Scheme
 from core.study.report import Report
@@ -47,6 +48,7 @@ class Study(Spec):
     scenarios: tuple[Scenario, ...] = ()
     analyses: tuple[AnyAnalysis, ...] = ()
     report: Report = Report()
+    history: History | None = None
 
     @property
     def age_at_outset(self) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from core.study.bootstrap import bootstrap_warnings
 from core.study.model import Study
 from core.study.pool import Cohort
 
@@ -14,6 +15,7 @@ _MOST_LISTED = 4
 
 def study_warnings(study: Study) -> list[str]:
     found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
+    found += bootstrap_warnings(study)
     tail = min(min(level, 1 - level) for level in study.run.quantiles)
     if study.run.paths * tail < 5:
         found.append(

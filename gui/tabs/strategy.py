@@ -5,12 +5,14 @@ from typing import Any
 from core.analysis.sample_path import SamplePath, sample_path
 from core.report.design_figures import sample_path_figures
 from core.strategies import STRATEGIES
+from core.study.bootstrap import bootstrap_warnings
 from core.study.consistency import MAX_STRATEGIES
 from core.study.market import MARKETS, ShortRate
 from core.study.model import Study
 from core.study.welfare import Insurer, Preferences
 from gui.document import Document
 from gui.engine import Engine
+from gui.tabs.history import HistoryCard
 from gui.widgets.basics import Card, Notice, Text, button, column, row
 from gui.widgets.chart import Chart
 from gui.widgets.editors import Choice
@@ -26,7 +28,7 @@ def _new_strategy() -> dict[str, Any]:
 
 class StrategyTab(Tab):
     title = "Strategy"
-    sections = ("market", "strategies", "preferences", "insurer")
+    sections = ("market", "strategies", "preferences", "insurer", "history")
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
@@ -59,22 +61,25 @@ class StrategyTab(Tab):
         picture = column(self.warning, top)
         for chart, stretch in zip(self.charts, (10, 9, 10), strict=True):
             picture.addWidget(chart, stretch)
+        self.history = HistoryCard(document, engine)
         cards = [
             Card("Strategies", self.entries, self._strategy),
             Card("Market", self._market, self._options[0]),
+            self.history,
             Card("Welfare", *self._options[1:]),
         ]
         self.arrange(cards, picture)
 
     def refresh(self) -> None:
         self.entries.refresh()
+        self.history.refresh()
         self._strategy.bind(self.entries.key)
         self._market.bind(("market",))
         for option in self._options:
             option.refresh()
         study, number, engine = self.document.study, self._number, self._engine
         market_warnings = study.market.warnings(study.scheme.payments_per_year)
-        self.warning.say(self.picture_caveat(), *market_warnings)
+        self.warning.say(self.picture_caveat(), *market_warnings, *bootstrap_warnings(study))
         if self._asked == (study, number):
             return
         self._asked = study, number

@@ -1,0 +1,115 @@
+"""The study's strategies over the real history, run by the engine itself."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from core.arrays import Floats
+from core.errors import InputError
+from core.study.bootstrap import Replayed
+from core.study.history import Series
+from core.study.market import Market
+from core.study.model import Study
+from core.tape import Tape
+
+
+@dataclass(frozen=True)
+class StrategyReplay:
+    name: str
+    value: Floats
+    """What 1 has become at each date, with nothing paid out."""
+    weight: Floats
+    """By step."""
+    income: Floats
+    """The first cohort's, by age."""
+
+
+@dataclass(frozen=True)
+class Replay:
+    study: Study
+    steps: Series
+    ages: Floats
+    strategies: tuple[StrategyReplay, ...]
+
+
+def _steps(study: Study) -> Series:
+    """Return the whole years of history that the pool lives through."""
+    history, per_year = study.history, study.steps_per_year
+    assert history is not None
+    if cause := history.step_fault(per_year):
+        raise InputError(f"The history cannot be replayed: {cause}.")
+    series = history.series()
+    start = date.fromisoformat(history.replay_from) if history.replay_from else series.date(0)
+    distances = np.abs(series.dates - start.toordinal())
+    first = int(distances.argmin())
+    years = 0
+    if distances[first] <= np.diff(series.dates).max() and first < len(series.equity):
+        series = series.cut(first, len(series.equity)).in_steps(per_year)
+        years = min(study.years, len(series.equity) // per_year)
+    if years <= study.cohorts[0].joins_in_year:
+        whole = history.series()
+        raise InputError(
+            f"The history cannot be replayed from {start}: it runs from {whole.date(0)} to "
+            f"{whole.date(-1)}, and must cover a year of the first cohort's membership. Choose "
+            "another date."
+        )
+    return series.cut(0, years * per_year)
+
+
+def _as_it_came(study: Study, steps: Series) -> Study:
+    market, per_year = study.market, study.steps_per_year
+    level = np.full(len(steps.equity), math.log1p(market.cash_rate) / per_year)
+    replayed = Replayed(
+        **market.model_dump(include=set(Market.model_fields) - {"model", "short_rate"}),
+        variance=market.long_run_variance,
+        equity=tuple(steps.equity.tolist()),
+        cash=tuple((level if steps.cash is None else steps.cash).tolist()),
+    )
+    run = {"years": len(steps.equity) // per_year, "longevity_volatility": 0.0}
+    run |= {"risk_sources": False, "compare_sharing": False}
+    return study.model_copy(
+        update={
+            "market": replayed,
+            "run": study.run.model_copy(update=run),
+            "scheme": study.scheme.model_copy(update={"deaths": "expected"}),
+            "insurer": None,
+        }
+    )
+
+
+def replay(study: Study) -> Replay:
+    """Raises InputError if the history does not cover the start, or is too coarse."""
+    # The window imports this file as it starts, and must not wait for Numba.
+    from core.engine.batch import Simulator
+    from core.engine.market import add_market
+    from core.engine.plan import plan_scenario
+    from core.engine.random import Seeding
+    from core.engine.record import RECORDED
+
+    steps, tape = _steps(study), Tape()
+    past = _as_it_came(study, steps)
+    market = add_market(past, 1, Seeding(tape, 0, np.zeros(1, np.int64)))
+    funds = [market.add_fund(strategy, past)[0] for strategy in past.strategies]
+    growth, held = np.ones((len(funds), len(steps.dates))), np.zeros((len(funds), len(steps.dates)))
+    for step in range(len(steps.equity)):
+        tape.play(step, step + 1)
+        for index, fund in enumerate(funds):
+            growth[index, step + 1], held[index, step + 1] = fund.growth[0], fund.sums[0, 0]
+    plans = [plan_scenario("Replay", part) for part in past.by_interest()]
+    simulator, cohort = Simulator(plans), plans[0].followed[0]
+    simulator.run(0)
+    # Lanes differ only where a basis has noise or an uncertain drift.
+    incomes = [
+        np.median(case.record.money[RECORDED.index("income"), cohort.rows], axis=1)
+        for cases in simulator.cases
+        for case in cases
+    ]
+    strategies = tuple(
+        StrategyReplay(
+            strategy.name, np.cumprod(growth[index]), np.diff(held[index]), incomes[index]
+        )
+        for index, strategy in enumerate(study.strategies)
+    )
+    return Replay(study, steps, cohort.ages.astype(np.float64), strategies)

@@ -1,0 +1,113 @@
+"""lifepool history: estimate the market from an index's past, and replay a study over it."""
+
+import argparse
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+from core.analysis.market_fit import market_from_history
+from core.analysis.replay import replay
+from core.data.prices.questions import CHOICES, Question
+from core.data.prices.reading import read_returns
+from core.errors import InputError
+from core.files import check_outputs, write_text
+from core.report.history_exhibits import (
+    exhibit_text,
+    history_exhibit,
+    premium_warning,
+    replay_exhibit,
+)
+from core.study.editing import apply_settings, as_table, parse_setting
+from core.study.examples import STARTING_EXAMPLE, open_example
+from core.study.file import open_study, study_text, toml_text
+from core.study.history import history_table
+from core.study.model import Study
+from core.study.scenarios import check_study
+
+_QUESTIONS = {
+    "table": "the sheet or file to read, where there are several",
+    "column": "the heading of the index's column",
+    "holds": "what that column holds",
+    "dates": "the order of day, month and year",
+    "unit": "the unit of returns",
+    "decimal": "the decimal mark",
+    "dividend-column": "what a column of dividends means",
+}
+_CHOSEN = ("first_year", "last_year", "dividends", "added_yield", "replay_from")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="dated prices or returns")
+    for key, meaning in _QUESTIONS.items():
+        add(f"--{key}", dest=key, choices=CHOICES.get(key), help=meaning)
+    add("--dividends", choices=("included", "excluded"), help="whether the series has them")
+    add("--added-yield", type=float, metavar="Y", help="a dividend yield to add, as in 0.02")
+    add("--first-year", type=int, metavar="YEAR", help="the first year to use")
+    add("--last-year", type=int, metavar="YEAR", help="the last year to use")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--study", type=Path, help="a study to replay over the history")
+    source.add_argument("--example", metavar="NAME", help="an example to replay")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="change the study first")
+    add("--replay-from", metavar="DATE", help="the replay's outset, as in 1973-01")
+    add("--use", choices=("lognormal", "heston", "bootstrap"), help="make this the study's market")
+    add("--toml", type=Path, metavar="OUT", help="write the [history] table, or the whole study")
+    add("--xlsx", type=Path, metavar="OUT", help="write the estimates and the replay for Excel")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    has_study = bool(arguments.study or arguments.example)
+    if not has_study and (arguments.use or arguments.set or arguments.replay_from):
+        raise InputError("--use, --set and --replay-from need a study. Add --study or --example.")
+    check_outputs([arguments.toml, arguments.xlsx], inputs=[arguments.file, arguments.study])
+    study = _study(arguments)
+    assert study.history is not None
+    exhibits = [history_exhibit(study.history)]
+    if has_study:
+        try:
+            exhibits.append(replay_exhibit(replay(study)))
+        except InputError as error:
+            if arguments.replay_from or not arguments.toml:
+                raise
+            print(f"Warning: {error}", file=sys.stderr)
+    for warning in filter(None, [*exhibits[0].warnings, premium_warning(study) * has_study]):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print("\n\n".join(map(exhibit_text, exhibits)))
+    if arguments.toml:
+        text = (
+            study_text(study) if has_study else toml_text({"history": as_table(study)["history"]})
+        )
+        write_text(arguments.toml, text)
+    if arguments.xlsx:
+        from core.report.workbook import write_exhibits  # openpyxl is slow to import.
+
+        write_exhibits(study.history.label, exhibits, arguments.xlsx)
+
+
+def _history(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {key: value for key, value in vars(arguments).items() if value is not None}
+    try:
+        read = read_returns(arguments.file, {key: given[key] for key in _QUESTIONS if key in given})
+    except Question as question:
+        flags = " or ".join(f"--{question.key} {shlex.quote(each)}" for each in question.choices)
+        raise InputError(f"{question} Answer with {flags}.") from question
+    return history_table(read) | {key: given[key] for key in _CHOSEN if key in given}
+
+
+def _study(arguments: argparse.Namespace) -> Study:
+    """Without a study of the user's, an example carries the history through its checks."""
+    if arguments.study:
+        study = open_study(arguments.study)
+    else:
+        study = open_example(arguments.example or STARTING_EXAMPLE)
+    history = _history(arguments)
+    try:
+        table = as_table(study) | {"history": history}
+        apply_settings(table, map(parse_setting, arguments.set))
+        study = check_study(table)
+        if arguments.use:
+            study = check_study(table | {"market": market_from_history(study, arguments.use)})
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from error
+    return study

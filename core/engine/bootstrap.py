@@ -1,0 +1,104 @@
+"""Markets made of past returns: drawn in random blocks, or replayed as they came."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints, Singles
+from core.engine.fund import Fund
+from core.engine.lanes import LANES, fill, rows
+from core.engine.market import MarketPaths, _grow_riding, _Riding
+from core.engine.random import Generators, Seeding, draw_words, uniform
+from core.engine.short_rate import Cash
+from core.study.bootstrap import Replayed, bootstrap_returns
+from core.study.market import Bootstrap
+from core.study.model import Study
+from core.tape import Stage
+
+
+class _Past(NamedTuple):
+    """The history by step, and the rows of the current period that it is copied to."""
+
+    past_shocks: Singles
+    past_returns: Singles
+    shocks: Singles
+    returns: Singles
+
+
+class _Blocks(NamedTuple):
+    past: _Past
+    generators: Generators
+    renewal: float
+    """The chance that a step opens a new block."""
+    places: Ints
+
+
+class _Replay(NamedTuple):
+    past: _Past
+    past_cash: Floats
+    cash: Cash
+
+
+class PastPaths(MarketPaths):
+    """A weight is set as a step opens; the holdings then ride."""
+
+    def __init__(self, study: Study, steps_per_period: int, seeding: Seeding) -> None:
+        super().__init__(study, steps_per_period, seeding)
+        market = study.market
+        if isinstance(market, Replayed):
+            past = self._hold(np.array(market.equity), steps_per_period)
+            self._tape.add(_replay, _Replay(past, np.array(market.cash), self._cash))
+            return
+        assert isinstance(market, Bootstrap)
+        log_returns = bootstrap_returns(study)
+        self._view = self._view._replace(mean_log_return=float(log_returns.mean()))
+        past = self._hold(log_returns, steps_per_period)
+        renewal = self._view.step_length / market.block_years
+        state = _Blocks(past, self._draw.generators, renewal, rows(dtype=np.int64))
+        self._tape.add(_draw_blocks, state)
+
+    def _hold(self, log_returns: Floats, steps_per_period: int) -> _Past:
+        self._returns = rows(steps_per_period, dtype=np.float32)
+        shocks = (log_returns - self._view.mean_log_return).astype(np.float32)
+        returns = np.expm1(log_returns).astype(np.float32)
+        return _Past(shocks, returns, self._view.shocks, self._returns)
+
+    def _add_growth(self, fund: Fund) -> None:
+        cash = self._cash.simple_return
+        self._tape.add(_grow_riding, _Riding(fund, self._view.shocks, self._returns, cash))
+
+    def next_variance(self, lane: int) -> float:
+        return math.nan  # History shows returns, but never the variance behind them.
+
+
+@Stage
+def _draw_blocks(pointer: Sequence[_Blocks], period: int) -> None:
+    """Politis and Romano's stationary bootstrap.
+
+    The history is a ring, so that each of its steps is as likely as any other at every time.
+    """
+    (past_shocks, past_returns, shocks, returns), generators, renewal, places = pointer[0]
+    count = len(past_shocks)
+    for step in range(len(shocks)):
+        draw_words(generators, 0, 2)
+        chance = 1.0 if period == 0 and step == 0 else renewal
+        for lane in range(LANES):
+            fresh = (np.int64(generators.words[1, lane] & 0x7FFFFFFF) * count) >> 31
+            onward = places[lane] + 1 if places[lane] + 1 < count else 0
+            places[lane] = fresh if uniform(generators.words[0, lane]) < chance else onward
+        for lane in range(LANES):
+            shocks[step, lane] = past_shocks[places[lane]]
+            returns[step, lane] = past_returns[places[lane]]
+
+
+@Stage
+def _replay(pointer: Sequence[_Replay], period: int) -> None:
+    (past_shocks, past_returns, shocks, returns), past_cash, cash = pointer[0]
+    for step in range(len(shocks)):
+        place = period * len(shocks) + step
+        fill(shocks[step], past_shocks[place])
+        fill(returns[step], past_returns[place])
+        fill(cash.log_return[step], past_cash[place])
+        fill(cash.simple_return[step], math.expm1(past_cash[place]))

@@ -1,0 +1,205 @@
+"""A market history, what it says of the market models, and its replay."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from core.analysis.market_fit import Fit, fit_heston, fit_lognormal
+from core.analysis.replay import Replay, StrategyReplay, replay
+from core.arrays import Floats
+from core.data.prices.spacing import DAYS_A_YEAR, FREQUENCIES
+from core.errors import InputError
+from core.report.exhibit import Exhibit
+from core.report.figure import Figure, Line
+from core.report.table import PERCENT, Cell, Column, Style, Styled, Table, style_for
+from core.spec import parameters
+from core.study.history import History, Series
+from core.study.market import MARKETS
+from core.study.model import Study
+
+_STAKE = 100
+_FEW_YEARS = 30
+_NOTICED = 0.005
+
+
+def _calendar_years(series: Series) -> Floats:
+    first = series.date(0)
+    opening = first.year + (first.timetuple().tm_yday - 1) / DAYS_A_YEAR
+    years: Floats = opening + (series.dates - series.dates[0]) / DAYS_A_YEAR
+    return years
+
+
+def fit_models(history: History) -> tuple[dict[str, Fit], list[str]]:
+    """Return the fits by model, and the reason for any that is missing."""
+    series = history.series()
+    fits = {"lognormal": fit_lognormal(series)}
+    try:
+        return fits | {"heston": fit_heston(series)}, []
+    except InputError as error:
+        return fits, [str(error)]
+
+
+def _estimates(fits: dict[str, Fit]) -> Table:
+    rows: list[list[Cell]] = []
+    for model, fit in fits.items():
+        for each in parameters(MARKETS.by_tag()[model]):
+            if each.name in fit:
+                style = (
+                    Style(2, True) if each.shown.is_percent else style_for(fit[each.name][:1], 3)
+                )
+                figures = (Styled(number, style) for number in fit[each.name])
+                unit = each.shown.unit.removeprefix("%").strip()
+                rows.append([model.capitalize(), each.shown.title, *figures, unit])
+    titles = ("Model", "Parameter", "Estimate", "Standard error", "Unit")
+    note = "The drift is nominal if the index is, and goes with the cash rates of its own time."
+    if "heston" in fits:
+        note += " A few crashes weigh heavily on κ, σ and ρ: try other years too."
+    return Table("Estimates", [Column(title) for title in titles], rows, note)
+
+
+def _volatility_note(history: History, series: Series) -> list[str]:
+    """Volatility depends on the horizon over which it is measured, unless returns are unrelated."""
+    level, found = np.cumsum(series.equity), []
+    for name, per_year in FREQUENCIES.items():
+        if per_year < FREQUENCIES[history.frequency] and series.years * per_year >= _FEW_YEARS:
+            # Periods overlap, so that the figure does not hang on the day on which they start.
+            span = round(len(level) / series.years / per_year)
+            variance = (level[span:] - level[:-span]).var() * len(level) / (len(level) - span)
+            found.append(
+                f"{math.sqrt(variance * len(level) / span / series.years):.1%} from {name}"
+            )
+    return [f"Over longer periods the volatility is {', '.join(found)} returns."] * bool(found)
+
+
+def history_exhibit(history: History) -> Exhibit:
+    series, (fits, reasons) = history.series(), fit_models(history)
+    shown = series.in_steps(min(12, FREQUENCIES[history.frequency]))
+    level = np.exp(np.insert(np.cumsum(shown.equity), 0, 0))
+    lines = [Line("Equity index", level, 0)]
+    chart = Figure(
+        "Growth of 1", "Year", "Value (log scale)", _calendar_years(shown), lines, log=True
+    )
+    finding = (
+        f"{history.source}. {len(series.equity):,} {history.frequency} returns from "
+        f"{series.date(0)} to {series.date(-1)}, compounding at "
+        f"{math.expm1(series.equity.sum() / series.years):.2%} a year"
+    )
+    if series.cash is not None:
+        finding += f", and cash at {math.expm1(series.cash.sum() / series.years):.2%}"
+    if history.added_yield:
+        finding += f", with {history.added_yield:.2%} added to equity for dividends"
+    warnings = history.warnings()
+    if series.years < _FEW_YEARS:
+        warnings.append(
+            f"{series.years:.1f} years say little about the drift: see its standard error."
+        )
+    if "heston" in fits and fits["heston"]["kappa"].error > fits["heston"]["kappa"].value / 2:
+        warnings.append("This history fixes Heston's κ and σ only loosely: see their errors.")
+    notes = [*history.notes, *_volatility_note(history, series), *reasons]
+    return Exhibit(
+        history.label,
+        [chart],
+        [_estimates(fits)],
+        notes,
+        warnings=warnings,
+        findings=[f"{finding}."],
+    )
+
+
+def premium_warning(study: Study) -> str:
+    """Point out a drift from times of high interest beside a low cash rate, or the reverse."""
+    if study.history is None or (series := study.history.series()).cash is None:
+        return ""
+    drift, cash = fit_lognormal(series)["drift"].value, float(series.cash.sum()) / series.years
+    premium = study.investor.risk_premium
+    if abs(study.market.drift - drift) > _NOTICED or abs(premium - drift + cash) < _NOTICED:
+        return ""
+    return (
+        f"Equity's premium over cash is {premium:.1%} in the study, but was {drift - cash:.1%} in "
+        f"the history, when cash earned {math.expm1(cash):.1%}. Review the drift and the return "
+        "on cash together."
+    )
+
+
+def _outcome(each: StrategyReplay, per_year: int) -> list[Cell]:
+    value, paid = each.value, each.income[np.argmax(each.income > 0) :]
+    spread = math.nan
+    if value[-1] > 0 and len(value) > 2:
+        spread = float(np.diff(np.log(value)).std(ddof=1)) * math.sqrt(per_year)
+    figures = (
+        value[-1] ** (per_year / len(each.weight)) - 1,
+        spread,
+        (1 - value / np.maximum.accumulate(value)).max(),
+        each.weight.mean(),
+        paid[0],
+        paid.min(),
+        paid[-1],
+    )
+    return [each.name, *map(float, figures)]
+
+
+def replay_exhibit(past: Replay) -> Exhibit:
+    study, steps, funds = past.study, past.steps, past.strategies
+    years, cohort = _calendar_years(steps), study.cohorts[0]
+
+    def lines(series: list[Floats]) -> list[Line]:
+        return [Line(funds[index].name, y, index) for index, y in enumerate(series)]
+
+    # A long daily replay would bury the chart, and swell the workbook.
+    stride = max(1, study.steps_per_year // 52)
+    values = lines([_STAKE * np.where(f.value > 0, f.value, np.nan)[::stride] for f in funds])
+    weights, incomes = lines([f.weight[::stride] for f in funds]), lines([f.income for f in funds])
+    title = f"Fund value of {_STAKE}, nothing paid out"
+    figures = [
+        Figure(title, "Year", "Value (log scale)", years[::stride], values, log=True),
+        Figure("Equity weight", "Year", "Share of the fund", years[:-1:stride], weights),
+        Figure(f"Income: {cohort.name}", "Age", "A year", past.ages, incomes, from_zero=True),
+    ]
+    figures[1] = replace(figures[1], percent=True, from_zero=True)
+    money = style_for(np.concatenate([each.income for each in funds]).tolist())
+    titles = ("Return a year", "Volatility", "Worst fall", "Average equity")
+    columns = [Column("Strategy"), *(Column(title, PERCENT) for title in titles)]
+    columns += [Column(f"{t} income", money) for t in ("First", "Lowest", "Last")]
+    note = (
+        "The return is compound. The worst fall is from a peak to a later low, between market "
+        "steps. Incomes are yearly rates, on birthdays."
+    )
+    rows = [_outcome(each, study.steps_per_year) for each in funds]
+    cash = "what it did then"
+    if steps.cash is None:
+        cash = f"the study's {study.market.cash_rate:.2%}, as the history has no cash returns"
+    assert study.history is not None
+    return Exhibit(
+        "Replay",
+        figures,
+        [Table("What each strategy would have done", columns, rows, note)],
+        [
+            f"One past, not a forecast. Cash earns {cash}. Members die as the study's bases "
+            "expect, and inflation is not taken out."
+        ],
+        warnings=study.history.warnings(),
+        findings=[
+            f"From {steps.date(0)} to {steps.date(-1)}, in {study.steps_per_year} market steps a "
+            f"year, at ages {past.ages[0]:.0f} to {past.ages[-1]:.0f}."
+        ],
+    )
+
+
+def replay_or_reason(study: Study) -> Exhibit:
+    try:
+        return replay_exhibit(replay(study))
+    except InputError as error:
+        return Exhibit("Replay", warnings=[str(error)])
+
+
+def history_exhibits(study: Study) -> list[Exhibit]:
+    if study.history is None:
+        return []
+    return [history_exhibit(study.history), replay_or_reason(study)]
+
+
+def exhibit_text(exhibit: Exhibit) -> str:
+    """Lay an exhibit out for a terminal, without its charts and warnings."""
+    tables = (f"\n{table.as_text()}" for table in exhibit.tables)
+    return "\n".join([*exhibit.findings, *exhibit.notes, *tables])

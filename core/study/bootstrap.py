@@ -1,0 +1,90 @@
+"""What a bootstrap market takes from the study's history."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.study.history import History
+from core.study.market import Bootstrap, Market
+
+if TYPE_CHECKING:
+    from core.study.model import Study
+
+_LEAST_BLOCKS = 5
+_FEW_YEARS = 30
+_NOTICED = 0.005
+
+
+class Replayed(Market):
+    """The history as it came. Strategies keep the drift and variance of the study's market."""
+
+    model: str = "replayed"
+    variance: float
+    equity: tuple[float, ...]
+    cash: tuple[float, ...]
+    """Both are log returns, by market step."""
+
+    @property
+    def long_run_variance(self) -> float:
+        return self.variance
+
+
+class Moments(NamedTuple):
+    drift: float
+    volatility: float
+
+
+def own_moments(history: History, steps_per_year: int) -> Moments:
+    """Return the inputs with which a bootstrap leaves the history's returns as they are."""
+    returns = history.series().in_steps(steps_per_year).equity
+    drift = math.log(np.exp(returns).mean()) * steps_per_year
+    return Moments(drift, float(returns.std()) * math.sqrt(steps_per_year))
+
+
+def bootstrap_returns(study: "Study") -> Floats:
+    """Return the history's log returns by step, moved to the market's drift and volatility."""
+    assert study.history is not None
+    per_year = study.steps_per_year
+    returns = study.history.series().in_steps(per_year).equity
+    spread = math.sqrt(study.market.long_run_variance / per_year)
+    shocks = (returns - returns.mean()) * (spread / returns.std())
+    moved: Floats = shocks + study.market.drift / per_year - math.log(np.exp(shocks).mean())
+    return moved
+
+
+def bootstrap_fault(study: "Study") -> str | None:
+    market, history = study.market, study.history
+    if not isinstance(market, Bootstrap):
+        return None
+    if history is None:
+        return "is a bootstrap, but the study has no market history. Open one, or change the model"
+    if cause := history.step_fault(study.steps_per_year):
+        return f"is a bootstrap, but {cause}"
+    series = history.series()
+    if series.years < _LEAST_BLOCKS * max(market.block_years, 1 / study.steps_per_year):
+        return (
+            f"is a bootstrap, but {series.years:.1f} years of history hold fewer than "
+            f"{_LEAST_BLOCKS} blocks. Use more years, or shorter blocks and steps"
+        )
+    if own_moments(history, study.steps_per_year).volatility < 1e-6:
+        return "is a bootstrap, but the history's returns never vary. Open another"
+    return None
+
+
+def bootstrap_warnings(study: "Study") -> list[str]:
+    market, history = study.market, study.history
+    if not isinstance(market, Bootstrap) or history is None:
+        return []
+    found, own = history.warnings(), own_moments(history, study.steps_per_year)
+    if max(abs(own.drift - market.drift), abs(own.volatility - market.volatility)) > _NOTICED:
+        found.append(
+            f"The bootstrap moves the history's drift from {own.drift:.1%} to {market.drift:.1%}, "
+            f"and its volatility from {own.volatility:.1%} to {market.volatility:.1%}."
+        )
+    if (years := history.series().years) < _FEW_YEARS:
+        found.append(
+            f"The bootstrap draws on only {years:.0f} years, and has no crash that they lack."
+        )
+    return found

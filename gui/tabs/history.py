@@ -1,0 +1,225 @@
+"""The market history: a card on the Strategy tab, and the dialog that it opens."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
+
+from core.analysis.market_fit import market_from_history
+from core.data.prices.questions import Question
+from core.data.prices.reading import read_returns
+from core.data.prices.spacing import FREQUENCIES
+from core.report.exhibit import Exhibit
+from core.report.history_exhibits import history_exhibit, premium_warning, replay_or_reason
+from core.report.table import Cell, Column, Style, Table
+from core.study.editing import as_table
+from core.study.history import History, HistoryUse, history_table
+from core.study.model import Study
+from core.study.scenarios import check_study
+from gui.document import Document
+from gui.engine import Engine
+from gui.widgets.basics import Card, Notice, Page, Switcher, Text, button, column, row
+from gui.widgets.dialogs import choose_file
+from gui.widgets.editors import Choice
+from gui.widgets.exhibit import ExhibitView
+from gui.widgets.form import SpecForm
+from gui.worker import Control, Worker
+
+_KINDS = "Prices or returns (*.csv *.CSV *.txt *.tsv *.xlsx *.zip *.gz)"
+_INVITATION = (
+    "Open an index's prices or returns to estimate the market from them, draw futures from them "
+    "and replay the strategies over them."
+)
+_MODELS = {"lognormal": "Use lognormal", "heston": "Use Heston", "bootstrap": "Use bootstrap"}
+
+
+def _returns_exhibit(history: History) -> Exhibit:
+    series = history.series()
+    rows: list[list[Cell]] = [
+        [str(series.date(place)), str(series.date(place + 1)), math.expm1(series.equity[place])]
+        for place in sorted({*range(10), *range(len(series.equity))[-10:]})
+    ]
+    columns = [Column("From"), Column("To"), Column("Equity return", Style(3, percent=True))]
+    table = Table("The first and last returns in use", columns, rows)
+    return Exhibit("Returns", history_exhibit(history).figures, [table], history.notes)
+
+
+class HistoryDialog(QDialog):
+    """Edits the study directly, so the window behind it follows."""
+
+    def __init__(self, parent: QWidget, document: Document, engine: Engine) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(History.label)
+        self._document, self._engine = document, engine
+        self._path, self._answers, self._asking = Path(), dict[str, str](), ""
+        self._drawn: tuple[Study, str] | None = None
+        self._reader, self._fitter, self._painter = Worker(self), Worker(self), Worker(self)
+        self._reader.succeeded.connect(self._take_reading)
+        self._fitter.succeeded.connect(self._take_market)
+        self._painter.succeeded.connect(self._take_exhibit)
+        self._source, self._market = Text(role="muted"), Text(role="muted")
+        self._question, self._fault = Notice("warning"), Notice("refusal")
+        self._unusable, self._invalid = Notice("refusal"), Notice("warning")
+        self._premium = Notice("warning")
+        self._reader.refused.connect(self._fault.say)
+        self._fitter.refused.connect(self._unusable.say)
+        self._answer = Choice()
+        self._answer.setAccessibleName("Answer")
+        self._answer.currentIndexChanged.connect(self._take_answer)
+        self._answer.hide()
+        self._remove = button("Remove", partial(document.set, ("history",), None))
+        self._coarsen = button("", self._match_steps)
+        self._form = SpecForm(document, HistoryUse, ("history",))
+        uses = [button(text, partial(self._use, model)) for model, text in _MODELS.items()]
+        files = row(button("Open prices or returns…", self._open), self._remove, None)
+        self._cards = [
+            Card("Index", self._source, files, self._fault, self._question, self._answer),
+            Card("Settings", self._form),
+            Card(
+                "The study's market",
+                self._market,
+                row(*uses),
+                self._premium,
+                self._unusable,
+                self._coarsen,
+            ),
+        ]
+        self._pages, self.view = Switcher(["Estimates", "Replay", "Returns"]), ExhibitView(200)
+        self._pages.changed.connect(self.refresh)
+        picture = column(row(self._pages, None, button("Close", self.accept)), self._invalid)
+        picture.addWidget(self.view, 1)
+        page = Page()
+        page.arrange(self._cards, picture)
+        self.setLayout(column(page))
+        for each in self.findChildren(QPushButton):
+            each.setAutoDefault(False)  # Enter in a field must not open a file.
+        document.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def refresh(self) -> None:
+        document, page = self._document, self._pages.current
+        study, source = document.study, document.value(("history", "source"))
+        self._source.setText(source or f"{_INVITATION} It needs a column of dates.")
+        for widget in (self._remove, self._pages, *self._cards[1:]):
+            widget.setVisible(source is not None)
+        self._form.bind(("history",))
+        market, history = study.market, study.history
+        self._market.setText(
+            f"{market.label}, with a drift of {market.drift:.2%} and a volatility of "
+            f"{math.sqrt(market.long_run_variance):.2%} a year. Cash stays at "
+            f"{market.cash_rate:.2%}."
+        )
+        self._premium.say(premium_warning(study))
+        self._coarsen.setVisible(bool(history and history.step_fault(study.steps_per_year)))
+        coarse = history.frequency if history and history.frequency != "daily" else "weekly"
+        self._coarsen.setText(f"Make market steps and payments at most {coarse}")
+        self._invalid.say(*(str(problem) for problem in document.problems[:1]))
+        self._cards[2].setEnabled(not document.problems)
+        if document.problems or history is None:
+            self._painter.stop()
+            self._drawn = None
+            self.view.present(Exhibit(""))
+        elif self._drawn != (study, page):
+            self._drawn, engine = (study, page), self._engine
+
+            def draw(control: Control) -> Exhibit:
+                if page == "Estimates":
+                    return replace(history_exhibit(history), figures=())
+                if page == "Returns":
+                    return _returns_exhibit(history)
+                engine.wait(control)
+                return replay_or_reason(study)
+
+            if self.view.exhibit.title != page and page == "Replay":
+                self.view.present(Exhibit("", notes=["Replaying…"]))
+            self._painter.start(draw)
+
+    def _take_exhibit(self, exhibit: Exhibit) -> None:
+        self.view.present(exhibit)
+
+    def _open(self) -> None:
+        if path := choose_file(self, "Open prices or returns", _KINDS):
+            self._path, self._answers = path, {}
+            self._read()
+
+    def _read(self) -> None:
+        path, answers = self._path, dict(self._answers)
+
+        def read(_: Control) -> object:
+            try:
+                return history_table(read_returns(path, answers))
+            except Question as question:
+                return question
+
+        for widget in (self._fault, self._question, self._answer, self._unusable):
+            widget.hide()
+        self._reader.start(read)
+
+    def _take_reading(self, reading: Question | dict[str, Any]) -> None:
+        if isinstance(reading, Question):
+            self._asking = reading.key
+            self._question.say(str(reading))
+            self._answer.offer({"": "Choose…"} | reading.choices, "")
+            self._answer.show()
+        else:
+            self._document.set(("history",), reading)
+
+    def _take_answer(self) -> None:
+        if answer := self._answer.currentData():
+            self._answers[self._asking] = answer
+            self._read()
+
+    def _use(self, model: str) -> None:
+        study = self._document.study
+
+        def fit(_: Control) -> object:
+            market = market_from_history(study, model)
+            check_study(as_table(study) | {"market": market})
+            return market
+
+        self._unusable.say()
+        self._fitter.start(fit)
+
+    def _take_market(self, market: dict[str, Any]) -> None:
+        self._document.set(("market",), market)
+
+    def _match_steps(self) -> None:
+        study = self._document.study
+        assert study.history is not None
+        steps = min(FREQUENCIES[study.history.frequency], 52)
+
+        def change(draft: dict[str, Any]) -> None:
+            payments = min(study.scheme.payments_per_year, steps)
+            draft["scheme"]["payments_per_year"] = payments
+            draft["market"]["steps_per_year"] = steps // payments * payments
+
+        self._unusable.say()
+        self._document.edit(change)
+
+
+class HistoryCard(Card):
+    """Its owner calls `refresh` after each change of the document."""
+
+    def __init__(self, document: Document, engine: Engine) -> None:
+        self._summary, self._reason = Text(role="muted"), Notice("error")
+        opener = button("Market history…", self._open)
+        super().__init__(History.label, self._summary, self._reason, row(opener, None))
+        self._document, self._engine = document, engine
+        self.dialog: HistoryDialog | None = None
+
+    def refresh(self) -> None:
+        self._summary.setText(self._document.value(("history", "source")) or _INVITATION)
+        self._reason.say(str(self._document.problem_at(("history",)) or ""))
+
+    def _open(self) -> None:
+        if self.dialog is None:
+            self.dialog = HistoryDialog(self, self._document, self._engine)
+            self.dialog.resize(self.window().size() * 0.94)
+        self.dialog.open()
+        self.dialog.refresh()

@@ -1,0 +1,32 @@
+from openpyxl import load_workbook
+
+from core.commands import run_command
+from core.study.examples import open_example
+from core.study.file import open_study, parse_study, study_text
+from tests.histories import write_prices
+
+
+def test_a_question_names_its_flag(tmp_path, capsys):
+    path = tmp_path / "returns.csv"
+    path.write_text("Date,Return\n" + "".join(f"{1990 + n},0.{n}\n" for n in range(20)))
+    assert run_command(["history", str(path)]) == 2
+    assert "--unit percent or --unit fraction" in capsys.readouterr().err
+    out = tmp_path / "history.toml"
+    assert run_command(["history", str(path), "--unit", "fraction", "--toml", str(out)]) == 0
+    assert "may leave out dividends" in capsys.readouterr().err
+    study = parse_study(study_text(open_example("open-pool")) + out.read_text(), "joined")
+    assert (study.history.frequency, study.history.start) == ("yearly", "1989-12-31")
+
+
+def test_a_history_goes_into_a_study_and_its_workbook(tmp_path, capsys):
+    prices, study, book = write_prices(tmp_path / "i.csv"), tmp_path / "s.toml", tmp_path / "b.xlsx"
+    flags = ["--example", "target-volatility", "--use", "bootstrap", "--replay-from", "2000-01-03"]
+    assert run_command(["history", str(prices), *flags, "--toml", str(study)]) == 0
+    assert "From 2000-01-03" in capsys.readouterr().out
+    prices.unlink()
+    assert open_study(study).market.model == "bootstrap"
+    assert run_command(["run", str(study), "--paths", "100", "--xlsx", str(book)]) == 0
+    assert "may leave out dividends" in capsys.readouterr().err
+    sheets = load_workbook(book)
+    assert "Market history" in sheets.sheetnames
+    assert "Worst fall" in [cell for row in sheets["Replay"].values for cell in row]

@@ -1,0 +1,46 @@
+from tests.histories import write_prices
+
+
+def open_file(user, path):
+    user.go_to("Strategy")
+    user.click("Market history…")
+    user.will_pick(path)
+    user.click("Open prices or returns…")
+    user.wait()
+
+
+def test_prices_give_a_market_and_a_replay(user, tmp_path):
+    open_file(user, write_prices(tmp_path / "index.csv"))
+    assert user.sees("may leave out dividends")
+    user.type("Dividend yield to add", "2")
+    for text in ("Use lognormal", "Use Heston", "Use bootstrap"):
+        user.click(text)
+        user.wait()
+        assert user.study.market.model == text[4:].lower()
+    assert not user.sees("may leave out dividends")
+    user.click("Replay")
+    user.type("Replay from", "2001-01-02")
+    user.wait()
+    assert user.sees("From 2001-01-02")
+    user.click("Close")
+    assert user.study.history.added_yield == 0.02
+
+
+def test_a_question_is_answered_and_monthly_data_needs_monthly_steps(user, tmp_path):
+    lines = (f"01/{n % 12 + 1:02}/{1990 + n // 12},{100 + n + n % 5}" for n in range(120))
+    (path := tmp_path / "monthly.csv").write_text("\n".join(["Date,Close", *lines]))
+    open_file(user, path)
+    assert user.sees("Which comes first?")
+    assert user.study.history is None
+    user.choose("Answer", "Day first")
+    user.wait()
+    user.click("Use bootstrap")
+    user.wait()
+    assert user.sees("cannot be split so finely")
+    user.click("Make market steps and payments at most monthly")
+    user.click("Use bootstrap")
+    user.wait()
+    assert (user.study.market.model, user.study.steps_per_year) == ("bootstrap", 12)
+    user.click("Remove", -1)
+    assert user.sees("no market history")
+    user.click("Close")
