@@ -100,6 +100,11 @@ BY_CASE = {
     "portfolio_volatility": Measure(
         "Fund volatility", "% a year", "The root mean square of the fund's unexpected log returns."
     ),
+    "turnover": Measure(
+        "Turnover",
+        "% a year",
+        "Turnover is the equity bought or sold in a year to rebalance, as a share of the fund.",
+    ),
     "assumed_interest": Measure(
         "Assumed interest", "% a year", "The annual effective rate in the annuity factor."
     ),

@@ -18,6 +18,7 @@ from core.analysis.sample import IncomeSample
 from core.analysis.welfare import Welfare
 from core.arrays import Flags, Floats
 from core.engine.batch import CaseBatch
+from core.engine.fund import TURNOVER_LANES
 from core.engine.plan import Plan
 from core.engine.record import RECORDED
 
@@ -92,6 +93,7 @@ class _CaseSummary:
         self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
         self._sample = IncomeSample(plan) if detail is None else None
         self._fund = Distributions(2, Weighting.EVERY_PATH, [0.5])
+        self._turnover = Distributions(1, Weighting.EVERY_PATH, [0.5])
 
     def folds(self) -> list[Callable[[CaseBatch, int], None]]:
         return [*(partial(self._add_money, key) for key in self._money), self._add_rest]
@@ -116,6 +118,8 @@ class _CaseSummary:
             self._risk.add(record, batch.calmer, paths)
         fund = batch.fund.sums / np.array([[study.years * study.steps_per_year], [study.years]])
         self._fund.add(fund, fund, paths)
+        turnover = batch.fund.traded[None].astype(np.float64) / study.years
+        self._turnover.add(turnover, turnover, min(paths, TURNOVER_LANES))
 
     def _by_age(self) -> dict[str, Estimates]:
         plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
@@ -167,6 +171,7 @@ class _CaseSummary:
         own = {
             "equity_weight": fund.at(0, 0),
             "portfolio_volatility": Estimate(*(math.sqrt(max(end, 0)) for end in fund.at(1, 0))),
+            "turnover": self._turnover.estimates().at(0, 0),
             "assumed_interest": Estimate(interest, interest, interest),
         }
         own |= figures | (self._insurer.figures() if self._insurer else {})

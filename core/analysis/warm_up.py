@@ -34,22 +34,20 @@ _PAST = {
     "market.volatility": 0.1,
     "market.block_years": 0.1,
 }
+_LOGNORMAL = {
+    "model": "lognormal",
+    "cash_rate": 0.0,
+    "drift": 0.05,
+    "volatility": 0.1,
+    "steps_per_year": 1,
+    "short_rate": {"speed": 0.1, "mean": 0.02, "volatility": 0.05},
+}
 # Between them these reach every compiled form of every kernel.
 _VARIATIONS: tuple[Mapping[str, object], ...] = (
     {},
     _PAST,
-    {
-        "scheme.deaths": "expected",
-        "market": {
-            "model": "lognormal",
-            "cash_rate": 0.0,
-            "drift": 0.05,
-            "volatility": 0.1,
-            "steps_per_year": 1,
-            "short_rate": {"speed": 0.1, "mean": 0.02, "volatility": 0.05},
-        },
-        "run.risk_sources": True,
-    },
+    {"scheme.deaths": "expected", "market": _LOGNORMAL, "run.risk_sources": True},
+    {"market": _LOGNORMAL, "strategies.0.rebalances_per_year": 1},
     {"preferences": _PREFERENCES, "insurer": {"capital": 0.1}},
     {
         "preferences": _PREFERENCES,

@@ -83,7 +83,7 @@ def outset_table(results: Results) -> Table:
 
 
 def fund_table(results: Results) -> Table:
-    keys = ["equity_weight", "portfolio_volatility"]
+    keys = ["equity_weight", "portfolio_volatility", "turnover"]
     keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
     columns = [Column("Case"), *(Column(BY_CASE[key].title, PERCENT) for key in keys)]
     rows: list[list[Cell]] = [
@@ -94,6 +94,7 @@ def fund_table(results: Results) -> Table:
         for case in results.cases
     ]
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
+    notes += [BY_CASE["turnover"].meaning]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
     return Table("The cases", columns, rows, " ".join(notes))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Singles
-from core.spec import Name, Spec, Whole, param
+from core.spec import Name, Number, Spec, Whole, param
 from core.tape import Tape
 
 MAX_EQUITY = 5.0
@@ -56,6 +56,27 @@ class Strategy(Spec):
         help="From this birthday of the first cohort, the fund holds no equity.",
         advanced=True,
     )
+    trading_cost: Number = param(
+        0.0,
+        title="Trading cost",
+        unit="% of trades",
+        ge=0,
+        le=0.1,
+        help="Charged to the fund on the equity bought or sold at each rebalancing. The first "
+        "purchase, contributions and payments are free.",
+        advanced=True,
+    )
+    rebalances_per_year: Whole | None = param(
+        None,
+        title="Rebalancing dates",
+        unit="a year",
+        ge=1,
+        le=366,
+        blank="every step",
+        help="How often the fund is brought to the rule's weight: 4 is quarterly. In between, the "
+        "holdings ride. A date that falls within a market step waits for that step's end.",
+        advanced=True,
+    )
 
     def fault(self, investor: Investor) -> str | None:
         """Say why the rule cannot be used, as the end of a sentence that names it."""
@@ -73,7 +94,7 @@ class Strategy(Spec):
 
 
 class SteadyStrategy(Strategy):
-    """A rule that rebalances to one weight at every step."""
+    """A rule that always rebalances to the same weight."""
 
     @abstractmethod
     def weight(self, investor: Investor) -> float: ...

@@ -43,6 +43,12 @@ def check_parts_agree(study: "Study") -> None:
     for index, strategy in enumerate(study.strategies):
         if cause := strategy.fault(study.investor):
             raise Conflict(("strategies", index, "kind"), f'"{strategy.label}" {cause}')
+        if (strategy.rebalances_per_year or 0) > study.steps_per_year:
+            raise Conflict(
+                ("strategies", index, "rebalances_per_year"),
+                f"is {strategy.rebalances_per_year} a year, but the market's steps allow at most "
+                f"{study.steps_per_year}. Rebalance less often, or use more market steps",
+            )
     if study.scheme.assumed_interest == "optimal" and (cause := _optimal_fault(study)):
         raise Conflict(("scheme", "assumed_interest"), f"is optimal, but {cause}")
     if study.insurer is not None and (cause := _insurer_fault(study)):
@@ -127,6 +133,11 @@ def _optimal_fault(study: "Study") -> str | None:
         if not isinstance(strategy, SteadyStrategy) or strategy.cash_from_age is not None:
             return (
                 f'its formula needs a constant equity weight, which "{strategy.name}" lacks. '
+                "Give a rate"
+            )
+        if strategy.trading_cost or strategy.rebalances_per_year:
+            return (
+                f'its formula needs free, continuous rebalancing, which "{strategy.name}" lacks. '
                 "Give a rate"
             )
         if study.market.short_rate or (

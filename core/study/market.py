@@ -62,8 +62,8 @@ class Market(Spec):
         ge=1,
         le=366,
         start=52,
-        help="How often prices move and the fund is rebalanced. It is rounded to a whole "
-        "number of steps, at least one, between payments.",
+        help="How often prices move, and the most often that a fund can be rebalanced. It is "
+        "rounded to a whole number of steps, at least one, between payments.",
         advanced=True,
     )
 

@@ -12,6 +12,7 @@ from core.study.model import Study
 from core.study.welfare import Insurer, Preferences
 from gui.document import Document
 from gui.engine import Engine
+from gui.tabs.fair_comparison import FairComparison
 from gui.tabs.history import HistoryCard
 from gui.widgets.basics import Card, Notice, Text, button, column, row
 from gui.widgets.chart import Chart
@@ -39,6 +40,7 @@ class StrategyTab(Tab):
         self._worker.succeeded.connect(self._take)
         self.entries = EntryList(document, "strategies", _new_strategy, MAX_STRATEGIES)
         self._strategy = FamilyForm(document, STRATEGIES, self.entries.key)
+        self.comparison = FairComparison(document, engine, self.entries)
         self.entries.selected.connect(self.refresh)
         self._market = FamilyForm(document, MARKETS, ("market",))
         self._options = [
@@ -64,6 +66,7 @@ class StrategyTab(Tab):
         self.history = HistoryCard(document, engine)
         cards = [
             Card("Strategies", self.entries, self._strategy),
+            self.comparison,
             Card("Market", self._market, self._options[0]),
             self.history,
             Card("Welfare", *self._options[1:]),
@@ -74,6 +77,7 @@ class StrategyTab(Tab):
         self.entries.refresh()
         self.history.refresh()
         self._strategy.bind(self.entries.key)
+        self.comparison.refresh()
         self._market.bind(("market",))
         for option in self._options:
             option.refresh()

@@ -58,11 +58,15 @@ class EntryList(QWidget):
         """Where the selected entry is."""
         return (self._section, self.list.currentRow())
 
+    @property
+    def has_room(self) -> bool:
+        return len(self._names()) < self._most
+
     def _names(self) -> list[str]:
         return [entry.get("name", "") for entry in self._document.value((self._section,))]
 
     def append(self, entry: dict[str, Any]) -> None:
-        if len(self._names()) >= self._most:
+        if not self.has_room:
             return
         entry["name"] = unused_name(entry.get("name", "Copy"), self._names())
         self._document.edit(lambda draft: draft[self._section].append(entry))
@@ -82,8 +86,8 @@ class EntryList(QWidget):
         self.list.setCurrentRow(min(max(current, 0), len(names) - 1))
         self.list.blockSignals(False)
         self.list.setFixedHeight(self.list.sizeHintForRow(0) * min(max(len(names), 3), 6) + 6)
-        self._add.setEnabled(len(names) < self._most)
-        self._duplicate.setEnabled(len(names) < self._most)
+        self._add.setEnabled(self.has_room)
+        self._duplicate.setEnabled(self.has_room)
         self._delete.setEnabled(len(names) > self._least)
         if not self._least:
             self.setVisible(bool(names))

@@ -35,7 +35,7 @@ def test_the_csv_has_the_public_columns_and_measures(tmp_path):
         *("account", "survivors", "death_benefit"),
     }
     assert {row["measure"] for row in rows if not row["cohort"]} >= {
-        *("equity_weight", "portfolio_volatility", "assumed_interest")
+        *("equity_weight", "portfolio_volatility", "turnover", "assumed_interest")
     }
     assert all(float(row["low"]) <= float(row["value"]) <= float(row["high"]) for row in rows)
     assert "700 paths, seed 3" in openpyxl.load_workbook(tmp_path / "o.xlsx")["Summary"]["A2"].value

@@ -1,0 +1,125 @@
+"""What the selected strategy holds and trades, and the static mixes that match it."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout
+
+from core.analysis.measures import BY_CASE
+from core.strategies.constant import Constant
+from core.strategies.strategy import Strategy
+from core.study.model import Study
+from gui.document import Document
+from gui.engine import Engine
+from gui.widgets.basics import Card, Notice, Text, button, row, tooltip
+from gui.widgets.entries import EntryList
+from gui.worker import Control, Worker
+
+if TYPE_CHECKING:
+    from core.analysis.matching import Matched, Profile
+
+_FIGURES = ("equity_weight", "portfolio_volatility", "turnover")
+_HINT = (
+    "Add the static mix with this strategy's {}, so that what is left of the difference between "
+    "them is due to timing. It goes to cash, pays for trades and rebalances as this one does."
+)
+
+
+class FairComparison(Card):
+    def __init__(self, document: Document, engine: Engine, entries: EntryList) -> None:
+        super().__init__("Fair comparison")
+        self._document, self._engine, self._entries = document, engine, entries
+        self._shown: tuple[Study, Strategy] | None = None
+        self._measurer, self._matcher = Worker(self), Worker(self)
+        self._measurer.succeeded.connect(self._show)
+        self._matcher.succeeded.connect(self._add)
+        self._matcher.busy_changed.connect(self._enable)
+        self._note, self._refusal = Text(role="muted"), Notice("error")
+        for worker in (self._measurer, self._matcher):
+            worker.refused.connect(self._refuse)
+        # A match must not land in another study, even while this tab is hidden.
+        document.changed.connect(self._matcher.stop)
+        self.values = {key: Text(role="heading") for key in _FIGURES}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        for place, (key, value) in enumerate(self.values.items()):
+            for line, label in enumerate((Text(BY_CASE[key].title, "muted"), value)):
+                label.setToolTip(tooltip(BY_CASE[key].meaning))
+                grid.addWidget(label, line, place, Qt.AlignmentFlag.AlignTop)
+            grid.setColumnStretch(place, 1)
+        self._buttons = [
+            button(
+                "Same equity", lambda: self._match("equity_weight"), _HINT.format("average equity")
+            ),
+            button(
+                "Same volatility",
+                lambda: self._match("portfolio_volatility"),
+                _HINT.format("volatility"),
+            ),
+        ]
+        self.body.addLayout(grid)
+        self.body.addWidget(self._note)
+        self.body.addLayout(row(Text("Add a static mix:"), *self._buttons))
+        self.body.addWidget(self._refusal)
+
+    def refresh(self) -> None:
+        study, selected = self._document.study, None
+        if not self._document.problems:
+            selected = study, study.strategies[self._entries.list.currentRow()]
+        if selected != self._shown:
+            self._shown = selected
+            self._measure()
+        self._enable()
+
+    def _measure(self) -> None:
+        self._refusal.say()
+        for value in self.values.values():
+            value.setText("–")
+        if self._shown is None:
+            self._measurer.stop()
+            self._note.setText("An input is not valid.")
+            return
+        (study, strategy), engine = self._shown, self._engine
+        self._note.setText("Measuring…")
+
+        def measure(control: Control) -> "Profile":
+            engine.wait(control)
+            from core.analysis.matching import profile  # Imports Numba, so not at start-up.
+            from core.analysis.variants import Job
+
+            return profile(study, strategy, Job(stop=control.stop))
+
+        self._measurer.start(measure)
+
+    def _show(self, found: "Profile") -> None:
+        assert self._shown is not None
+        for key, value in self.values.items():
+            value.setText(f"{100 * found.figures[key].value:,.1f}{BY_CASE[key].unit}")
+        study, strategy = self._shown
+        where = " of the base scenario" * bool(study.scenarios)
+        self._note.setText(f"{strategy.name}, estimated from {found.paths:,} paths{where}.")
+
+    def _enable(self) -> None:
+        varies = self._shown is not None and not isinstance(self._shown[1], Constant)
+        for each in self._buttons:
+            each.setEnabled(varies and self._entries.has_room and not self._matcher.busy)
+
+    def _match(self, figure: "Matched") -> None:
+        assert self._shown is not None
+        (study, strategy), engine = self._shown, self._engine
+        self._refusal.say()
+
+        def match(control: Control) -> Constant:
+            engine.wait(control)
+            from core.analysis.matching import matching_mix
+            from core.analysis.variants import Job
+
+            return matching_mix(study, strategy, figure, Job(stop=control.stop))
+
+        self._matcher.start(match)
+
+    def _add(self, mix: Constant) -> None:
+        self._entries.append(mix.model_dump(mode="json", exclude_none=True))
+
+    def _refuse(self, message: str) -> None:
+        self._refusal.say(message)
