@@ -138,7 +138,7 @@ def _ride(state: _Riding, weights: tuple[Any, float], step: int) -> None:
         growth = f32(1) + interest + gain
         # In this form all cash and all equity do not drift even by a rounding error.
         drift = (f32(1) - opening) * gain / max(growth, f32(1e-12))
-        fund.drifted[lane] = opening + (drift if growth > 0 else f32(0))
+        fund.drifted[lane] = opening + drift if growth > 0 else f32(0)
 
 
 @Stage

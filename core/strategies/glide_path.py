@@ -23,6 +23,9 @@ class GlidePath(Strategy):
         help="Straight lines join the points. Ages are those of the first cohort.",
     )
 
+    def highest_weight(self, investor: Investor) -> float:
+        return max(weight for _, weight in self.points)
+
     def allocate(
         self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
     ) -> Allocation:

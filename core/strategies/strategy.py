@@ -83,6 +83,10 @@ class Strategy(Spec):
         return None
 
     @abstractmethod
+    def highest_weight(self, investor: Investor) -> float:
+        """Return the most equity that the rule can ask for."""
+
+    @abstractmethod
     def allocate(
         self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
     ) -> Allocation:
@@ -98,6 +102,9 @@ class SteadyStrategy(Strategy):
 
     @abstractmethod
     def weight(self, investor: Investor) -> float: ...
+
+    def highest_weight(self, investor: Investor) -> float:
+        return self.weight(investor)
 
     def allocate(
         self, ages: Floats, investor: Investor, market: MarketView, tape: Tape

@@ -47,6 +47,9 @@ class TargetVolatility(Strategy):
         help="The cap on the weight in calm markets. Above 100% the fund borrows at the cash rate.",
     )
 
+    def highest_weight(self, investor: Investor) -> float:
+        return self.max_equity
+
     def allocate(
         self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
     ) -> Allocation:

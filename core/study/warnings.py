@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from core.strategies.strategy import Strategy
 from core.study.bootstrap import bootstrap_warnings
+from core.study.market import Lognormal
 from core.study.model import Study
 from core.study.pool import Cohort
 
@@ -11,11 +13,13 @@ _LEAST_LAST_AGE = 85
 _LARGE_MEMBER = 0.05
 _TIMES_THE_AVERAGE = 3
 _MOST_LISTED = 4
+_DEVIATIONS_WITHIN_REACH = 5
 
 
 def study_warnings(study: Study) -> list[str]:
     found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
     found += bootstrap_warnings(study)
+    found += filter(None, (ruin_warning(study, each) for each in study.strategies))
     tail = min(min(level, 1 - level) for level in study.run.quantiles)
     if study.run.paths * tail < 5:
         found.append(
@@ -23,6 +27,21 @@ def study_warnings(study: Study) -> list[str]:
             f"extreme of the paths, and its interval is too narrow. Use {5 / tail:,.0f} or more."
         )
     return found
+
+
+def ruin_warning(study: Study, strategy: Strategy) -> str:
+    """Warn of a fund that borrows, and rides for long enough to lose everything."""
+    weight, dates = strategy.highest_weight(study.investor), strategy.rebalances_per_year
+    if weight <= 1 or (dates is None and isinstance(study.market, Lognormal)):
+        return ""
+    spread = math.sqrt(study.market.long_run_variance / (dates or study.steps_per_year))
+    if -math.log1p(-1 / weight) > _DEVIATIONS_WITHIN_REACH * spread:
+        return ""
+    return (
+        f'At {weight:.0%} equity, "{strategy.name}" loses everything if equity falls by about '
+        f"{1 / weight:.0%} before it is rebalanced. Paths that come close can swamp its average "
+        "equity, volatility and turnover. Borrow less, or rebalance more often."
+    )
 
 
 def _basis_warnings(study: Study, cohort: Cohort) -> Iterator[str]:

@@ -9,6 +9,7 @@ from core.analysis.measures import BY_CASE
 from core.strategies.constant import Constant
 from core.strategies.strategy import Strategy
 from core.study.model import Study
+from core.study.warnings import ruin_warning
 from gui.document import Document
 from gui.engine import Engine
 from gui.widgets.basics import Card, Notice, Text, button, row, tooltip
@@ -35,6 +36,7 @@ class FairComparison(Card):
         self._matcher.succeeded.connect(self._add)
         self._matcher.busy_changed.connect(self._enable)
         self._note, self._refusal = Text(role="muted"), Notice("error")
+        self._warning = Notice("warning")
         for worker in (self._measurer, self._matcher):
             worker.refused.connect(self._refuse)
         # A match must not land in another study, even while this tab is hidden.
@@ -59,6 +61,7 @@ class FairComparison(Card):
         ]
         self.body.addLayout(grid)
         self.body.addWidget(self._note)
+        self.body.addWidget(self._warning)
         self.body.addLayout(row(Text("Add a static mix:"), *self._buttons))
         self.body.addWidget(self._refusal)
 
@@ -73,6 +76,7 @@ class FairComparison(Card):
 
     def _measure(self) -> None:
         self._refusal.say()
+        self._warning.say(ruin_warning(*self._shown) if self._shown else "")
         for value in self.values.values():
             value.setText("–")
         if self._shown is None:

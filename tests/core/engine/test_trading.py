@@ -3,6 +3,7 @@ import pytest
 
 from core.analysis.variants import FIGURES_ONLY, Job, run_variants
 from core.errors import InputError
+from core.study.warnings import study_warnings
 from tests.naive.generator import normal_pairs
 from tests.naive.market import fund_growth
 from tests.studies import example, lognormal, static, targeted, trace
@@ -80,6 +81,20 @@ def test_a_fund_that_is_ruined_between_dates_stays_finite():
     assert engine.growth.min() == 0
     assert np.isfinite(engine.growth).all()
     assert np.isfinite(engine.case.fund.traded).all()
+
+
+@pytest.mark.parametrize(
+    ("strategy", "warned"),
+    [
+        (static(2, rebalances_per_year=1), True),
+        (targeted(0.3, max_equity=3, rebalances_per_year=1), True),
+        (static(2, rebalances_per_year=12), False),
+        (GLIDE | {"rebalances_per_year": 1}, False),
+    ],
+)
+def test_a_fund_within_reach_of_ruin_is_warned_of(strategy, warned):
+    found = study_warnings(example({"strategies": [strategy]}))
+    assert any("loses everything" in each for each in found) == warned
 
 
 def test_more_dates_than_market_steps_are_refused():
