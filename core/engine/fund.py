@@ -12,7 +12,7 @@ from core.jit import helper
 from core.strategies.strategy import Strategy
 from core.tape import Stage, Tape
 
-TURNOVER_LANES = LANES // 4
+TURNOVER_LANES = LANES // 8
 """Turnover varies little between paths, and following it on all would slow a run by a tenth."""
 
 

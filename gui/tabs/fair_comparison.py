@@ -101,7 +101,11 @@ class FairComparison(Card):
             value.setText(f"{100 * found.figures[key].value:,.1f}{BY_CASE[key].unit}")
         study, strategy = self._shown
         where = " of the base scenario" * bool(study.scenarios)
-        self._note.setText(f"{strategy.name}, estimated from {found.paths:,} paths{where}.")
+        turnover = found.figures["turnover"]
+        self._note.setText(
+            f"{strategy.name}, on {found.paths:,} paths{where}. "
+            f"Turnover is ± {100 * (turnover.high - turnover.value):,.1f} points (95%)."
+        )
 
     def _enable(self) -> None:
         varies = self._shown is not None and not isinstance(self._shown[1], Constant)

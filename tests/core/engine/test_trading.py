@@ -33,7 +33,7 @@ def test_growth_and_trades_match_the_plain_twin(market, strategy, per_year):
     settings = {"scheme.payments_per_year": per_year, "strategies": [STRATEGIES[strategy]]}
     study = example({"run.years": 3} | settings | MARKETS[market])
     engine = trace(study, batch=2)
-    for lane in (0, 127 if strategy == "free" else 511):
+    for lane in (0, 63 if strategy == "free" else 511):
         trades = [[]]
         twin = list(fund_growth(study, normal_pairs(1, 1, 2, lane), trades))
         assert engine.growth[:, lane] == pytest.approx([growth[0] for growth, _ in twin], rel=2e-5)
