@@ -105,7 +105,7 @@ class Runs(QWidget):
     def _show_progress(self, report: tuple["Progress", float]) -> None:
         (done, total, task), elapsed = report
         self.bar.setRange(0, 1000)
-        self.bar.setValue(1000 * done // total)
+        self.bar.setValue(-(-1000 * done // total))
         left = _duration(elapsed * (total - done) / done)
         self.status.setText(
             f"{task}: " * bool(task) + f"{done:,} of {total:,} paths, about {left} left"

@@ -17,6 +17,7 @@ from core.errors import InputError
 from core.study.analyses import Search
 from core.study.checking import InvalidStudy, check_base
 from core.study.editing import apply_settings, as_table
+from core.study.market import Bootstrap
 from core.study.model import Study
 
 _DESIGNS_AT_ONCE = 32
@@ -33,7 +34,10 @@ class Trials:
 
     def _design(self, settings: Settings) -> Study:
         question, measure = self.question, self.question.analysis.outcome.measure
-        table = as_table(question.study.model_copy(update={"scenarios": (), "analyses": ()}))
+        unused: dict[str, Any] = {"scenarios": (), "analyses": ()}
+        if not isinstance(question.study.market, Bootstrap):
+            unused["history"] = None  # It is long, and each design would check it anew.
+        table = as_table(question.study.model_copy(update=unused))
         apply_settings(table, settings.items())
         table["strategies"] = [table["strategies"][question.strategy]]
         table["run"] |= {

@@ -88,6 +88,6 @@ def sample_path_figures(path: SamplePath, years: int) -> list[Figure]:
     ages, value_title = path.ages[shown], f"Fund value of {STAKE:g} invested, with nothing paid out"
     return [
         Figure(value_title, "", "Value", ages, values),
-        Figure("Equity weight", "", "Share of fund", ages, weights, percent=True, from_zero=True),
+        Figure("Equity weight", "", "Weight", ages, weights, percent=True, from_zero=True),
         Figure(title, "Age", "A year", ages, volatilities, percent=True, from_zero=True),
     ]
