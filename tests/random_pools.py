@@ -53,6 +53,7 @@ def small_pools(draw, frequencies=(1, 2, 4, 12)):
                 "age": age,
                 "contribution": draw(st.sampled_from([1, 100, 2.5e4])),
                 "mortality": draw(st.sampled_from(list(BASES))),
+                "priced_on": draw(st.sampled_from([None, None, None, *BASES])),
                 "first_payment_age": min(age + draw(st.sampled_from([0, 0, 1, 6])), max_age),
                 "joins_in_year": joins,
                 "repeats_every": repeats,
@@ -73,6 +74,10 @@ def small_pools(draw, frequencies=(1, 2, 4, 12)):
         "scheme.withdrawal_rate": draw(
             st.sampled_from([None, None, None, 0.2, [[95, 0.1], [105, 0.6]]])
         ),
+        "scheme.fee_rate": draw(st.sampled_from([0, 0.02])),
+        "scheme.price_death_benefit": draw(st.booleans()),
+        "scheme.money_back": draw(st.booleans()),
+        "scheme.smoothing_years": draw(st.sampled_from([1, 1, 3])),
         "strategies": [draw(st.sampled_from(STRATEGIES))],
         "run.years": years,
         "run.start_year": draw(st.sampled_from([None, 2026])),

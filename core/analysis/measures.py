@@ -83,6 +83,7 @@ BY_COHORT = {
     "certainty_equivalent_income": Measure(
         "Certainty-equivalent income", "a year", "The sure, level income that is valued as highly."
     ),
+    "lifetime_fees": Measure("Lifetime fees", "per member", "Up to death or the horizon."),
     "effective_paths": Measure(
         "Effective paths", "", "How many paths the figures at an age are worth."
     ),

@@ -37,8 +37,11 @@ def _survival(study: Study, index: int, year: int) -> Floats:
 def _starting_income(study: Study, cohort: Cohort, valuation: Valuation) -> float:
     scheme, years = study.scheme, cohort.paid_from - cohort.age
     first = years * scheme.payments_per_year
-    credits = 1 + (1 - scheme.death_benefit) * np.expm1(valuation.hazards[:first])
-    account = cohort.contribution * (1 + study.interest) ** years * credits.prod()
+    growth, account = (1 + study.interest) ** (1 / scheme.payments_per_year), cohort.contribution
+    for odds in np.expm1(valuation.hazards[:first]).tolist():
+        account *= growth
+        refund = min(cohort.contribution, account) * scheme.money_back
+        account += odds * (account - max(scheme.death_benefit * account, refund))
     return float(account * valuation.income_rate[first])
 
 

@@ -34,7 +34,10 @@ def in_real_terms(case: CaseResults) -> CaseResults:
             annuity_income=insurer.annuity_income.scaled(factor),
         )
     return replace(
-        case, cohorts=tuple(_deflated(c, inflation) for c in case.cohorts), insurer=insurer
+        case,
+        cohorts=tuple(_deflated(c, inflation) for c in case.cohorts),
+        insurer=insurer,
+        unsmoothed=in_real_terms(case.unsmoothed) if case.unsmoothed else None,
     )
 
 

@@ -140,6 +140,8 @@ class CaseResults:
     """Keyed as `measures.BY_CASE`."""
     insurer: InsurerResults | None = None
     insurer_curves: tuple[InsurerCurve, ...] = ()
+    unsmoothed: "CaseResults | None" = None
+    """Where income is smoothed: income and cuts on the same paths without that."""
 
     @property
     def quantiles(self) -> list[float]:

@@ -52,6 +52,16 @@ def _with_curves(cases: list[CaseResults], study: Study, job: Job) -> list[CaseR
     ]
 
 
+def _with_unsmoothed(cases: list[CaseResults], study: Study, job: Job) -> list[CaseResults]:
+    plain = study.model_copy(update={"scenarios": ()})
+    off = {"scheme.smoothing_years": 1, "run.risk_sources": False, "run.compare_sharing": False}
+    detail = frozenset({"income", "cut_probability", "survivors"})
+    [found] = run_variants(
+        {cases[0].scenario: with_settings(plain, off.items())}, detail, job
+    ).values()
+    return [replace(case, unsmoothed=twin) for case, twin in zip(cases, found, strict=True)]
+
+
 def simulate(
     study: Study,
     *,
@@ -69,5 +79,7 @@ def simulate(
         insurer = studies[name].insurer
         if insurer is not None and insurer.curves:
             found = _with_curves(found, studies[name], job.doing("Varying the insurer"))
+        if studies[name].scheme.smoothing_years > 1:
+            found = _with_unsmoothed(found, studies[name], job.doing("Without smoothing"))
         cases += found
     return Results(study, tuple(cases), _warnings(studies))

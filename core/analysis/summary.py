@@ -80,7 +80,7 @@ class _CaseSummary:
         quantiles = sorted(plan.study.run.quantiles)
         deferred = plan.deferred_rows()
         # Where income is the account times a known rate, one distribution serves both.
-        skipped = _CUTS if plan.valuer is not None else (*_CUTS, "income")
+        skipped = _CUTS if plan.income_rate_varies else (*_CUTS, "income")
         self._money = {
             key: Distributions(rows, weighting, quantiles, None if key == "account" else deferred)
             for key in RECORDED
@@ -127,7 +127,7 @@ class _CaseSummary:
         measures |= {key: each.estimates(statistics) for key, each in self._cuts.items()}
         measures |= self._risk.estimates(statistics) if self._risk else {}
         if account := measures.get("account"):
-            if plan.valuer is None:
+            if not plan.income_rate_varies:
                 measures["income"] = account.scaled(plan.recorded_income_rates()[:, None])
             measures["death_benefit"] = account.scaled(plan.study.scheme.death_benefit)
         if self._benefits is not None:
@@ -147,6 +147,9 @@ class _CaseSummary:
         figures, counted = (
             {"actuarial_gain": gains[plan.study.scheme.sharing].total},
             self._money.get("account"),
+        )
+        figures["lifetime_fees"] = gains[plan.study.scheme.sharing].fees_paid.scaled(
+            float(plan.contributions[intake.intake])
         )
         if income := self._welfare.income(place):
             figures["certainty_equivalent_income"] = income

@@ -54,6 +54,13 @@ _VARIATIONS: tuple[Mapping[str, object], ...] = (
         "insurer": {"capital": 0.1},
         "mortality.us-male-1915": _RANDOM_BASIS,
     },
+    {"scheme.money_back": True, "run.risk_sources": True},
+    {
+        "scheme.money_back": True,
+        "mortality.us-male-1915": _RANDOM_BASIS,
+        "cohorts.0.repeats_every": 1,
+        "run.years": 2,
+    },
     {"scheme.sharing": "overlay", "cohorts.0.repeats_every": 1, "run.years": 2},
     {"mortality.us-male-1915": _RANDOM_BASIS, "cohorts.0.repeats_every": 1, "run.years": 2},
     *({"mortality.us-male-1915": _RANDOM_BASIS, "scheme.sharing": rule} for rule in RULES),

@@ -39,6 +39,8 @@ class Annuity(NamedTuple):
     """1 if the valuation follows the drift, and 0 if not."""
     interest: float
     """The force of interest times a period's length."""
+    benefits: Floats
+    """By age and period: the estate's share of the account that is priced."""
 
 
 class Grids(NamedTuple):
@@ -54,10 +56,21 @@ class Grids(NamedTuple):
     values: Floats
 
 
-def annuity_of(study: Study, basis: int, paid_from: int) -> Annuity:
+def annuity_of(study: Study, basis: int, paid_from: int, benefits: Floats | None = None) -> Annuity:
+    """`benefits` runs up to the last payment."""
     scheme = study.scheme
     interest = math.log1p(study.interest) / scheme.payments_per_year
-    return Annuity(basis, paid_from, scheme.max_age, float(scheme.valuation != "current"), interest)
+    by_age = np.zeros((OLDEST_AGE, scheme.payments_per_year))
+    if benefits is not None:
+        by_age[scheme.max_age - len(benefits) : scheme.max_age] = benefits
+    improving = float(scheme.valuation != "current")
+    return Annuity(basis, paid_from, scheme.max_age, improving, interest, by_age)
+
+
+@helper
+def priced_survival(survival: float, benefit: float) -> float:
+    """Return p* = p / (1 − βq)."""
+    return survival / (1 - benefit + benefit * survival)
 
 
 @helper
@@ -66,16 +79,22 @@ def sum_directly(
 ) -> None:
     """Value the payments from birthday `age` + 1 on, from the state in the year of `age`."""
     running, discount, length = work[0], work[1], models.period_length
+    hazard, interest = work[2], math.exp(-annuity.interest)
     for lane in range(LANES):
         running[lane], out[lane] = 1.0, 0.0
     for later in range(age + 1, annuity.max_age):
         instalment = length if later >= annuity.paid_from else 0.0
         for period in range(models.predictors.shape[2]):
-            if period < models.widths[annuity.basis]:
+            benefit, moves = annuity.benefits[later, period], period < models.widths[annuity.basis]
+            if moves:
                 ahead = (later - age) * annuity.improving
-                fill_hazards(models, annuity.basis, later, period, state, ahead, discount)
+                fill_hazards(models, annuity.basis, later, period, state, ahead, hazard)
+            if benefit > 0:
                 for lane in range(LANES):
-                    discount[lane] = exp_double(-discount[lane] - annuity.interest)
+                    discount[lane] = interest * priced_survival(exp_double(-hazard[lane]), benefit)
+            elif moves or annuity.benefits[later, period - 1] > 0:
+                for lane in range(LANES):
+                    discount[lane] = exp_double(-hazard[lane] - annuity.interest)
             for lane in range(LANES):
                 out[lane] += instalment * running[lane]
                 running[lane] = max(running[lane] * discount[lane], 1e-200)
@@ -165,11 +184,11 @@ def _box(models: Models, basis: int, years: list[int]) -> Floats:
     return np.column_stack([low, high])
 
 
-def build_grids(models: Models, kinds: dict[Annuity, dict[int, list[int]]]) -> Grids:
+def build_grids(models: Models, kinds: list[tuple[Annuity, dict[int, list[int]]]]) -> Grids:
     """`kinds` gives, for each annuity and age, the years in which some intake is that age."""
     shapes = np.zeros((len(kinds), OLDEST_AGE, 2, 4), np.int64)
     boxes, tables, used = np.zeros((len(kinds), OLDEST_AGE, 2, 2, 2)), [np.zeros(0)], 0
-    for kind, (annuity, years_by_age) in enumerate(kinds.items()):
+    for kind, (annuity, years_by_age) in enumerate(kinds):
         refiner = _Refiner(models, annuity)
         for age in sorted(years_by_age):
             tiles = refiner.tiles(age, _box(models, annuity.basis, years_by_age[age]))

@@ -17,6 +17,7 @@ from core.engine.ledger import add_ledger
 from core.engine.longevity import Futures, add_futures
 from core.engine.market import add_market, typical_growth
 from core.engine.members import add_deaths, add_hazards
+from core.engine.own_terms import add_estates_shares, add_payments, blank_terms, new_own_terms
 from core.engine.plan import Plan
 from core.engine.pool import Pool, Terms, add_pool, new_pool
 from core.engine.random import Seeding
@@ -102,10 +103,9 @@ class _Timeline:
             lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding),
         )
 
-    def _terms(self, plan: Plan, rule: SharingRule) -> Terms:
+    def _terms(self, plan: Plan, rule: SharingRule, benefit: float) -> Terms:
         futures, valuer, prices, tape = self._futures(plan), plan.valuer, plan.prices, self._tape
-        benefit, intakes = plan.study.scheme.death_benefit, plan.intakes
-        key = plan.prices_key, rule, benefit
+        intakes, key = plan.priced_intakes, (plan.prices_key, rule, benefit)
         if valuer is None or futures is None:
             claims = self._once(key, lambda: rule.claim(prices.survival, prices.repricing, benefit))
         else:
@@ -120,15 +120,25 @@ class _Timeline:
 
     def _pool(
         self, plan: Plan, growth: Floats, rule: SharingRule, *, random: bool, ledger: bool = False
-    ) -> Pool:
-        terms, alive = self._terms(plan, rule), self._alive(plan, random)
+    ) -> tuple[Pool, Floats | None]:
+        """Add a pool's stages. With `ledger`, also return its death benefits if they vary."""
+        scheme, tape, own, benefits = plan.study.scheme, self._tape, None, None
+        terms, alive = self._terms(plan, rule, scheme.death_benefit), self._alive(plan, random)
         pool = new_pool(plan, terms, growth, alive, rule.estates_share, ledger)
-        self._rows_a_period += 4 * len(plan.labels)
-        return pool
-
-    def _recorded(self, plan: Plan, pool: Pool) -> Record:
-        add_pool(pool, plan.contributions, self._tape)
-        return add_record(plan, pool, self._tape)
+        if scheme.has_own_terms:
+            none, full = (self._terms(plan, rule, benefit).claim for benefit in (0.0, 1.0))
+            pool = pool._replace(terms=blank_terms(plan))
+            own = new_own_terms(plan, pool, terms._replace(claim=none), full)
+            add_estates_shares(own, tape)
+        if ledger and plan.benefit_varies and rule.key == scheme.sharing:
+            benefits = add_death_benefits(
+                plan, pool, own.benefit_now if own else terms.benefit, tape
+            )
+        add_pool(pool, plan.contributions, tape)
+        if own is not None:
+            add_payments(own, tape)
+        self._rows_a_period += (10 if own else 4) * len(plan.labels)
+        return pool, benefits
 
     def _ledgers(self, plan: Plan, own: Pool) -> dict[str, Ledgers]:
         """Keep the books of a pool, and of its likes under the other rules and right pricing."""
@@ -137,10 +147,9 @@ class _Timeline:
         def books(variant: Plan, rule: SharingRule) -> Floats:
             pool = own
             if variant is not plan or rule.key != scheme.sharing:
-                pool = self._pool(
+                pool, _ = self._pool(
                     variant, own.growth, rule, random=scheme.deaths == "random", ledger=True
                 )
-                add_pool(pool, plan.contributions, self._tape)
             return add_ledger(pool, self._tape)
 
         for key in RULES if plan.study.run.compare_sharing else [scheme.sharing]:
@@ -173,13 +182,14 @@ class _Timeline:
         if study.run.risk_sources:
             calm = add_known_growth(typical_growth(study, strategy), tape)
             endless, finite = (
-                self._pool(plan, calm, rule, random=each) for each in (False, random)
+                add_record(plan, self._pool(plan, calm, rule, random=each)[0], tape)
+                for each in (False, random)
             )
-            calmer = self._recorded(plan, endless), self._recorded(plan, finite)
-        keeps_books = len(plan.labels) > 1 or rule.estates_share or study.run.compare_sharing
-        pool = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
-        benefits = add_death_benefits(plan, pool, tape) if plan.benefit_varies else None
-        record = self._recorded(plan, pool)
+            calmer = endless, finite
+        moves_money = plan.benefit_varies or study.scheme.fee_rate > 0
+        keeps_books = len(plan.labels) > 1 or moves_money or study.run.compare_sharing
+        pool, benefits = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
+        record = add_record(plan, pool, tape)
         ledgers = self._ledgers(plan, pool) if keeps_books else {}
         self._rows_a_period += study.market.steps_per_period(study.scheme.payments_per_year)
         utility = None

@@ -59,7 +59,7 @@ def describe_models(study: Study) -> Models:
     )
     for index, name in enumerate(names):
         basis = study.mortality[name]
-        youngest = min(cohort.age for cohort in study.cohorts if cohort.mortality == name)
+        youngest = study.youngest_on(name)
         ages, walk = np.arange(youngest, study.scheme.max_age), basis.walk()
         link, offset, loadings = basis.predictor(ages, 0 * ages, per_year)
         size = len(walk.state)
@@ -113,7 +113,7 @@ def add_futures(
 
 
 def _edges(study: Study, name: str) -> Floats:
-    youngest = min(cohort.age for cohort in study.cohorts if cohort.mortality == name)
+    youngest = study.youngest_on(name)
     return study.mortality[name].edges(youngest, study.scheme.max_age)
 
 

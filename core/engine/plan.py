@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -13,9 +13,10 @@ from core.engine.annuity_grid import Annuity, annuity_of, build_grids
 from core.engine.longevity import Models, check_redraws, describe_models
 from core.engine.members import Intakes
 from core.engine.revaluation import Prices, Valuer
-from core.engine.valuation import MAX_HAZARD, Valuation, value_intake
+from core.engine.valuation import MAX_HAZARD, Valuation, real_hazards, value_intake
 from core.sharing import RULES
 from core.study.model import Study
+from core.study.pool import Cohort
 
 
 def fingerprint(*parts: object) -> bytes:
@@ -47,6 +48,8 @@ class Plan:
     scenario: str
     study: Study
     intakes: Intakes
+    priced_intakes: Intakes
+    """The same, with the bases that price them in place of those that they die by."""
     contributions: Floats
     experience: Floats
     labels: tuple[int, ...]
@@ -67,7 +70,11 @@ class Plan:
     @property
     def benefit_varies(self) -> bool:
         """Whether an estate gets something other than a fixed share of the account."""
-        return RULES[self.study.scheme.sharing].estates_share
+        return self.study.scheme.money_back or RULES[self.study.scheme.sharing].estates_share
+
+    @property
+    def income_rate_varies(self) -> bool:
+        return self.valuer is not None or self.study.scheme.smoothing_years > 1
 
     def deferred_rows(self) -> Flags:
         """Mark the rows of the record that come before an intake's first payment."""
@@ -88,10 +95,14 @@ class Plan:
     @cached_property
     def priced_rightly(self) -> "Plan":
         """The plan in which members die by the basis that prices them."""
-        if (self.experience == 1).all():
+        if (self.experience == 1).all() and all(
+            c.pricing == c.mortality for c in self.study.cohorts
+        ):
             return self
         hazards = -np.log(self.prices.survival)
-        return replace(self, hazards=hazards, experience=np.ones(len(self.labels)))
+        return replace(
+            self, intakes=self.priced_intakes, hazards=hazards, experience=np.ones(len(self.labels))
+        )
 
     def recorded_income_rates(self) -> Floats:
         """Return the best-estimate yearly income for 1 in the account, by row of the record."""
@@ -116,8 +127,8 @@ class Plan:
 
     @cached_property
     def prices_key(self) -> bytes:
-        annuity = self.valuer and self.valuer[-2:]
-        return fingerprint(self.futures_key, self.intakes, self.prices, annuity)
+        annuity = self.valuer and self.valuer[2:]
+        return fingerprint(self.futures_key, self.priced_intakes, self.prices, annuity)
 
 
 def _followed(study: Study) -> tuple[Followed, ...]:
@@ -134,7 +145,7 @@ def _followed(study: Study) -> tuple[Followed, ...]:
     return tuple(followed)
 
 
-def _intakes(study: Study) -> Intakes:
+def _intakes(study: Study, basis_of: Callable[[Cohort], str]) -> Intakes:
     per_year, simulated = study.scheme.payments_per_year, study.simulated_bases()
     cohorts = [study.cohorts[index] for index, _ in study.intakes()]
     years = np.array([year for _, year in study.intakes()])
@@ -147,7 +158,7 @@ def _intakes(study: Study) -> Intakes:
         paid_from=np.array([cohort.paid_from for cohort in cohorts]),
         first_paid=(years + np.array([cohort.paid_from for cohort in cohorts]) - ages) * per_year,
         basis=np.array(
-            [simulated.index(c.mortality) if c.mortality in simulated else -1 for c in cohorts]
+            [simulated.index(name) if name in simulated else -1 for name in map(basis_of, cohorts)]
         ),
     )
 
@@ -168,7 +179,7 @@ def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
     for intake, (index, year) in enumerate(study.intakes()):
         if intakes.basis[intake] >= 0 and _revalues_income(study):
             continue  # Each path values it afresh.
-        valuation = valued(index, year * study.mortality[study.cohorts[index].mortality].has_trend)
+        valuation = valued(index, year * study.mortality[study.cohorts[index].pricing].has_trend)
         for table, values in (
             (hazards, valuation.hazards),
             (prices.income_rate, valuation.income_rate),
@@ -181,50 +192,83 @@ def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
     return hazards, prices
 
 
+def _real_hazards(study: Study, intakes: Intakes, priced: Floats) -> Floats:
+    hazards = priced.copy()
+    for intake, (index, year) in enumerate(study.intakes()):
+        cohort = study.cohorts[index]
+        if cohort.pricing != cohort.mortality:
+            column, values = (
+                hazards[intakes.joins[intake] :, intake],
+                real_hazards(study, cohort, year),
+            )
+            column[: len(values)] = values[: len(column)]
+    return hazards
+
+
+def _priced_benefits(study: Study, intake: int) -> Floats | None:
+    scheme = study.scheme
+    if not scheme.prices_estates:
+        return None
+    if not scheme.money_back:
+        return np.full((scheme.max_age, scheme.payments_per_year), scheme.death_benefit)
+    index, year = study.intakes()[intake]
+    return value_intake(study, study.cohorts[index], year).benefits
+
+
 def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
     if study.scheme.valuation == "fixed" or not len(models.links):
         return None
     per_year = study.scheme.payments_per_year
-    needs: dict[Annuity, dict[int, list[int]]] = {}
+    needs: dict[bytes, tuple[Annuity, dict[int, list[int]]]] = {}
     kinds = np.zeros(len(intakes.members), np.int64)
     for intake in np.flatnonzero((intakes.basis >= 0) & _revalues_income(study)).tolist():
-        annuity = annuity_of(study, int(intakes.basis[intake]), int(intakes.paid_from[intake]))
-        years_by_age = needs.setdefault(annuity, defaultdict(list))
+        annuity = annuity_of(
+            study,
+            int(intakes.basis[intake]),
+            int(intakes.paid_from[intake]),
+            _priced_benefits(study, intake),
+        )
+        key = fingerprint(annuity)
+        _, years_by_age = needs.setdefault(key, (annuity, defaultdict(list)))
         last = min(intakes.ends[intake] // per_year - 1, study.years)
         for year in range(intakes.joins[intake] // per_year, last + 1):
             years_by_age[int(intakes.born[intake]) + year].append(year)
-        kinds[intake] = list(needs).index(annuity)
+        kinds[intake] = list(needs).index(key)
+    common = annuity_of(study, 0, 0)
     return Valuer(
         models,
-        build_grids(models, needs),
+        build_grids(models, list(needs.values())),
         kinds,
-        annuity_of(study, 0, 0),
+        np.array([annuity.benefits for annuity, _ in needs.values()] or [common.benefits]),
+        common,
         int(_revalues_income(study)),
     )
 
 
 def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
     """Plan a scenario, taking from the `earlier` ones what it has in common with them."""
-    intakes, models = _intakes(study), describe_models(study)
+    intakes, models = _intakes(study, lambda cohort: cohort.mortality), describe_models(study)
+    priced_intakes = _intakes(study, lambda cohort: cohort.pricing)
     cohorts = [study.cohorts[index] for index, _ in study.intakes()]
     experience = np.array([study.mortality[cohort.mortality].experience for cohort in cohorts])
-    priced, prices = _best_estimate(study, intakes)
+    priced, prices = _best_estimate(study, priced_intakes)
     plan = Plan(
         scenario=scenario,
         study=study,
         intakes=intakes,
+        priced_intakes=priced_intakes,
         contributions=np.array([cohort.contribution for cohort in cohorts]),
         experience=experience,
         labels=tuple(index + 1024 * year for index, year in study.intakes()),
         models=models,
-        hazards=np.minimum(priced * experience, MAX_HAZARD),
+        hazards=np.minimum(_real_hazards(study, intakes, priced) * experience, MAX_HAZARD),
         prices=prices,
         valuer=None,
         followed=_followed(study),
     )
     twin = next((each for each in earlier if _valued_alike(each, plan)), None)
     check_redraws(models, study)
-    return replace(plan, valuer=twin.valuer if twin else _valuer(study, intakes, models))
+    return replace(plan, valuer=twin.valuer if twin else _valuer(study, priced_intakes, models))
 
 
 def _valued_alike(one: Plan, other: Plan) -> bool:
@@ -235,7 +279,8 @@ def _valued_alike(one: Plan, other: Plan) -> bool:
             _revalues_income(study),
             annuity_of(study, 0, 0),
             study.years,
+            study.scheme.prices_estates and (study.scheme.money_back, study.scheme.death_benefit),
         )
-        return fingerprint(plan.futures_key, plan.intakes, rules)
+        return fingerprint(plan.futures_key, plan.priced_intakes, rules)
 
     return key(one) == key(other)

@@ -53,7 +53,7 @@ def new_pool(
         intakes=plan.intakes,
         terms=terms,
         growth=growth,
-        after_fee=1.0,
+        after_fee=(1 - plan.study.scheme.fee_rate) ** (1 / plan.study.scheme.payments_per_year),
         estates_share=int(estates_share),
         alive=alive,
         accounts=rows(len(plan.labels), 3),

@@ -112,19 +112,22 @@ def _write(pointer: Sequence[_Writing], opening: int) -> None:
 
 class _Estates(NamedTuple):
     pool: Pool
+    outright: Floats
+    """The estate's share of the account before the period's payment."""
     first_rows: Ints
     periods_per_year: int
     benefits: Floats
     total: Floats
 
 
-def add_death_benefits(plan: Plan, pool: Pool, tape: Tape) -> Floats:
+def add_death_benefits(plan: Plan, pool: Pool, outright: Floats, tape: Tape) -> Floats:
     """Return what an estate can expect, by row of the record, where that is not a fixed share.
 
     Add this before the pool's own stage. A row with no period after it stays at zero.
     """
     state = _Estates(
         pool,
+        outright,
         plan.first_rows(),
         plan.study.scheme.payments_per_year,
         rows(plan.recorded_rows),
@@ -136,7 +139,7 @@ def add_death_benefits(plan: Plan, pool: Pool, tape: Tape) -> Floats:
 
 @Stage
 def _expect_estates(pointer: Sequence[_Estates], period: int) -> None:
-    pool, first_rows, per_year, benefits, total = pointer[0]
+    pool, outrights, first_rows, per_year, benefits, total = pointer[0]
     if period % per_year:
         return
     claims, shares, alive = (
@@ -156,7 +159,8 @@ def _expect_estates(pointer: Sequence[_Estates], period: int) -> None:
         row = first_rows[intake] + (period - pool.intakes.joins[intake]) // per_year
         for lane in range(LANES):
             account, claim = pool.accounts[intake, ACCOUNT, lane], at(claims[intake], lane)
-            outright = at(shares[intake], lane)
+            outright, later = at(outrights[0, intake], lane), at(shares[intake], lane)
             # His share of what the others are expected to leave, and of what he himself does.
-            own = account * at(retained[intake], lane) * (1 - outright - claim) / total[lane]
-            benefits[row, lane] = account * (outright + pool.estates_share * claim * (1 + own))
+            own = account * at(retained[intake], lane) * (1 - later - claim) / total[lane]
+            shared = claim * (1 + own) if pool.estates_share else 0.0
+            benefits[row, lane] = account * (outright + shared)

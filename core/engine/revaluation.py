@@ -15,6 +15,7 @@ from core.engine.longevity import Models, fill_hazards
 from core.engine.members import Intakes, is_active
 from core.engine.valuation import TINY
 from core.jit import helper
+from core.mortality.basis import OLDEST_AGE
 from core.sharing.rule import SharingRule
 from core.tape import Stage, Tape
 
@@ -37,8 +38,10 @@ class Valuer(NamedTuple):
     grids: Grids
     kinds: Ints
     """Each intake's entry in the grids."""
+    benefits: Floats
+    """Those of each kind of annuity."""
     annuity: Annuity
-    """Its basis and first payment age stand in for each intake's own."""
+    """Its basis, first payment age and benefits stand in for each intake's own."""
     sets_income: int
     """0 if income follows a withdrawal rate, and only survival varies by path."""
 
@@ -78,12 +81,19 @@ def _fill_survival(task: _Revalue, intake: int, year: int, period: int, out: Flo
 
 @helper
 def _value_year_end(task: _Revalue, intake: int, year: int) -> None:
-    intakes, (models, grids, kinds, common, _) = task.intakes, task.valuer
+    intakes, (models, grids, kinds, benefits, common, _) = task.intakes, task.valuer
     basis, age = intakes.basis[intake], intakes.born[intake] + year
     state, out = task.states[basis, year], task.carried[intake, _YEAR_END]
     if year == 0 or not interpolate(grids, kinds[intake], age, state, task.work, out):
         paid_from = intakes.paid_from[intake]
-        own = Annuity(basis, paid_from, common.max_age, common.improving, common.interest)
+        own = Annuity(
+            basis,
+            paid_from,
+            common.max_age,
+            common.improving,
+            common.interest,
+            benefits[kinds[intake]],
+        )
         sum_directly(models, own, age, state, task.work, out)
 
 
@@ -101,10 +111,14 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
         current(prices.survival, opening),
         current(prices.survival, opening + 1),
     )
+    age = min(intakes.born[intake] + year, OLDEST_AGE - 1)
+    benefits = task.valuer.benefits[task.valuer.kinds[intake], age]
     copy(later, last_later)
     if period > 0:
+        benefit = benefits[period - 1]
         for lane in range(LANES):
-            annuity[lane] = later[lane] / (discount * last_survival[intake, lane])
+            p = last_survival[intake, lane]
+            annuity[lane] = later[lane] * (1 - benefit + benefit * p) / (discount * p)
             later[lane] = max(annuity[lane] - instalment, TINY)
         if not varies:
             copy(last_survival[intake], survival[intake])
@@ -118,6 +132,9 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
     for each in range(per_year - 1 if backward else period, period - 1, -1):
         if (varies and period > 0) or (backward and (varies or each == per_year - 1)):
             _fill_survival(task, intake, year, each, survival[intake])
+        benefit = benefits[each]
+        for lane in range(LANES if backward and benefit > 0 else 0):
+            annuity[lane] /= 1 - benefit + benefit * survival[intake, lane]
         for lane in range(LANES if backward else 0):
             later[lane] = max(discount * survival[intake, lane] * annuity[lane], TINY)
             annuity[lane] = later[lane] + instalment

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
+from core.engine.guarantee import money_back_shares, with_benefit
 from core.study.model import Study
 from core.study.pool import Cohort
 
@@ -27,6 +28,8 @@ class Valuation(NamedTuple):
     """The share of the account that the period's payment leaves."""
     repricing: Floats
     """The next period's ä over this one's less today's instalment."""
+    benefits: Floats
+    """By year and period: the estate's share of the account that ä allows for."""
 
 
 def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Floats:
@@ -39,22 +42,44 @@ def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Flo
     return values
 
 
+def _priced_benefits(study: Study, hazards: Floats, paid: Floats) -> Floats:
+    scheme = study.scheme
+    if not (scheme.prices_estates and scheme.money_back):
+        return np.full(hazards.shape, scheme.death_benefit * scheme.price_death_benefit)
+    discount = (1 + study.interest) ** (-1 / scheme.payments_per_year)
+    capped = np.minimum(hazards, MAX_HAZARD).ravel()
+    return money_back_shares(capped, paid, discount, scheme.death_benefit).reshape(hazards.shape)
+
+
+def real_hazards(study: Study, cohort: Cohort, year: int) -> Floats:
+    """Return the hazards of the basis that an intake dies by, in each period from its joining."""
+    basis, per_year = study.mortality[cohort.mortality], study.scheme.payments_per_year
+    ahead = np.arange(study.scheme.max_age - cohort.age)
+    forces = basis.forces(cohort.age + ahead, study.elapsed(basis) + year + ahead, per_year)
+    return forces.ravel() / per_year
+
+
 def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
     """Value those of a cohort who join in `year`, with mortality on its expected path."""
-    scheme, basis = study.scheme, study.mortality[cohort.mortality]
+    scheme, basis = study.scheme, study.mortality[cohort.pricing]
     per_year, ahead = scheme.payments_per_year, np.arange(scheme.max_age - cohort.age)
     length, ages, elapsed = 1 / per_year, cohort.age + ahead, study.elapsed(basis) + year + ahead
     instalments = np.where(ages >= cohort.paid_from, length, 0.0)
 
-    def discounted(hazards: Floats) -> Floats:
-        return np.exp(-np.minimum(hazards, MAX_HAZARD) - math.log1p(study.interest) * length)
-
+    paid = np.append(instalments.repeat(per_year), length)
     hazards = basis.forces(ages, elapsed, per_year) * length
+    benefits = _priced_benefits(study, hazards, paid)
+
+    def discounted(hazards: Floats) -> Floats:
+        hazards = np.minimum(hazards, MAX_HAZARD)
+        hazards = with_benefit(hazards, benefits) if scheme.prices_estates else hazards
+        return np.exp(-hazards - math.log1p(study.interest) * length)
+
     discounts = discounted(hazards)
     if scheme.valuation == "current" and basis.has_trend:
         # Each year values the rest of life on that year's rates.
         frozen = basis.forces(np.tile(ages, len(ages)), elapsed.repeat(len(ages)), per_year)
-        each_year = discounted(frozen * length).reshape(len(ages), len(ages), per_year)
+        each_year = discounted(frozen.reshape(len(ages), len(ages), per_year) * length)
         following = _birthday_values(each_year, instalments, length)[ahead, ahead + 1]
     else:
         following = _birthday_values(discounts, instalments, length)[1:]
@@ -63,7 +88,6 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
     for period in reversed(range(per_year)):
         later[:, period] = discounts[:, period] * following
         following = later[:, period] + instalments
-    paid = np.append(instalments.repeat(per_year), length)
     rest = np.append(np.maximum(later, TINY), 0.0)
     annuity = paid + rest
     if scheme.withdrawal_rate is None:
@@ -76,4 +100,4 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
         # One over the rate stands in for ä.
         factor = 1 / np.maximum(rate, 1e-9)
         repricing = factor[1:] / np.maximum(factor * retained, 1e-100)[:-1]
-    return Valuation(hazards.ravel(), annuity, rate, retained, repricing)
+    return Valuation(hazards.ravel(), annuity, rate, retained, repricing, benefits)

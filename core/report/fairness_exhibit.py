@@ -1,6 +1,6 @@
 """Who subsidises whom."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,27 +14,28 @@ _GAIN = Style(3, percent=True)
 _MOST_NAMED, _MOST_CHARTED = 3, 12
 
 
-def _names(cohorts: Sequence[CohortResults], rule: str) -> str:
-    named = [
-        f"{each.name} ({each.gains[rule].by_rule.value:+.2%})" for each in cohorts[:_MOST_NAMED]
-    ]
-    return ", ".join(named) + f" and {len(cohorts) - len(named)} more" * (len(cohorts) > len(named))
+_Transfer = Callable[[CohortResults], Estimate]
+
+
+def _names(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
+    named = [f"{each.name} ({transfer(each).value:+.2%})" for each in cohorts[:_MOST_NAMED]]
+    more = f" and {len(cohorts) - len(named)} more" * (len(cohorts) > len(named))
+    return ", ".join(named) + more or "the rest of the pool"
+
+
+def _movement(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
+    """Say who pays whom. A transfer whose interval holds zero is not called a subsidy."""
+    ranked = sorted(cohorts, key=lambda each: -abs(transfer(each).value))
+    payers = [each for each in ranked if transfer(each).high < 0]
+    payees = [each for each in ranked if transfer(each).low > 0]
+    moved = f"money moves from {_names(payers, transfer)} to {_names(payees, transfer)}"
+    return moved * bool(payers or payees)
 
 
 def verdict(case: CaseResults, rule: str) -> str:
-    """Say who pays whom. A transfer whose interval holds zero is not called a subsidy."""
-    ranked = sorted(case.cohorts, key=lambda each: -abs(each.gains[rule].by_rule.value))
-    payers = [each for each in ranked if each.gains[rule].by_rule.high < 0]
-    payees = [each for each in ranked if each.gains[rule].by_rule.low > 0]
-    if payers and payees:
-        finding = f"money moves from {_names(payers, rule)} to {_names(payees, rule)}"
-    elif payers:
-        finding = f"money moves from {_names(payers, rule)} to the rest of the pool"
-    elif payees:
-        finding = f"money moves from the rest of the pool to {_names(payees, rule)}"
-    else:
-        finding = "no subsidy shows: every transfer is zero, or within its simulation error"
-    return f'Under "{RULES[rule].label}", {finding}.'
+    finding = _movement(case.cohorts, lambda each: each.gains[rule].by_rule)
+    none = "no subsidy shows: every transfer is zero, or within its simulation error"
+    return f'Under "{RULES[rule].label}", {finding or none}.'
 
 
 def _margin(estimate: Estimate) -> float:
@@ -83,12 +84,19 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
         )
         for rule in rules
     ]
+    own = case.study.scheme.sharing
+    mispriced = [c for c in case.cohorts if any(c.gains[own].mispricing)]
+    if mispriced:
+        ends = np.array([c.gains[own].mispricing for c in cohorts]).T
+        series.append(BarSeries("From pricing on other mortality", len(RULES), *ends))
     whose = f": {results.case_title(case)}" * (len(results.cases) > 1)
     title = f"Transfers between members, with 95% intervals{whose}"
     chart = Bars(
         title, "Of the contribution", [each.name for each in cohorts], series, percent=True
     )
     notes = [f"{whose[2:]}. " * bool(whose) + verdict(case, rule) for rule in rules]
+    if mispriced and (moved := _movement(mispriced, lambda c: c.gains[own].mispricing)):
+        notes.append(f"Because members do not die by the basis that prices them, {moved}.")
     if len(case.study.intakes()) == 1:
         notes = ["All members are alike, so none can subsidise another."]
     return Exhibit(

@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from core.analysis.findings import Finding
 from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, COMPONENTS, OF_INSURER
 from core.analysis.results import Results
@@ -23,6 +25,7 @@ from core.report.result_figures import fan_figure
 from core.report.result_tables import by_age_table, run_line, summary_tables
 from core.report.series import view_of
 from core.report.table import Column, Table
+from core.report.terms_exhibit import has_terms, terms_exhibit
 from core.report.tidy import tidy_rows
 from core.report.two_group_exhibit import two_group_exhibit
 from core.study.two_groups import TwoGroups
@@ -49,6 +52,8 @@ def write_workbook(results: Results, path: Path, findings: Iterable[Finding] = (
     if len(results.cases) > 1:
         view = view_of(results)
         book.add(ratio_exhibit(view, view.key_ages()))
+    for case in list(filter(has_terms, results.cases))[:_MOST_COHORTS]:
+        book.add(terms_exhibit(results, case), "Fees and smoothing")
     for finding in findings:
         book.add(finding_exhibit(finding))
     book.add(joined([fairness_exhibit(results, case) for case in results.cases[:_MOST_COHORTS]]))
@@ -92,7 +97,9 @@ def _by_age(results: Results) -> Iterator[Exhibit]:
     more = [f"These are the first {len(views)} cohorts. The CSV has all."] * (
         len(names) > len(views)
     )
-    has_estates = any(case.study.scheme.death_benefit for case in results.cases)
+    has_estates = any(
+        np.nansum(c.measures["death_benefit"].value) for case in results.cases for c in case.cohorts
+    )
     for name, keys in _SHEETS.items():
         if name != "Death benefit" or has_estates:
             yield Exhibit(

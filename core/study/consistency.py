@@ -78,12 +78,7 @@ def _check_list(section: str, names: Sequence[str], most: int, *reserved: str) -
 
 def _check_life(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
     """Return the field at fault and the cause, if there is one."""
-    last, name = study.scheme.max_age, cohort.mortality
-    if name not in study.mortality:
-        return "mortality", (
-            f'is "{name}", but the study has no basis of that name. '
-            f"Add it, or use one that is there: {', '.join(study.mortality) or 'none'}"
-        )
+    last = study.scheme.max_age
     if cohort.age >= last:
         return "age", f"is {cohort.age}, but must be below the age of the last payment, {last}"
     if not cohort.age <= cohort.paid_from <= last:
@@ -91,9 +86,21 @@ def _check_life(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
             "first_payment_age",
             f"is {cohort.paid_from}, but must be from {cohort.age} to {last}",
         )
+    return _check_basis(study, cohort, "mortality", cohort.mortality) or _check_basis(
+        study, cohort, "priced_on", cohort.pricing
+    )
+
+
+def _check_basis(study: "Study", cohort: Cohort, field: str, name: str) -> tuple[str, str] | None:
+    last = study.scheme.max_age
+    if name not in study.mortality:
+        return field, (
+            f'is "{name}", but the study has no basis of that name. '
+            f"Add it, or use one that is there: {', '.join(study.mortality) or 'none'}"
+        )
     covered = study.mortality[name].covered_ages()
     if cohort.age < covered.start or last > covered.stop:
-        return "mortality", (
+        return field, (
             f'"{name}" covers ages {covered.start} to {covered.stop - 1}, but "{cohort.name}" live '
             f"from {cohort.age} to a last payment at {last}. Change those ages, or use a basis "
             "that covers them"
@@ -128,6 +135,8 @@ def _check_timing(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
 def _optimal_fault(study: "Study") -> str | None:
     if study.preferences is None:
         return "that depends on the members' preferences. Add them, or give a rate"
+    if study.scheme.fee_rate or study.scheme.has_own_terms:
+        return "its formula has no fee, money back or smoothing. Give a rate"
     for part in study.by_interest():
         strategy, investor = part.strategies[0], study.investor
         if not isinstance(strategy, SteadyStrategy) or strategy.cash_from_age is not None:
@@ -158,9 +167,10 @@ def _insurer_fault(study: "Study") -> str | None:
         (len(study.cohorts) > 1 or cohort.repeats_every, "is sold once, to one closed cohort"),
         (cohort.joins_in_year, "is sold at the outset, to members who join in year 0"),
         (
-            scheme.death_benefit or RULES[scheme.sharing].estates_share,
+            scheme.death_benefit or scheme.money_back or RULES[scheme.sharing].estates_share,
             "pays nothing to estates, and this pool does",
         ),
+        (scheme.fee_rate or scheme.smoothing_years > 1, "has no fee and no smoothing"),
         (scheme.withdrawal_rate, "has no withdrawal rate"),
         (scheme.valuation == "current", "is priced on projected mortality, not on frozen rates"),
         (study.market.short_rate, "needs a fixed cash rate, for the bonds bought on default"),

@@ -99,7 +99,11 @@ class Study(Spec):
         return [(i, year) for i, c in enumerate(self.cohorts) for year in c.joining_years(horizon)]
 
     def used_bases(self) -> list[str]:
-        return list(dict.fromkeys(cohort.mortality for cohort in self.cohorts))
+        names = [cohort.mortality for cohort in self.cohorts]
+        return list(dict.fromkeys(names + [cohort.pricing for cohort in self.cohorts]))
+
+    def youngest_on(self, basis: str) -> int:
+        return min(c.age for c in self.cohorts if basis in (c.mortality, c.pricing))
 
     def simulated_bases(self) -> list[str]:
         return [name for name in self.used_bases() if self.mortality[name].is_simulated]

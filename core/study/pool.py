@@ -6,7 +6,7 @@ from pydantic import AfterValidator, PlainValidator
 
 from core.mortality.basis import OLDEST_AGE
 from core.sharing import RULES
-from core.spec import AS_IT_IS, Name, Number, Points, Spec, Whole, param, points
+from core.spec import AS_IT_IS, Name, Number, Points, Spec, Switch, Whole, param, points
 
 INTEREST_RANGE = (-0.2, 0.5)
 FREQUENCIES = {
@@ -71,7 +71,7 @@ class Cohort(Spec):
     )
     mortality: Name = param(
         title="Mortality basis",
-        help="The basis that prices these members' income and governs their deaths.",
+        help="The basis that governs these members' deaths and, unless another does, prices them.",
     )
     first_payment_age: Whole | None = param(
         None,
@@ -101,6 +101,13 @@ class Cohort(Spec):
         help="A fresh intake of the same size, age and contribution joins this often.",
         advanced=True,
     )
+    priced_on: Name | None = param(
+        None,
+        title="Priced on",
+        blank="the same",
+        help="Another basis for the annuity factor and the sharing, such as a unisex one.",
+        advanced=True,
+    )
     also_follow: tuple[Whole, ...] = param(
         (),
         title="Later intakes to report",
@@ -112,6 +119,10 @@ class Cohort(Spec):
     @property
     def paid_from(self) -> int:
         return self.age if self.first_payment_age is None else self.first_payment_age
+
+    @property
+    def pricing(self) -> str:
+        return self.priced_on or self.mortality
 
     def joining_years(self, horizon: int) -> range:
         last = horizon if self.repeats_every else min(self.joins_in_year + 1, horizon)
@@ -158,8 +169,37 @@ class Scheme(Spec):
         unit="% of account",
         ge=0,
         le=1,
-        help="What an estate receives. The rest goes to the survivors. The annuity factor does "
-        "not allow for it, so income drifts down.",
+        help="What an estate receives. The rest goes to the survivors. Unless it is priced, "
+        "income drifts down.",
+    )
+    money_back: Switch = param(
+        False,
+        title="Money back on death",
+        help="An estate receives the contribution less the income paid so far, up to the account, "
+        "or the death benefit if that is more.",
+    )
+    price_death_benefit: Switch = param(
+        False,
+        title="Price what estates get",
+        help="The annuity factor allows for it, so income starts lower and is expected to stay "
+        "level.",
+    )
+    fee_rate: Number = param(
+        0.0,
+        title="Fee",
+        unit="% a year",
+        ge=0,
+        le=0.2,
+        help="Charged on the accounts. The annuity factor does not allow for it.",
+    )
+    smoothing_years: Number = param(
+        1.0,
+        title="Smooth income over",
+        unit="years",
+        ge=1,
+        le=30,
+        help="Each year, income moves this fraction (1 / years) of the way to account / annuity "
+        "factor. The account bears the difference. 1 means no smoothing.",
     )
     valuation: Literal["projected", "current", "fixed"] = param(
         "projected",
@@ -198,3 +238,12 @@ class Scheme(Spec):
         "Stamos's pooled annuity fund.",
         advanced=True,
     )
+
+    @property
+    def has_own_terms(self) -> bool:
+        """Whether what members and estates get depends on what was paid before."""
+        return self.money_back or self.smoothing_years > 1
+
+    @property
+    def prices_estates(self) -> bool:
+        return self.price_death_benefit and (self.money_back or self.death_benefit > 0)

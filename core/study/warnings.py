@@ -44,8 +44,8 @@ def ruin_warning(study: Study, strategy: Strategy) -> str:
     )
 
 
-def _basis_warnings(study: Study, cohort: Cohort) -> Iterator[str]:
-    name, basis = cohort.mortality, study.mortality[cohort.mortality]
+def _basis_warnings(study: Study, cohort: Cohort, name: str) -> Iterator[str]:
+    basis = study.mortality[name]
     if basis.fit is not None and basis.fit.converged is False:
         yield f'The fit of "{name}" did not converge. Do not rely on it.'
     if basis.fit is not None and basis.fit.ages is not None:
@@ -67,7 +67,12 @@ def _basis_warnings(study: Study, cohort: Cohort) -> Iterator[str]:
 
 def pool_warnings(study: Study) -> list[str]:
     found = _size_warnings(study)
-    found += dict.fromkeys(w for cohort in study.cohorts for w in _basis_warnings(study, cohort))
+    found += dict.fromkeys(
+        w
+        for cohort in study.cohorts
+        for name in (cohort.mortality, cohort.pricing)
+        for w in _basis_warnings(study, cohort, name)
+    )
     bases = [study.mortality[name] for name in study.used_bases()]
     years = sorted({basis.year for basis in bases if basis.has_trend and basis.year})
     if len(years) > 1 and study.run.start_year is None:

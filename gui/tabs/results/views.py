@@ -12,6 +12,7 @@ from core.report.insurer_exhibit import insurer_exhibit
 from core.report.ratio_exhibit import ratio_exhibit
 from core.report.result_tables import case_tables, run_line
 from core.report.series import View
+from core.report.terms_exhibit import terms_exhibit
 from core.spec import Key
 
 
@@ -75,6 +76,9 @@ VIEWS = {
         ),
     ),
     "Cases": ResultView(_funds),
+    "Terms": ResultView(
+        lambda c: terms_exhibit(c.view.results, c.case, c.view.series[0].cohort.name), by_case=True
+    ),
     "Fairness": ResultView(
         lambda chosen: fairness_exhibit(chosen.view.results, chosen.case),
         Offer(

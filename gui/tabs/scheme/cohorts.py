@@ -28,7 +28,11 @@ from gui.widgets.editors import number_text, parse_number
 from gui.widgets.entries import unused_name
 from gui.widgets.table import Index
 
-_COLUMNS = [parameter for parameter in parameters(Cohort) if parameter.base in (str, int, float)]
+_COLUMNS = [
+    parameter
+    for parameter in parameters(Cohort)
+    if parameter.base in (str, int, float) and parameter.name != "priced_on"
+]
 _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
 _ROWS_SHOWN = (2, 6)

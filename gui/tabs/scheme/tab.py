@@ -20,7 +20,12 @@ class SchemeTab(Tab):
         super().__init__(document)
         self.cohorts, self.view = CohortTable(document), ExhibitView(least_chart_height=200)
         self._name = SpecForm(document, Study, ())
-        self._cohort = SpecForm(document, Cohort, ("cohorts", 0), {"mortality": self._bases})
+        self._cohort = SpecForm(
+            document,
+            Cohort,
+            ("cohorts", 0),
+            {"mortality": self._bases, "priced_on": self._pricing_bases},
+        )
         self._rules = SpecForm(document, Scheme, ("scheme",))
         self._members = Card("", self._cohort)
         self.cohorts.selected.connect(self.refresh)
@@ -31,6 +36,9 @@ class SchemeTab(Tab):
 
     def _bases(self) -> dict[str, str]:
         return {name: name for name in self.document.value(("mortality",))}
+
+    def _pricing_bases(self) -> dict[str | None, str]:
+        return dict([(None, "The same basis"), *self._bases().items()])
 
     def reveal_problem(self) -> None:
         problem = self.document.problem_at(("cohorts",))

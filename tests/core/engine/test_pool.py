@@ -4,7 +4,7 @@ from hypothesis import assume, given
 
 from core.analysis.outset import cohort_outset
 from core.analysis.simulation import simulate
-from core.engine.ledger import FEES, TRANSFERS
+from core.engine.ledger import FEES, FEES_PAID, TRANSFERS
 from core.engine.record import RECORDED
 from tests.naive.pool import annuity_factor, run_path
 from tests.random_pools import small_pools
@@ -36,9 +36,16 @@ def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
             for books, _ in engine.case.ledgers.values() if engine.growth[:, lane].all() else ():
                 gain = books[each.intake, TRANSFERS, lane] - books[each.intake, FEES, lane]
                 assert gain + paid_in == pytest.approx(twin.received, rel=precision)
+                assert books[each.intake, FEES_PAID, lane] == pytest.approx(
+                    twin.fees, rel=precision, abs=1e-12 * scale
+                )
+            if study.scheme.money_back and study.scheme.sharing != "overlay":
+                lived = min(len(twin.benefits), len(each.ages) - 1)
+                found = engine.case.death_benefits[each.rows, lane][:lived]
+                assert found == pytest.approx(twin.benefits[:lived], abs=10 * precision * scale)
             if each.year + len(alive) - 1 == study.years:
                 fund += money[RECORDED.index("account"), -1] * alive[-1]
-        paid_out = ledger["income"] + ledger["estates"] + fund
+        paid_out = ledger["income"] + ledger["estates"] + ledger["fees"] + fund
         assert paid_out == pytest.approx(
             ledger["contributions"] + ledger["gains"], abs=precision * ledger["contributions"]
         )
@@ -57,12 +64,13 @@ def test_money_is_conserved_on_every_path_by_the_engines_own_record(study):
         )
         alive[place] = record.survivors[each.rows]
         joined[each.year, each.intake] = 1
-    invested = (account - income)[:-1] * engine.growth[:, None]
+    invested = (account - income)[:-1] * engine.growth[:, None] * (1 - study.scheme.fee_rate)
+    owed = engine.plan.contributions[:, None] - income.cumsum(axis=0)[:-1]
+    refund = np.clip(owed, 0, invested) * study.scheme.money_back
+    benefit = np.maximum(refund, study.scheme.death_benefit * invested)
     staying = (alive * (1 - joined))[1:]
     survivors = (staying * (invested > 1e-12 * account[:-1])).sum(axis=1, keepdims=True)
-    estates = (
-        (alive[:-1] - staying) * invested * np.where(survivors > 0, study.scheme.death_benefit, 1)
-    )
+    estates = (alive[:-1] - staying) * np.where(survivors > 0, benefit, invested)
     before, after = (
         (alive[:-1] * invested).sum(axis=1),
         (staying * account[1:] + estates).sum(axis=1),

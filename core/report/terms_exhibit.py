@@ -1,0 +1,70 @@
+"""What the scheme's fees and smoothing do to members."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.analysis.results import CaseResults, Results
+from core.report.exhibit import Exhibit
+from core.report.figure import Figure
+from core.report.result_figures import fan_figure
+from core.report.result_tables import percentile_table
+from core.report.series import Series, View
+from core.report.table import PERCENT, Cell, Column, Table, style_for
+
+
+def has_terms(case: CaseResults) -> bool:
+    return bool(case.study.scheme.fee_rate) or case.unsmoothed is not None
+
+
+def _fees(case: CaseResults) -> Table:
+    rows: list[list[Cell]] = []
+    for cohort in case.cohorts:
+        fees, gain = cohort.figures["lifetime_fees"], cohort.gains[case.study.scheme.sharing]
+        rows.append([cohort.name, fees.value, fees.high - fees.value, -gain.fees.value])
+    money = style_for(cohort.figures["lifetime_fees"].value for cohort in case.cohorts)
+    columns = [Column("Cohort"), Column("Fees for each member", money), Column("± (95%)", money)]
+    note = (
+        "The mean up to death or the horizon, in money terms. The present value is at the fund's "
+        "own return, as a share of the contribution."
+    )
+    return Table("Lifetime fees", [*columns, Column("Present value", PERCENT)], rows, note)
+
+
+def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
+    assert case.unsmoothed is not None
+    pairs = ("Smoothed", case), ("Not smoothed", case.unsmoothed)
+    view = View(
+        results, [Series(name, n, c, c.cohorts[place]) for n, (name, c) in enumerate(pairs)]
+    )
+    ages = view.charted_ages()
+    cuts = np.array([each.at_ages("cut_probability", ages).value[:, 0] for each in view.series])
+    findings = []
+    if np.isfinite(cuts).any(axis=1).all():
+        smooth, rough = np.nanmean(cuts, axis=1)
+        late = [each.at_ages("income", ages[-1:]).value[0, 1] for each in view.series]
+        style, low = style_for(late), case.statistic_titles[1].lower()
+        findings = [
+            f"With smoothing, the chance of a cut of over {100 * case.study.run.cut:g}% averages "
+            f"{smooth:.1%} a year, against {rough:.1%} without. At {ages[-1]} the {low} of income "
+            f"is {style.text(late[0])}, against {style.text(late[1])}."
+        ]
+    last = int(view.all_ages()[-1])
+    figures: list[Figure] = [fan_figure(view, "cut_probability"), fan_figure(view, "income", last)]
+    tables = [percentile_table(view, key, view.key_ages()) for key in ("cut_probability", "income")]
+    return Exhibit("", figures, tables, findings=findings)
+
+
+def terms_exhibit(results: Results, case: CaseResults, cohort: str = "") -> Exhibit:
+    names = [each.name for each in case.cohorts]
+    exhibit = Exhibit("")
+    if case.unsmoothed is not None:
+        exhibit = _smoothing(results, case, names.index(cohort) if cohort in names else 0)
+    fees = [_fees(case)] if case.study.scheme.fee_rate else []
+    notes = ["This scheme has no fee and no smoothing. Both are among the benefit rules."]
+    return replace(
+        exhibit,
+        title=f"Fees and smoothing: {results.case_title(case)}",
+        tables=[*fees, *exhibit.tables],
+        notes=notes * (not has_terms(case)),
+    )
