@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats
-from core.engine.valuation import Valuation, value_intake
+from core.engine.valuation import Valuation, real_hazards, value_intake
 from core.study.model import Study
 from core.study.pool import Cohort
 
@@ -48,7 +48,7 @@ def _starting_income(study: Study, cohort: Cohort, valuation: Valuation) -> floa
 def cohort_outset(study: Study, index: int) -> Outset:
     cohort, per_year = study.cohorts[index], study.scheme.payments_per_year
     valuation = value_intake(study, cohort, cohort.joins_in_year)
-    hazards = valuation.hazards
+    hazards = real_hazards(study, cohort, cohort.joins_in_year)
     alive = np.exp(-np.cumsum(np.insert(hazards, 0, 0)))
     lived = np.divide(-np.expm1(-hazards), hazards, out=np.ones_like(hazards), where=hazards > 0)
     factors = valuation.annuity[::per_year]

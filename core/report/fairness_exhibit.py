@@ -34,7 +34,7 @@ def _movement(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
 
 def verdict(case: CaseResults, rule: str) -> str:
     finding = _movement(case.cohorts, lambda each: each.gains[rule].by_rule)
-    none = "no subsidy shows: every transfer is zero, or within its simulation error"
+    none = "no subsidy shows in the sharing itself: its transfers are within simulation error"
     return f'Under "{RULES[rule].label}", {finding or none}.'
 
 

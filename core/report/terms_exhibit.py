@@ -38,6 +38,7 @@ def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
         results, [Series(name, n, c, c.cohorts[place]) for n, (name, c) in enumerate(pairs)]
     )
     ages = view.charted_ages()
+    ages = ages[ages < case.study.scheme.max_age]
     cuts = np.array([each.at_ages("cut_probability", ages).value[:, 0] for each in view.series])
     findings = []
     if np.isfinite(cuts).any(axis=1).all():
@@ -49,10 +50,17 @@ def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
             f"{smooth:.1%} a year, against {rough:.1%} without. At {ages[-1]} the {low} of income "
             f"is {style.text(late[0])}, against {style.text(late[1])}."
         ]
-    last = int(view.all_ages()[-1])
+    # The last payment takes all that is left, and as a yearly rate would dwarf the rest.
+    last = min(int(view.all_ages()[-1]), case.study.scheme.max_age - 1)
     figures: list[Figure] = [fan_figure(view, "cut_probability"), fan_figure(view, "income", last)]
     tables = [percentile_table(view, key, view.key_ages()) for key in ("cut_probability", "income")]
-    return Exhibit("", figures, tables, findings=findings)
+    return Exhibit(
+        "",
+        figures,
+        tables,
+        ["The last payment empties the account, and is not charted."],
+        findings=findings,
+    )
 
 
 def terms_exhibit(results: Results, case: CaseResults, cohort: str = "") -> Exhibit:
@@ -66,5 +74,5 @@ def terms_exhibit(results: Results, case: CaseResults, cohort: str = "") -> Exhi
         exhibit,
         title=f"Fees and smoothing: {results.case_title(case)}",
         tables=[*fees, *exhibit.tables],
-        notes=notes * (not has_terms(case)),
+        notes=exhibit.notes if has_terms(case) else notes,
     )
