@@ -2,6 +2,24 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from core.report.exhibit import Exhibit
+
+
+def _write_pdf(exhibit: "Exhibit", path: Path) -> None:
+    """Load Qt only for the command that needs it."""
+    from core.errors import InputError
+
+    try:
+        from gui.pdf import write_pdf
+    except ImportError as error:
+        raise InputError(
+            f"{path}: a PDF needs Qt, which does not load ({error}). On Debian or Ubuntu, "
+            "install libegl1 and libgl1."
+        ) from error
+    write_pdf(exhibit, path)
 
 
 def main() -> int:
@@ -13,7 +31,7 @@ def main() -> int:
 
     arguments = sys.argv[1:]
     if len(arguments) > 1 or any(word in COMMANDS or word.startswith("-") for word in arguments):
-        return run_command(arguments)
+        return run_command(arguments, _write_pdf)
 
     from gui.launch import launch
 

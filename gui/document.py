@@ -53,7 +53,8 @@ class Document(QObject):
     def results_are_stale(self) -> bool:
         if self.results is None:
             return False
-        ran = self.results.study.model_copy(update={"analyses": self.whole.analyses})
+        apart = {"analyses": self.whole.analyses, "illustration": self.whole.illustration}
+        ran = self.results.study.model_copy(update=apart)
         return bool(self.problems) or ran != self.whole
 
     def replace(self, study: Study, path: Path | None) -> None:

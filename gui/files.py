@@ -15,15 +15,19 @@ from core.report.exhibit import Exhibit
 from core.report.tidy import write_csv
 from core.study.examples import open_example
 from core.study.file import open_study, save_study
+from core.study.member import with_illustration_of
+from core.study.model import Study
 from gui.document import Document
+from gui.pdf import write_pdf
 from gui.widgets import dialogs
 from gui.worker import Control, Worker
 
 
-def _write_workbook(findings: list[Finding], results: Results, path: Path) -> None:
+def _write_workbook(findings: list[Finding], study: Study, results: Results, path: Path) -> None:
+    from core.report.illustration_exhibit import illustration_page
     from core.report.workbook import write_workbook  # openpyxl is slow to import.
 
-    write_workbook(results, path, findings)
+    write_workbook(results, path, findings, illustration_page(study))
 
 
 def _file_name(title: str, suffix: str) -> Path:
@@ -99,7 +103,11 @@ class Files(QObject):
     def export_workbook(self) -> None:
         if (results := self._document.results) is not None:
             findings = self._document.findings_for(results.study)
-            self._export(".xlsx", "Excel workbook", partial(_write_workbook, findings))
+            study = with_illustration_of(self._document.whole, results.study)
+            self._export(".xlsx", "Excel workbook", partial(_write_workbook, findings, study))
+
+    def export_illustration(self, page: Exhibit) -> None:
+        self._write(self._proposal(".pdf"), "PDF document", partial(write_pdf, page))
 
     def export_csv(self) -> None:
         self._export(".csv", "CSV file", write_csv)

@@ -35,7 +35,7 @@ class MainWindow(QMainWindow):
         self.scheme = SchemeTab(self.document)
         self.mortality = MortalityTab(self.document)
         self.strategy = StrategyTab(self.document, self.engine)
-        self.results = ResultsTab(self.document)
+        self.results = ResultsTab(self.document, self.engine)
         self.explore = ExploreTab(self.document)
         self._pages = (self.scheme, self.mortality, self.strategy, self.results, self.explore)
         self.tabs = QTabWidget()
@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
 
         self.files.announced.connect(self._announce)
         self.results.run_requested.connect(self._run)
+        self.results.illustration.save_requested.connect(self.files.export_illustration)
         self.mortality.export_requested.connect(self.files.export_exhibits)
         self.explore.export_requested.connect(self.files.export_exhibits)
         self.explore.run_requested.connect(self._run_analysis)

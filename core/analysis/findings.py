@@ -22,7 +22,8 @@ _CUT_YEARS = 20
 def essentials(study: Study) -> Study:
     """Return the study without what no analysis depends on."""
     report = Report(real_terms=study.report.real_terms)
-    return study.model_copy(update={"name": "", "scenarios": (), "analyses": (), "report": report})
+    apart = {"name": "", "scenarios": (), "analyses": (), "illustration": None}
+    return study.model_copy(update=apart | {"report": report})
 
 
 @dataclass(frozen=True)

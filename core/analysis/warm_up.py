@@ -80,6 +80,7 @@ def is_compiled() -> bool:
 
 def load_kernels() -> None:
     """Run tiny studies, so that each kernel is compiled or read from the cache."""
+    from core.analysis.illustration import illustrate
     from core.analysis.simulation import simulate
 
     example = with_settings(
@@ -88,6 +89,9 @@ def load_kernels() -> None:
     for settings in _VARIATIONS:
         simulate(with_settings(example, settings.items()), threads=1)
     replay(with_settings(example, _PAST.items()))
+    brief: dict[str, object] = {"scheme.max_age": example.cohorts[0].age + 2}
+    for settings in (brief, brief | {"mortality.us-male-1915": _RANDOM_BASIS}):
+        illustrate(with_settings(example, settings.items()))
     with suppress(OSError):
         _mark().touch()
 

@@ -3,11 +3,16 @@
 import argparse
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from core import __version__
 from core.errors import InputError
+
+if TYPE_CHECKING:
+    from core.report.exhibit import Exhibit
 
 COMMANDS = {
     "run": "simulate a study",
@@ -17,8 +22,15 @@ COMMANDS = {
 }
 
 
-def run_command(argv: Sequence[str]) -> int:
-    """Carry out a command and return the exit status: 2 for refused input."""
+def _no_pdf(_: "Exhibit", path: Path) -> None:
+    raise InputError(f"{path}: a PDF needs Qt. Use the lifepool command, which brings it.")
+
+
+def run_command(argv: Sequence[str], write_pdf: Callable[["Exhibit", Path], None] = _no_pdf) -> int:
+    """Carry out a command and return the exit status: 2 for refused input.
+
+    The core knows no Qt, so the caller supplies `write_pdf`.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A legacy console lacks some of our symbols.
@@ -33,7 +45,7 @@ def run_command(argv: Sequence[str]) -> int:
         if name in argv[:1]:  # Only the chosen command pays for its imports.
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
-            command.set_defaults(execute=module.execute)
+            command.set_defaults(execute=module.execute, write_pdf=write_pdf)
     arguments = parser.parse_args(argv)
     try:
         arguments.execute(arguments)

@@ -6,13 +6,16 @@ from pathlib import Path
 
 from core.analysis.exploration import explore
 from core.analysis.findings import pose
+from core.analysis.illustration import illustrate
 from core.analysis.presentation import presented
 from core.analysis.results import Results
 from core.analysis.simulation import Progress, simulate
 from core.analysis.variants import Job
 from core.errors import InputError
 from core.files import check_outputs
+from core.report.exhibit import Exhibit
 from core.report.finding_exhibits import finding_exhibit
+from core.report.illustration_exhibit import illustration_exhibit, illustration_page
 from core.report.result_tables import run_line, summary_tables
 from core.report.tidy import write_csv, write_findings_csv
 from core.study.editing import parse_setting
@@ -40,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--csv", type=Path, metavar="OUT", help="write every figure as CSV")
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel report")
+    parser.add_argument("--pdf", type=Path, metavar="OUT", help="write the member illustration")
     parser.add_argument(
         "--analyses-csv", type=Path, metavar="OUT", help="write the designs that analyses tried"
     )
@@ -50,7 +54,10 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError(f"--threads is {arguments.threads}, but must be from 1 to {_MAX_THREADS}.")
     study = _study(arguments)
     outputs = [arguments.csv, arguments.xlsx, arguments.analyses_csv]
-    check_outputs(outputs, inputs=[arguments.study])
+    check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
+    page = _write_illustration(study, arguments) if arguments.pdf else None
+    if page and not any(outputs):
+        return
     shows_analyses = not arguments.csv or arguments.xlsx or arguments.analyses_csv
     questions = [pose(study, each) for each in study.analyses if shows_analyses]
     progress = _show_progress if sys.stderr.isatty() else None
@@ -65,7 +72,10 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.xlsx:
         from core.report.workbook import write_workbook  # openpyxl is slow to import.
 
-        write_workbook(results, arguments.xlsx, findings)
+        page = page or illustration_page(study, Job(arguments.threads))
+        for cause in () if page.tables else page.warnings:
+            print(f"Warning: the workbook has no illustration. {cause}", file=sys.stderr)
+        write_workbook(results, arguments.xlsx, findings, page)
     if arguments.analyses_csv:
         write_findings_csv(findings, arguments.analyses_csv)
     if not any(outputs):
@@ -76,6 +86,15 @@ def execute(arguments: argparse.Namespace) -> None:
             print(
                 f"\n{exhibit.title}", *exhibit.findings, *lines, *exhibit.notes, *tables, sep="\n"
             )
+
+
+def _write_illustration(study: Study, arguments: argparse.Namespace) -> Exhibit:
+    outlook = illustrate(study, Job(arguments.threads))
+    page = illustration_exhibit(outlook)
+    for warning in outlook.member.warnings():
+        print(f"Warning, of the illustration: {warning}", file=sys.stderr)
+    arguments.write_pdf(page, arguments.pdf)
+    return page
 
 
 def _study(arguments: argparse.Namespace) -> Study:

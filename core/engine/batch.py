@@ -65,7 +65,7 @@ class _Timeline:
 
     def __init__(self, seed: int, periods: int, batch: Ints) -> None:
         self._periods = periods
-        self._tape = Tape()
+        self._tape = self.tape = Tape()
         self._seeding = Seeding(self._tape, seed, batch)
         self._shared: dict[Hashable, Any] = {}
         self._rows_a_period = 0
@@ -224,6 +224,11 @@ class Simulator:
             (seed, years, per_year), _Timeline(seed, years * per_year, self._batch)
         )
         return [timeline.add_case(plan, strategy) for strategy in study.strategies]
+
+    def tape(self, plan: Plan) -> Tape:
+        """Return the tape that plays a plan, for stages that follow its own."""
+        study = plan.study
+        return self._timelines[study.run.seed, study.years, study.scheme.payments_per_year].tape
 
     def run(self, batch: int, check_stop: Callable[[], None] = lambda: None) -> None:
         """Simulate a batch. `check_stop` is called now and then, and may raise."""

@@ -7,10 +7,11 @@ import numpy as np
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import RowBreak
 
 from core.files import replacing
 from core.report.charts import Charts
-from core.report.exhibit import Exhibit
+from core.report.exhibit import NOTES_TITLE, Exhibit
 from core.report.figure import HEAT_COLOURS, HeatMap
 from core.report.sheet import Sheet, writable
 from core.report.table import PERCENT, Column, Style, Table
@@ -80,6 +81,28 @@ class Book:
         for table in exhibit.tables:
             sheet.table(table)
         return sheet
+
+    def add_page(self, exhibit: Exhibit, name: str) -> None:
+        """Add a handout that prints on one page, with its notes last."""
+        sheet = self.sheet(name, [8, *[14] * 8])
+        sheet.title(exhibit.title)
+        for finding in exhibit.findings:
+            sheet.finding(finding)
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        for headline in exhibit.headlines:
+            sheet.headline(f"{headline.title}: {headline.figure}", headline.meaning)
+        for figure in exhibit.figures:
+            assert not isinstance(figure, HeatMap)
+            sheet.chart(self._charts.draw(figure))
+        for table in exhibit.tables:
+            sheet.table(table)
+        if exhibit.notes:
+            sheet.finding(NOTES_TITLE)
+        for note in exhibit.notes:
+            sheet.note(note)
+        sheet.sheet.row_breaks = RowBreak()
+        sheet.sheet.page_setup.fitToHeight = 1
 
     def save(self, path: Path) -> None:
         self.workbook.move_sheet(self._charts.data.sheet, len(self.workbook.worksheets) - 1)

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 from core.report.figure import Bars, Figure, HeatMap
 from core.report.table import Table
 
+NOTES_TITLE = "What this rests on"
+"""Heads the notes of a one-page handout, where they come last."""
+
 
 class Headline(NamedTuple):
     """One figure, with what it is and what it means."""

@@ -18,6 +18,7 @@ from core.report.exhibit import Exhibit, joined
 from core.report.fairness_exhibit import fairness_exhibit
 from core.report.finding_exhibits import finding_exhibit
 from core.report.history_exhibits import history_exhibits
+from core.report.illustration_exhibit import illustration_page
 from core.report.insurer_exhibit import insurer_exhibit
 from core.report.ratio_exhibit import ratio_exhibit
 from core.report.result_exhibits import has_risk_sources, risk_exhibit, shares_exhibit
@@ -41,7 +42,13 @@ _SHEETS = {
 } | {name: [key] for key, name in COMPONENTS.items()}
 
 
-def write_workbook(results: Results, path: Path, findings: Iterable[Finding] = ()) -> None:
+def write_workbook(
+    results: Results,
+    path: Path,
+    findings: Iterable[Finding] = (),
+    illustration: Exhibit | None = None,
+) -> None:
+    """Without an `illustration`, that of the results' own study is worked out."""
     study = results.study
     book = Book(study.name)
     book.add(_summary(results), "Summary")
@@ -65,6 +72,7 @@ def write_workbook(results: Results, path: Path, findings: Iterable[Finding] = (
             replace(two_group_exhibit(groups), tables=[spec_table(groups.label, groups)]),
             "Two groups",
         )
+    book.add_page(illustration or illustration_page(study), "Illustration")
     for exhibit in history_exhibits(study):
         book.add(exhibit)
     for name in study.used_bases():

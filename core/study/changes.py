@@ -77,8 +77,9 @@ def remove_entry(table: Table, section: str, index: int) -> None:
         for each in analysis.get("inputs", ()):
             # A key that leads nowhere is refused by name when the analysis is next run.
             each["key"] = moved(each["key"]) or f"{section}.deleted"
-        outcome = analysis.get("outcome", {})
-        if outcome.get(chosen, -1) == index:
-            del outcome[chosen]
-        elif outcome.get(chosen, -1) > index:
-            outcome[chosen] -= 1
+    outcomes = [analysis.get("outcome", {}) for analysis in table.get("analyses", ())]
+    for choice in (*outcomes, table.get("illustration", {})):
+        if choice.get(chosen, -1) == index:
+            del choice[chosen]
+        elif choice.get(chosen, -1) > index:
+            choice[chosen] -= 1

@@ -13,6 +13,7 @@ from core.strategies.strategy import Investor, SteadyStrategy, Strategy
 from core.study.analyses import AnyAnalysis
 from core.study.consistency import check_parts_agree
 from core.study.history import History
+from core.study.illustration import Illustration
 from core.study.market import MARKETS, Lognormal, Market
 from core.study.pool import Cohort, Scheme
 from core.study.report import Report
@@ -48,6 +49,7 @@ class Study(Spec):
     scenarios: tuple[Scenario, ...] = ()
     analyses: tuple[AnyAnalysis, ...] = ()
     report: Report = Report()
+    illustration: Illustration | None = None
     history: History | None = None
 
     @property

@@ -5,7 +5,14 @@ from typing import Any
 from core.spec import Name, Spec, param
 
 BASE_SCENARIO = "Base"
-WHOLE_STUDY = (("name",), ("scenarios",), ("analyses",), ("report",), ("run", "quantiles"))
+WHOLE_STUDY = (
+    ("name",),
+    ("scenarios",),
+    ("analyses",),
+    ("report",),
+    ("illustration",),
+    ("run", "quantiles"),
+)
 """What is the same in every scenario."""
 
 

@@ -18,6 +18,7 @@ def _applied(study: Study, scenario: Scenario) -> Study:
         ("scenarios", not changed.scenarios),
         ("analyses", changed.analyses == study.analyses),
         ("report", changed.report == study.report),
+        ("illustration", changed.illustration == study.illustration),
         ("run.quantiles", changed.run.quantiles == study.run.quantiles),
     ):
         if not same:

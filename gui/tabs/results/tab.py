@@ -11,6 +11,8 @@ from core.report.ratio_exhibit import reference_case
 from core.study.report import Report
 from core.study.run import Run
 from gui.document import Document
+from gui.engine import Engine
+from gui.tabs.results.illustration import IllustrationView
 from gui.tabs.results.scenarios import ScenariosCard
 from gui.tabs.results.selection import Selection
 from gui.tabs.results.two_groups import TwoGroupExplorer
@@ -22,14 +24,15 @@ from gui.widgets.form import SpecForm
 from gui.widgets.tab import Tab
 
 _EXPLORER = "Two groups"
+_ILLUSTRATION = "Illustration"
 
 
 class ResultsTab(Tab):
     title = "Results"
-    sections = ("run", "report", "scenarios")
+    sections = ("run", "report", "scenarios", "illustration")
     run_requested = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
         self._shown: Results | None = None
         self._run, self._report = (
@@ -38,7 +41,7 @@ class ResultsTab(Tab):
         )
         self._selection, self.scenarios = Selection(), ScenariosCard(document)
         self._selection.body.addWidget(self._report)
-        self._views, self._measure = Switcher([*VIEWS, _EXPLORER]), Choice()
+        self._views, self._measure = Switcher([*VIEWS, _EXPLORER, _ILLUSTRATION]), Choice()
         self._measure.setAccessibleName("Measure")
         self._measure.setMinimumContentsLength(24)
         self._measure.offer({key: m.title for key, m in BY_AGE.items() if key not in RISK_SOURCES})
@@ -52,6 +55,10 @@ class ResultsTab(Tab):
             lambda: document.set(("report", "reference_case"), self._reference.currentData())
         )
         self._explorer = TwoGroupExplorer(document)
+        self.illustration = IllustrationView(document, engine)
+        self._member_report = SpecForm(document, Report, ("report",))
+        self.illustration.inputs.body.insertWidget(2, self._member_report)
+        self.illustration.inputs.hide()
         self.stale, self.view = Notice("warning"), ExhibitView()
         self._pages = QStackedWidget()
         self._pages.addWidget(self._invitation())
@@ -63,9 +70,11 @@ class ResultsTab(Tab):
             )
         )
         self._pages.addWidget(self._explorer)
+        self._pages.addWidget(self.illustration)
         picture = column(row(self._views, None), self.stale, self._pages)
         picture.setStretchFactor(self._pages, 1)
-        self.arrange([self._selection, self.scenarios, Card(Run.label, self._run)], picture)
+        cards = [self.illustration.inputs, self._selection, self.scenarios]
+        self.arrange([*cards, Card(Run.label, self._run)], picture)
         self._selection.intake_requested.connect(self._follow_intake)
         for signal in (
             self._selection.changed,
@@ -99,10 +108,10 @@ class ResultsTab(Tab):
         self.scenarios.refresh()
         self.scenarios.setVisible(self.document.scenario is None)
         self._selection.offer_intakes(self.document.study)
-        results, stale = self.document.results, self.document.results_are_stale
-        self.stale.say("The study has changed since this run. Run it again to update." * stale)
-        self._selection.setVisible(results is not None)
-        if results is not self._shown or self._views.current == _EXPLORER:
+        self._member_report.bind(("report",))
+        results = self.document.results
+        self._show_controls()
+        if results is not self._shown or self._views.current in (_EXPLORER, _ILLUSTRATION):
             self._shown = results
             if results is not None:
                 self._selection.adopt(results)
@@ -111,8 +120,26 @@ class ResultsTab(Tab):
                 )
             self._draw()
 
+    def reveal_problem(self) -> None:
+        if self.document.problem_at(("illustration",)):
+            self._views.choose(_ILLUSTRATION)
+            self._draw()
+
+    def _show_controls(self) -> None:
+        """The illustration follows the study as it stands, and owes nothing to the last run."""
+        of_run = self._views.current != _ILLUSTRATION
+        stale = of_run and self.document.results_are_stale
+        self.stale.say("The study has changed since this run. Run it again to update." * stale)
+        self._selection.setVisible(of_run and self.document.results is not None)
+        self.illustration.inputs.setVisible(not of_run)
+
     def _draw(self) -> None:
         results, selection = self._shown, self._selection
+        self._show_controls()
+        if self._views.current == _ILLUSTRATION:
+            self._pages.setCurrentWidget(self.illustration)
+            self.illustration.refresh()
+            return
         if self._views.current == _EXPLORER:
             self._pages.setCurrentWidget(self._explorer)
             self._explorer.refresh()

@@ -1,0 +1,122 @@
+"""What one member can expect, in the pool and drawing the same income alone."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.analysis.chances import Chances
+from core.analysis.distribution import Distributions, Weighting
+from core.analysis.variants import Job
+from core.arrays import Floats, Ints
+from core.engine.batch import Simulator
+from core.engine.drawdown import add_drawdown
+from core.engine.lanes import LANES
+from core.engine.plan import Followed, Plan, plan_scenario
+from core.engine.record import RECORDED
+from core.engine.runner import BatchRunner, available_threads
+from core.study.member import LEVELS, Member, member_of
+from core.study.model import Study
+from core.study.scenario import BASE_SCENARIO
+
+_AMOUNTS = ("income", "estate", "estate_alone")
+_CHANCES = ("cut", "any_cut", "run_out")
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """By birthday, for a member who is alive then. NaN where no path has one.
+
+    Amounts are for the member's sum, with a column each for the 10th, 50th and 90th percentiles.
+    """
+
+    member: Member
+    ages: Ints
+    alive: Floats
+    """The chance of reaching each age."""
+    effective_paths: Floats
+    income: Floats
+    estate: Floats
+    estate_alone: Floats
+    cut: Floats
+    any_cut: Floats
+    run_out: Floats
+    """The chance that the account drawn alone has failed to pay in full."""
+
+    def typical_run_out(self) -> int | None:
+        """Return the first birthday by which the account has more likely run out than not."""
+        likely = self.run_out >= 0.5
+        return int(self.ages[likely.argmax()]) if likely.any() else None
+
+
+class _Batch(NamedTuple):
+    survivors: Floats
+    values: dict[str, Floats]
+
+
+class _Follower:
+    """One thread's simulator, with the member's own account added."""
+
+    def __init__(self, plan: Plan, followed: Followed) -> None:
+        self._scheme, self._rows = plan.study.scheme, followed.rows
+        self._simulator = Simulator([plan])
+        self._case = self._simulator.cases[0][0]
+        self._alone = add_drawdown(
+            self._case.pool, followed, self._scheme.payments_per_year, self._simulator.tape(plan)
+        )
+
+    def run(self, batch: int, check_stop: Callable[[], None]) -> _Batch:
+        self._simulator.run(batch, check_stop)
+        record, benefits = self._case.record, self._case.death_benefits
+        own = dict(zip(RECORDED, (each[self._rows] for each in record.money), strict=True))
+        values = {
+            "income": own["income"],
+            "estate": (
+                own["account"] * self._scheme.death_benefit
+                if benefits is None
+                else benefits[self._rows]
+            ),
+            "estate_alone": self._alone.balances,
+            "cut": own["cut_probability"],
+            "any_cut": own["any_cut_probability"],
+            "run_out": self._alone.run_out,
+        }
+        return _Batch(record.survivors[self._rows], values)
+
+
+def illustrate(study: Study, job: Job | None = None) -> Outlook:
+    """Follow the study's illustrated member through the base scenario. Raises InputError."""
+    job, member = job or Job(), member_of(study)
+    plan, cohort = plan_scenario(BASE_SCENARIO, member.study), member.cohort
+    intake = member.study.intakes().index((member.place, cohort.joins_in_year))
+    followed = next(each for each in plan.followed if each.intake == intake)
+    count, total = len(followed.ages), member.study.run.paths
+    amounts = {key: Distributions(count, Weighting.MEMBER, LEVELS) for key in _AMOUNTS}
+    chances = {key: Chances(count, Weighting.MEMBER) for key in _CHANCES}
+    alive = np.zeros(count)
+    followers: defaultdict[int, _Follower] = defaultdict(lambda: _Follower(plan, followed))
+
+    def run(batch: int, check_stop: Callable[[], None]) -> _Batch:
+        return followers[threading.get_ident()].run(batch, check_stop)
+
+    def fold(batch: int, found: _Batch) -> None:
+        paths = min(LANES, total - batch * LANES)
+        alive[:] += found.survivors[:, :paths].sum(axis=1)
+        for key, summary in (amounts | chances).items():
+            summary.add(found.values[key], found.survivors, paths)
+
+    BatchRunner(run, [fold], job.stop).run(-(-total // LANES), job.threads or available_threads())
+    # The member's "today" is the day of joining, so that the sum is what was typed.
+    prices = (1 + study.market.inflation_rate * study.report.real_terms) ** np.arange(count)
+    scale = (member.sum / cohort.contribution / prices)[:, None]
+    return Outlook(
+        member,
+        followed.ages,
+        alive / alive[0],
+        amounts["income"].effective_paths(),
+        **{key: each.estimates().value[:, 1:] * scale for key, each in amounts.items()},
+        **{key: each.estimates(1).value[:, 0] for key, each in chances.items()},
+    )
