@@ -21,7 +21,7 @@ def _money(member: Member) -> str:
         )
     return (
         "Amounts are in today's money (that of the day you join), before any tax. Prices are "
-        f"taken to change by {_rate(inflation)} a year. Cuts are counted in the money actually paid."
+        f"taken to change by {_rate(inflation)} a year. Cuts are counted in the money as paid."
     )
 
 
