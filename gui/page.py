@@ -185,7 +185,9 @@ class _Layout:
         for row in (titles, *rows):
             colour = _GREY if row is titles else _INK
             self._y += 18 + max(
-                self._text(text, (x, self._y + 9, end - x - _PAD), size, colour, align=_RIGHT)
+                self._text(
+                    text, (x + _PAD, self._y + 9, end - x - 2 * _PAD), size, colour, align=_RIGHT
+                )
                 for text, x, end in zip(row, edges, edges[1:], strict=False)
             )
             self._fill(QRectF(0, self._y - 1, self._width, 2), _RULE)

@@ -160,8 +160,8 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
             '"On your own" means keeping your savings in the same fund, with the same charges, and '
             "taking out just what the pool would have paid you, until nothing is left.",
             *plain_terms(member),
-            f"The figures come from {member.study.run.paths:,} computer-made futures for markets "
-            "and lifespans. The real future may be unlike any of them.",
+            f"The figures come from {member.study.run.paths:,} simulated futures. The real one "
+            "may be unlike any of them.",
         ],
     )
 

@@ -53,23 +53,42 @@ def _income(member: Member) -> str:
         f"age {scheme.max_age}."
     )
     if scheme.withdrawal_rate is not None:
-        return f"{paid} It is a set share of your account, so it rises and falls with the account."
-    return (
-        f"{paid} It tends to rise when the fund earns more than {_rate(study.interest)} a year, "
-        "and to fall when it earns less or members live longer than expected."
-    )
+        moves = "It is a set share of your account, so it rises and falls with the account."
+    else:
+        moves = (
+            f"It allows for the fund earning {_rate(study.interest)} a year after charges. Better "
+            "returns push it up. Worse returns, or members living longer, push it down."
+        )
+    smoothed = f" Rises and falls are spread over about {scheme.smoothing_years:g} years."
+    return f"{paid} {moves}{smoothed * (scheme.smoothing_years > 1)}"
+
+
+def _charges(member: Member) -> str:
+    fee = member.study.scheme.fee_rate
+    if not fee:
+        return "No management charge is allowed for. Any charge would lower these figures."
+    return f"The figures are after a charge of {_rate(fee)} of your account each year."
 
 
 def _estate(member: Member) -> str:
-    scheme = member.study.scheme
-    gets = [f"{_rate(scheme.death_benefit)} of your account"] * bool(scheme.death_benefit)
+    scheme, gets = member.study.scheme, []
+    share = f"{_rate(scheme.death_benefit)} of your account"
+    if scheme.money_back:
+        gets.append(
+            "what you put in less the income you have had, but no more than your account"
+            + f" and no less than {share}" * bool(scheme.death_benefit)
+        )
+    elif scheme.death_benefit:
+        gets.append(share)
+    cost = ""
+    if gets and scheme.withdrawal_rate is None:
+        effect = "a lower starting income" if scheme.prices_estates else "a lower income later on"
+        cost = f" You pay for this with {effect}."
     if RULES[scheme.sharing].estates_share:
         gets.append("a last share of what members who die at that time leave")
     if not gets:
-        return (
-            "When you die, your account goes to the other members. You cannot leave it to anyone."
-        )
-    return f"When you die, your estate gets {', and '.join(gets)}. The rest stays in the pool."
+        return "When you die, your account goes to the other members, not to your estate."
+    return f"When you die, your estate gets {', and '.join(gets)}.{cost}"
 
 
 def _pool(member: Member) -> str:
@@ -82,11 +101,13 @@ def _pool(member: Member) -> str:
         pool = f"You join in the pool's year {like.joins_in_year}"
     else:
         pool = f"The pool starts with {size:,} member{'s' * (size != 1)}"
+    priced = f' Your income is worked out from the life table "{like.pricing}".'
     return (
-        f"{pool}, and {'others join' if later else 'nobody joins'} later. Your lifespan and your "
-        f'share of the pool are taken to be like those of "{like.name}".'
+        f"{pool}, and {'others join' if later else 'nobody joins'} later. Your health and the size "
+        f'of your stake are taken to be typical of "{like.name}".'
+        f"{priced * (like.pricing != like.mortality)}"
     )
 
 
 def plain_terms(member: Member) -> list[str]:
-    return [each(member) for each in (_money, _income, _estate, _fund, _pool)]
+    return [each(member) for each in (_money, _income, _charges, _estate, _fund, _pool)]

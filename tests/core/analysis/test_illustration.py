@@ -88,7 +88,7 @@ def test_without_risk_the_account_runs_out_as_an_annuity_certain_does():
 
 
 def test_a_pool_that_shares_nothing_is_the_same_as_drawing_alone():
-    found = illustrate(study(ENDLESS | {"scheme.death_benefit": 1.0}))
+    found = illustrate(study(ENDLESS | {"scheme.death_benefit": 1.0, "scheme.fee_rate": 0.01}))
     assert found.typical_run_out() is None
     assert found.estate_alone[:30] == pytest.approx(found.estate[:30], rel=2e-3)
 
@@ -124,3 +124,13 @@ def test_the_chosen_strategy_is_kept_when_another_is_deleted():
     after = study({"strategies": [static(0.7)], "illustration.age": 70})
     moved = with_illustration_of(after, before).illustration
     assert (moved.age, moved.strategy) == (70, 1)
+
+
+def test_the_schemes_terms_reach_the_figures_and_the_words():
+    terms = {"fee_rate": 0.01, "money_back": True, "smoothing_years": 3}
+    asked = study({"scheme": terms, "run.weighting": "member"})
+    found, own = illustrate(asked), simulate(asked).cases[0].cohorts[0].measures
+    assert found.income[:30] == pytest.approx(own["income"].value[:30, 1:], rel=2e-3)
+    assert found.estate[:30] == pytest.approx(own["death_benefit"].value[:30, 1:], rel=2e-3)
+    words = " ".join(illustration_exhibit(found).notes)
+    assert all(each in words for each in ("charge of 1%", "what you put in", "about 3 years"))
