@@ -1,10 +1,13 @@
 """The one page that a member is handed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.analysis.illustration import Outlook, illustrate
 from core.analysis.results import FEW_PATHS
 from core.analysis.variants import Job
+from core.arrays import Floats
 from core.errors import InputError
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import Band, Figure, Line
@@ -27,6 +30,12 @@ def _chance(chance: float) -> str:
 
 def _chance_cell(chance: float) -> Cell:
     return chance if 0.01 <= chance <= 0.99 else _chance(chance)
+
+
+def _rounded(amounts: Floats) -> Floats:
+    """Keep three digits of what is simulated. Amounts on joining are known, and stay whole."""
+    rough = [[float(f"{each:.3g}") for each in row] for row in amounts[1:].tolist()]
+    return np.array([amounts[0], *rough])
 
 
 def _first(outlook: Outlook) -> int:
@@ -138,6 +147,13 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
         raise InputError(
             "The illustration's member lives to the first payment on no path. Simulate more paths."
         )
+    figures = [_figure(outlook)] * (_last(outlook) > first)
+    outlook = replace(
+        outlook,
+        income=_rounded(outlook.income),
+        estate=_rounded(outlook.estate),
+        estate_alone=_rounded(outlook.estate_alone),
+    )
     money, sums = style_for([outlook.income[first, 1]], 3), style_for([member.sum], 3)
     paid = Style(0 if member.sum.is_integer() else max(2, sums.decimals or 0)).text(member.sum)
     few = outlook.effective_paths[: _last(outlook) + 1] < FEW_PATHS - 0.5
@@ -146,10 +162,10 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
     )
     return Exhibit(
         TITLE,
-        [_figure(outlook)] * (_last(outlook) > first),
+        figures,
         [_table(outlook, money, sums)],
         findings=[
-            f'You put {paid} into the pool "{member.study.name}" at age {member.cohort.age}.',
+            f'At age {member.cohort.age} you put {paid} into the pool "{member.study.name}".',
             "This is an illustration, not a promise or advice. You may get less than any figure "
             "shown.",
         ],

@@ -32,17 +32,18 @@ def _fund(member: Member) -> str:
     if isinstance(strategy, Constant):
         rest = "the rest in cash" if strategy.equity <= 1 else "borrows to do so"
         mix = f"{_rate(strategy.equity)} in shares and {rest}"
-    to_cash = ""
+    in_cash = isinstance(strategy, Constant) and not strategy.equity
     if strategy.cash_from_age is not None:
         # The fund keeps time by the first cohort, whose age need not be the member's.
         age = strategy.cash_from_age - study.age_at_outset + cohort.age - cohort.joins_in_year
-        mix, to_cash = (mix, f", then only cash once you are {age}")
-        if age <= cohort.age:
-            mix, to_cash = "only cash", ""
+        mix, in_cash = f"{mix}, then only cash once you are {age}", in_cash or age <= cohort.age
+    fund = f'The fund ("{strategy.name}") holds'
+    cash = f"{market.cash_rate:z.1%} a year{' at first' * bool(market.short_rate)}"
+    if in_cash:
+        return f"{fund} only cash, which is taken to earn {cash}."
     return (
-        f'The fund ("{strategy.name}") holds {mix}{to_cash}. Shares are taken to earn about '
-        f"{math.expm1(market.drift):z.1%} a year on average, with large ups and downs, and cash "
-        f"{market.cash_rate:z.1%}{' at first' * bool(market.short_rate)}."
+        f"{fund} {mix}. Shares are taken to earn about {math.expm1(market.drift):z.1%} a year on "
+        f"average, with large ups and downs, and cash {cash}."
     )
 
 

@@ -120,7 +120,9 @@ class Sheet:
         cell.font, cell.alignment = font, Alignment(wrap_text=True, vertical="top")
         columns = min(len(self._widths), 12)
         self._merge(0, columns)
-        lines = math.ceil(len(text) * scale / sum(self._widths[:columns]))
+        lines = math.ceil(
+            len(text) * scale * (1.15 if font.bold else 1) / sum(self._widths[:columns])
+        )
         self.sheet.row_dimensions[self.row].height = (
             max(lines, 1) * _LINE_POINTS * max(scale, 1) + 2
         )

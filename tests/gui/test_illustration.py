@@ -32,7 +32,7 @@ def test_a_member_is_illustrated_saved_and_exported_without_a_new_run(user, tmp_
     user.wait()
     assert not user.window.document.results_are_stale
     page = user.field("Illustration page").exhibit
-    assert re.match("You put 250,000 .* at age 70", page.findings[0])
+    assert re.match("At age 70 you put 250,000 ", page.findings[0])
     for name, button in (("a.pdf", "Save as PDF…"), ("a.xlsx", "Export"), ("a.toml", "Save")):
         user.will_pick(tmp_path / name)
         user.click(button)
