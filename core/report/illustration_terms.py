@@ -7,6 +7,8 @@ from core.strategies.constant import Constant
 from core.study.member import Member
 from core.study.pool import FREQUENCIES
 
+_MUCH_YOUNGER = 5
+
 
 def _rate(share: float) -> str:
     return f"{round(100 * share, 2):zg}%"
@@ -102,9 +104,15 @@ def _pool(member: Member) -> str:
         pool = f"You join in the pool's year {like.joins_in_year}"
     else:
         pool = f"The pool starts with {size:,} member{'s' * (size != 1)}"
+    others = [each.age - each.joins_in_year for each in study.cohorts if each != member.cohort]
+    younger = min(others, default=0) - (member.cohort.age - like.joins_in_year)
+    lonely = not later and member.cohort.members == 1 and younger >= _MUCH_YOUNGER
+    lonely &= study.scheme.deaths == "random"
+    outlives = " You are the youngest, so late in life few others may be left to share with."
     priced = f' Your income is worked out from the life table "{like.pricing}".'
     return (
-        f"{pool}, and {'others join' if later else 'nobody joins'} later. Your health and the size "
+        f"{pool}, and {'others join' if later else 'nobody joins'} later.{outlives * lonely} "
+        "Your health and the size "
         f'of your stake are taken to be typical of "{like.name}".'
         f"{priced * (like.pricing != like.mortality)}"
     )

@@ -11,7 +11,7 @@ from core.study.warnings import study_warnings
 
 LEVELS = (0.1, 0.5, 0.9)
 MOST_PATHS = 100_000
-_PATHS_WHEN_ALONE = 4
+_PATHS_WHEN_ALONE = 2
 """A lone member is dead on most paths by old age, so more are run."""
 
 

@@ -74,7 +74,7 @@ def test_at_the_cohorts_age_the_figures_are_its_own_by_member_and_scaled():
 @pytest.mark.parametrize("age", [58, 74])
 def test_another_age_gets_what_a_cohort_of_that_age_would_whatever_the_horizon(age):
     found = illustrate(study(ENDLESS | {"illustration.age": age, "run.years": 5}))
-    alike = illustrate(study(ENDLESS | {"cohorts.0.age": age, "run.paths": 4000}))
+    alike = illustrate(study(ENDLESS | {"cohorts.0.age": age, "run.paths": 2000}))
     assert found.ages.tolist() == list(range(age, 111))
     assert found.income[:30] == pytest.approx(alike.income[:30], rel=2e-3)
     assert found.typical_run_out() == alike.typical_run_out()
