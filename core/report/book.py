@@ -84,7 +84,7 @@ class Book:
 
     def add_page(self, exhibit: Exhibit, name: str) -> None:
         """Add a handout that prints on one page, with its notes last."""
-        sheet = self.sheet(name, [max(width, 15) for width in _widths(list(exhibit.tables))[:9]])
+        sheet = self.sheet(name, [max(width, 13) for width in _widths(list(exhibit.tables))[:9]])
         sheet.title(exhibit.title)
         for finding in exhibit.findings:
             sheet.finding(finding)

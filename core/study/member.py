@@ -55,6 +55,11 @@ def _check_age(study: Study, like: Cohort, age: int) -> None:
             f'The illustration is for age {age}, but the mortality of "{like.name}" and the age '
             f"of the last payment allow {first} to {study.scheme.max_age - 1}. Change the age."
         )
+    if like.first_payment_age == study.scheme.max_age:
+        raise InputError(
+            f'"{like.name}" are paid only once, so they have no yearly income to illustrate. '
+            "Lower their first payment age, or choose another cohort."
+        )
 
 
 def member_of(study: Study) -> Member:

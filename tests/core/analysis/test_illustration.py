@@ -134,3 +134,8 @@ def test_the_schemes_terms_reach_the_figures_and_the_words():
     assert found.estate[:30] == pytest.approx(own["death_benefit"].value[:30, 1:], rel=2e-3)
     words = " ".join(illustration_exhibit(found).notes)
     assert all(each in words for each in ("charge of 1%", "what you put in", "about 3 years"))
+
+
+def test_a_single_last_payment_is_not_passed_off_as_a_yearly_income():
+    with pytest.raises(InputError, match="paid only once"):
+        illustrate(study({"cohorts.0.first_payment_age": 110}))
