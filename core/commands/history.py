@@ -8,8 +8,8 @@ from typing import Any
 
 from core.analysis.market_fit import market_from_history
 from core.analysis.replay import replay
-from core.data.prices.questions import CHOICES, Question
 from core.data.prices.reading import read_returns
+from core.data.questions import CHOICES, Question
 from core.errors import InputError
 from core.files import check_outputs, write_text
 from core.report.history_exhibits import (

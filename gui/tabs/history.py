@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from core.analysis.market_fit import market_from_history
-from core.data.prices.questions import Question
 from core.data.prices.reading import read_returns
 from core.data.prices.spacing import FREQUENCIES
+from core.data.questions import Question
 from core.report.exhibit import Exhibit
 from core.report.history_exhibits import history_exhibit, premium_warning, replay_or_reason
 from core.report.table import Cell, Column, Style, Table

@@ -8,8 +8,8 @@ import numpy as np
 from core.arrays import Floats
 from core.data.grids.grid import Exact, quoted
 from core.data.grids.numbers import BadCell, UnclearMark, decimal_mark, parse_numbers
-from core.data.prices.questions import Answers, Question
 from core.data.prices.table import DatedTable, bare, role_of
+from core.data.questions import Answers, Question
 from core.errors import InputError
 
 _PREFERRED = ("total", "adjusted", "excess", "close", "return", "log")

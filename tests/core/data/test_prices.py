@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
-from core.data.prices.questions import Question
 from core.data.prices.reading import read_returns
+from core.data.questions import Question
 from core.errors import InputError
 
 DAYS = np.busday_offset("2021-01-04", np.arange(40)).tolist()

@@ -1,4 +1,4 @@
-"""What a file of prices may leave open, and so must be asked."""
+"""What a file may leave open, and so must be asked."""
 
 from collections.abc import Mapping
 
