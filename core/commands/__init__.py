@@ -18,6 +18,7 @@ COMMANDS = {
     "run": "simulate a study",
     "inspect": "show what mortality files hold",
     "calibrate": "fit a mortality model to data",
+    "members": "group a member list into cohorts",
     "history": "estimate the market from an index's past, and replay it",
 }
 

@@ -82,6 +82,8 @@ def parameter_table(basis: Basis) -> Table:
 def assumption_tables(study: Study) -> Iterator[Table]:
     for cohort in study.cohorts:
         yield spec_table(f"Members: {cohort.name}", cohort)
+    for number, record in enumerate(study.member_imports, 1):
+        yield spec_table(f"{record.label} {number}, as imported and before any edits", record)
     yield spec_table(study.scheme.label, study.scheme)
     for name, basis in study.mortality.items():
         yield spec_table(f"Mortality basis: {name} ({basis.label})", basis)

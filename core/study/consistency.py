@@ -25,7 +25,7 @@ def check_parts_agree(study: "Study") -> None:
     _check_list("strategies", [strategy.name for strategy in study.strategies], MAX_STRATEGIES)
     _check_list("scenarios", [each.name for each in study.scenarios], MAX_SCENARIOS, BASE_SCENARIO)
     _check_list("analyses", [each.name for each in study.analyses], MAX_ANALYSES, "")
-    for check in (_check_life, _check_timing):
+    for check in (life_fault, _check_timing):
         for index, cohort in enumerate(study.cohorts):
             if fault := check(study, cohort):
                 raise Conflict(("cohorts", index, fault[0]), fault[1])
@@ -76,7 +76,7 @@ def _check_list(section: str, names: Sequence[str], most: int, *reserved: str) -
             raise Conflict((section, index, "name"), f'"{name}" is used twice. Choose another')
 
 
-def _check_life(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
+def life_fault(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
     """Return the field at fault and the cause, if there is one."""
     last = study.scheme.max_age
     if cohort.age >= last:

@@ -15,6 +15,7 @@ from core.study.consistency import check_parts_agree
 from core.study.history import History
 from core.study.illustration import Illustration
 from core.study.market import MARKETS, Lognormal, Market
+from core.study.members.record import MemberImport
 from core.study.pool import Cohort, Scheme
 from core.study.report import Report
 from core.study.run import Run
@@ -51,6 +52,7 @@ class Study(Spec):
     report: Report = Report()
     illustration: Illustration | None = None
     history: History | None = None
+    member_imports: tuple[MemberImport, ...] = ()
 
     @property
     def age_at_outset(self) -> int:

@@ -68,12 +68,12 @@ def pasted(text: str, name: str = "Pasted table") -> Source:
     return Source(Path(name), text.encode(errors="replace"))
 
 
-def open_sources(path: Path) -> list[Source]:
+def open_sources(path: Path, workbook_limit: int | None = None) -> list[Source]:
     """Return the file at `path`, or the files that it holds if it is a folder or a zip archive."""
     if path.is_dir():
         sources = _folder(path)
     else:
-        source = _source(path, read_bytes(path, FILE_LIMIT))
+        source = _source(path, read_bytes(path, FILE_LIMIT), workbook_limit)
         is_archive = source.content.startswith(_ZIP) and not source.is_workbook
         sources = _archive(source) if is_archive else [source]
     if not sources:
@@ -105,7 +105,7 @@ def _damaged(path: Path, error: Exception) -> InputError:
     )
 
 
-def _source(path: Path, content: bytes) -> Source:
+def _source(path: Path, content: bytes, workbook_limit: int | None = None) -> Source:
     try:
         if content.startswith(_GZIP):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(FILE_LIMIT + 1)
@@ -113,7 +113,7 @@ def _source(path: Path, content: bytes) -> Source:
         if content.startswith(_ZIP):
             parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
             if any(part.filename == "xl/workbook.xml" for part in parts):
-                _check_size(path, sum(part.file_size for part in parts), FILE_LIMIT)
+                _check_size(path, sum(part.file_size for part in parts), workbook_limit or FILE_LIMIT)
                 return Source(path, content, is_workbook=True)
     except _UNPACKING_ERRORS as error:
         raise _damaged(path, error) from error

@@ -22,6 +22,7 @@ from core.study.consistency import MAX_COHORTS
 from core.study.editing import Table
 from core.study.pool import Cohort
 from gui.document import Document
+from gui.tabs.scheme.member_import import MemberDialog
 from gui.theme import current_theme
 from gui.widgets.basics import Card, Notice, button, row, tooltip
 from gui.widgets.editors import number_text, parse_number
@@ -188,6 +189,8 @@ class CohortTable(Card):
         self._delete = button("Delete", self._delete_cohorts, "Delete the selected cohorts.")
         paste = button("Paste", self._paste, "Add the rows copied from a spreadsheet.")
         self.buttons = row(self.heading, None, self._add, self._duplicate, self._delete, paste)
+        self.buttons.addWidget(button("Import…", self._import, "Group a member list into cohorts."))
+        self.importer: MemberDialog | None = None
         self.body.insertLayout(0, self.buttons)
         view = self.view
         view.setAccessibleName("Cohorts")
@@ -251,6 +254,16 @@ class CohortTable(Card):
         chosen = sorted({index.row() for index in self.view.selectedIndexes()} or {self.current})
         is_all = len(chosen) == len(self._document.value(("cohorts",)))
         self._document.remove("cohorts", chosen[is_all:])
+
+    def _import(self) -> None:
+        if self._document.scenario is not None:
+            self._reason.say("Members are imported into the base. Finish with the scenario first.")
+        elif self._document.problems:
+            self._reason.say(f"Mend this before importing: {self._document.problems[0]}")
+        else:
+            self.importer = self.importer or MemberDialog(self, self._document)
+            self.importer.resize(self.window().size() * 0.94)
+            self.importer.begin()
 
     def _paste(self) -> None:
         text, bases = QApplication.clipboard().text(), list(self._document.value(("mortality",)))

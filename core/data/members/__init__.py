@@ -1,0 +1,1 @@
+"""A member list to ages, sexes and balances."""

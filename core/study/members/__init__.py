@@ -1,0 +1,1 @@
+"""A member list to a study's cohorts."""

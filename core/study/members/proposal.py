@@ -1,0 +1,75 @@
+"""A study as it would be with a member list's cohorts."""
+
+from dataclasses import dataclass
+
+from core.data.members.reading import MemberList
+from core.errors import InputError
+from core.study.changes import remove_entry
+from core.study.consistency import MAX_COHORTS
+from core.study.editing import Table, as_table, split_key
+from core.study.members.grouping import Choices, Grouping, group_members
+from core.study.model import Study
+from core.study.scenarios import check_study
+
+
+@dataclass(frozen=True)
+class Proposal:
+    members: MemberList
+    grouping: Grouping
+    study: Study
+    consequences: list[str]
+    """What else the import does to the study."""
+
+
+def _clear_cohorts(table: Table) -> list[str]:
+    """Remove the cohorts, and whatever has no meaning without them."""
+    before = {each["name"]: (len(each["set"]), len(each["unset"])) for each in table["scenarios"]}
+    for index in reversed(range(len(table["cohorts"]))):
+        remove_entry(table, "cohorts", index)
+    table["member_imports"], said = [], []
+    for scenario in list(table["scenarios"]):
+        name, left = scenario["name"], (len(scenario["set"]), len(scenario["unset"]))
+        if any(split_key(key) == ("cohorts",) for key in scenario["set"]):
+            said.append(f'The scenario "{name}" keeps cohorts of its own, not the imported ones.')
+        elif left != before[name] and any(left):
+            said.append(f'The scenario "{name}" loses its changes to the old cohorts.')
+        elif left != before[name]:
+            table["scenarios"].remove(scenario)
+            said.append(f'The scenario "{name}" only changes the old cohorts, and is removed.')
+    for analysis in list(table["analyses"]):
+        name = analysis["name"]
+        if any(each["key"] == "cohorts.deleted" for each in analysis.get("inputs", ())):
+            table["analyses"].remove(analysis)
+            said.append(f'The analysis "{name}" varies an old cohort, and is removed.')
+        else:
+            said.append(f'The analysis "{name}" will follow the first cohort: review it.')
+    return said
+
+
+def propose(members: MemberList, study: Study, choices: Choices, add: bool = False) -> Proposal:
+    """Put members that were `admitted` in place of the study's cohorts, or after them."""
+    table = as_table(study)
+    said = [] if add else _clear_cohorts(table)
+    grouping = group_members(members, choices, MAX_COHORTS - len(table["cohorts"]))
+    taken = {cohort["name"] for cohort in table["cohorts"]}
+    for cohort in grouping.cohorts:
+        name, copies = cohort.name, 1
+        while name in taken:
+            copies += 1
+            name = f"{cohort.name} ({copies})"
+        taken.add(name)
+        table["cohorts"].append(cohort.model_dump(mode="json", exclude_none=True) | {"name": name})
+    table["member_imports"].append(grouping.record.model_dump(mode="json", exclude_none=True))
+    try:
+        changed = check_study(table)
+    except InputError as error:
+        raise InputError(f"The study cannot take these cohorts: {error}") from error
+    needed = changed.scheme.max_age - grouping.cohorts[0].age
+    if changed.years < needed:
+        said.append(
+            f"The run ends after {changed.years} years, but the youngest cohort is paid for up to "
+            f"{needed}. Set a longer horizon to follow it to the end."
+        )
+    if len({cohort.mortality for cohort in grouping.cohorts}) < len(set(members.sexes.tolist())):
+        said.append("Different sexes share one mortality basis, and so die at the same rates.")
+    return Proposal(members, grouping, changed, said)

@@ -1,0 +1,239 @@
+"""The dialog that turns a member list into cohorts."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QDate
+from PySide6.QtWidgets import QDateEdit, QDialog, QPushButton, QSpinBox, QWidget
+
+from core.data.grids.grid import Grid
+from core.data.members.cells import SEXES
+from core.data.members.reading import MemberList, read_members
+from core.data.members.table import (
+    NONE,
+    ROLES,
+    MemberTable,
+    find_table,
+    open_grids,
+    proposed_columns,
+)
+from core.data.questions import Question
+from core.errors import InputError, raise_if_set
+from core.report.exhibit import Exhibit
+from core.report.member_exhibits import file_table, proposal_exhibit, rejected_table
+from core.report.table import Table
+from core.spec import parameters
+from core.study.editing import as_table
+from core.study.members.grouping import Choices, admitted, sexes_in
+from core.study.members.proposal import Proposal, propose
+from core.study.members.record import Bands
+from gui.document import Document
+from gui.widgets.basics import Card, Notice, Page, Switcher, Text, button, column, row
+from gui.widgets.dialogs import choose_file
+from gui.widgets.editors import Choice
+from gui.widgets.exhibit import ExhibitView
+from gui.widgets.form import FieldGrid
+from gui.widgets.table import TableCard
+from gui.worker import Control, Worker
+
+_KINDS = "Member lists (*.csv *.CSV *.txt *.tsv *.xlsx *.zip *.gz)"
+_INVITATION = (
+    "Open a list with a row for each member: age or date of birth, sex, balance and, if you like, "
+    "retirement age. The study keeps only cohorts, and no names or identifiers."
+)
+_NO_TABLE = Table("", (), ())
+
+
+@dataclass
+class _Progress:
+    """How far the work got. Stages that are still valid are handed to the next job."""
+
+    grids: list[Grid] = field(default_factory=list)
+    table: MemberTable | None = None
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    members: MemberList | None = None
+    rejected: Table = _NO_TABLE
+    proposal: Proposal | None = None
+    fault: InputError | None = None
+
+
+class MemberDialog(QDialog):
+    """Changes the study only on Import, and forgets the list when it closes."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import members")
+        self._document, self._worker = document, Worker(self)
+        self._path: Path | None = None
+        self._answers, self._done = dict[str, str](), _Progress()
+        self._worker.succeeded.connect(self._take)
+        self._source, self._status = Text(_INVITATION, "muted"), Text(role="muted", wrap=False)
+        self._question, self._fault = Notice("warning"), Notice("refusal")
+        self._answer = Choice()
+        self._answer.setAccessibleName("Answer")
+        self._answer.activated.connect(self._take_answer)
+        self._again = button("Ask again", self._forget_answers, "Forget your answers and choices.")
+        files = row(button("Open member list…", self._open), self._again, None)
+        self._cards = [
+            Card("Member list", self._source, files, self._question, self._answer),
+            Card("Columns", self._column_fields()),
+            Card("Cohorts", self._grouping_fields()),
+        ]
+        self._pages = Switcher(["File", "Cohorts", "Rejected rows"])
+        self._pages.changed.connect(self._turn)
+        self.cells, self.view, self.rejected = TableCard(), ExhibitView(), TableCard()
+        self._import = button("Import", self._apply)
+        top = row(self._pages, self._status, None, self._import, button("Cancel", self.reject))
+        picture = column(top, self._fault)
+        for widget in (self.cells, self.view, self.rejected):
+            picture.addWidget(widget, 1)
+        page = Page()
+        page.arrange(self._cards, picture)
+        self.setLayout(column(page))
+        for each in self.findChildren(QPushButton):
+            each.setAutoDefault(False)  # Enter in a field must not open a file.
+        self.finished.connect(self._clear)
+        self._clear()
+
+    def _column_fields(self) -> FieldGrid:
+        self._reading = grid = FieldGrid()
+        self._columns = {role: Choice() for role in ROLES}
+        for role, choice in self._columns.items():
+            grid.add(ROLES[role], choice)
+            choice.activated.connect(lambda _, role=role: self._take_column(role))
+        self._date = QDateEdit(QDate.currentDate())
+        self._date.setDisplayFormat("yyyy-MM-dd")
+        self._date.setKeyboardTracking(True)
+        self._date.dateChanged.connect(self._read)
+        grid.add("Valuation date", self._date, hint="Ages are those at the nearest birthday.")
+        return grid
+
+    def _grouping_fields(self) -> FieldGrid:
+        self._grouping = grid = FieldGrid()
+        self._bases = {sex: Choice() for sex in SEXES}
+        self._priced_on, self._mode = Choice(), Choice()
+        for sex, choice in self._bases.items():
+            grid.add(f"{sex.capitalize()} mortality", choice, hint="It governs their deaths.")
+        grid.add("Price everybody on", self._priced_on, hint="One basis gives unisex prices.")
+        self._bands: dict[str, QSpinBox] = {}
+        for band in parameters(Bands):
+            self._bands[band.name] = box = QSpinBox()
+            limits = Bands.model_fields[band.name].metadata
+            box.setMaximum(next(each.le for each in limits if hasattr(each, "le")))
+            box.setSpecialValueText(band.shown.blank)
+            box.valueChanged.connect(self._regroup)
+            grid.add(band.shown.title, box, band.shown.unit, band.shown.help)
+        self._mode.offer({"replace": "Replace them", "add": "Keep them, and add"}, "replace")
+        grid.add("Present cohorts", self._mode)
+        for choice in (*self._bases.values(), self._priced_on, self._mode):
+            choice.activated.connect(self._regroup)
+        return grid
+
+    def begin(self) -> None:
+        names = {name: name for name in self._document.whole.mortality}
+        for choice in self._bases.values():
+            choice.offer({"": "Choose…"} | names, next(iter(names)) if len(names) == 1 else "")
+        self._priced_on.offer({"": "Their own basis"} | names, "")
+        self.open()
+
+    def _clear(self) -> None:
+        self._worker.stop()
+        self._path, self._answers = None, {}
+        self._source.setText(_INVITATION)
+        self._take(_Progress())
+
+    def _open(self) -> None:
+        if path := choose_file(self, "Open member list", _KINDS):
+            self._clear()
+            self._path = path
+            self._source.setText(path.name)
+            self._read()
+
+    def _forget_answers(self) -> None:
+        self._answers = {}
+        self._read()
+
+    def _take_answer(self) -> None:
+        if isinstance(self._done.fault, Question) and (answer := self._answer.currentData()):
+            self._answers[self._done.fault.key] = answer
+            self._read()
+
+    def _take_column(self, role: str) -> None:
+        answer = self._answers[f"{role}-column"] = self._columns[role].currentData()
+        if answer != NONE and (rival := {"age": "birth", "birth": "age"}.get(role)):
+            self._answers.pop(f"{rival}-column", None)
+        self._read()
+
+    def _read(self) -> None:
+        self._done.members = None
+        self._regroup()
+
+    def _regroup(self) -> None:
+        if (path := self._path) is None:
+            return
+        study, answers, day = self._document.whole, dict(self._answers), self._date.date()
+        on, add = date(day.year(), day.month(), day.day()), self._mode.currentData() == "add"
+        choices = Choices(
+            {sex: choice.currentData() for sex, choice in self._bases.items()},
+            self._priced_on.currentData() or None,
+            Bands(**{name: box.value() or None for name, box in self._bands.items()}),
+        )
+        done = _Progress(self._done.grids, members=self._done.members)
+
+        def work(control: Control) -> _Progress:
+            try:
+                done.grids = done.grids or open_grids(path)
+                raise_if_set(control.stop)
+                done.table = find_table(done.grids, answers)
+                done.columns = proposed_columns(done.table, answers)
+                done.members = done.members or read_members(done.table, answers, on)
+                raise_if_set(control.stop)
+                done.rejected = rejected_table(done.members)
+                members = admitted(done.members, study, choices)
+                done.rejected = rejected_table(members)
+                done.proposal = propose(members, study, choices, add)
+            except InputError as error:
+                done.fault = error
+            return done
+
+        self._import.setEnabled(False)
+        self._status.setText("Reading…")
+        self._worker.start(work)
+
+    def _take(self, done: _Progress) -> None:
+        had_proposal, self._done = self._done.proposal is not None, done
+        question = done.fault if isinstance(done.fault, Question) else None
+        self._status.setText("")
+        self._fault.say("" if question else str(done.fault or ""))
+        self._question.say(str(question or ""))
+        self._answer.offer({"": "Choose…"} | (question.choices if question else {}), "")
+        self._answer.setVisible(question is not None)
+        self._again.setVisible(bool(self._answers))
+        self._cards[1].setVisible(done.table is not None)
+        self._cards[2].setVisible(done.members is not None)
+        titles = {NONE: "Not used"} | (done.table.titles() if done.table else {})
+        for role, choice in self._columns.items():
+            found = done.columns.get(role, [])
+            choice.offer(titles, str(found[0] + 1) if len(found) == 1 else NONE)
+        self._reading.show_row(self._date, bool(done.columns.get("birth")))
+        present = sexes_in(done.members) if done.members else []
+        for sex, choice in self._bases.items():
+            self._grouping.show_row(choice, sex in present)
+        self.cells.fill(file_table(done.table) if done.table else _NO_TABLE)
+        self.rejected.fill(done.rejected)
+        self.view.present(proposal_exhibit(done.proposal) if done.proposal else Exhibit(""))
+        self._import.setEnabled(done.proposal is not None)
+        if not had_proposal or not done.proposal:
+            self._pages.choose("Cohorts" if done.proposal else "File")
+
+    def _turn(self) -> None:
+        pages = {"File": self.cells, "Cohorts": self.view, "Rejected rows": self.rejected}
+        for title, widget in pages.items():
+            widget.setVisible(title == self._pages.current)
+
+    def _apply(self) -> None:
+        assert self._done.proposal is not None
+        table = as_table(self._done.proposal.study)
+        self._document.edit(lambda draft: draft.update(table))
+        self.accept()
