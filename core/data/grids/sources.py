@@ -113,7 +113,9 @@ def _source(path: Path, content: bytes, workbook_limit: int | None = None) -> So
         if content.startswith(_ZIP):
             parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
             if any(part.filename == "xl/workbook.xml" for part in parts):
-                _check_size(path, sum(part.file_size for part in parts), workbook_limit or FILE_LIMIT)
+                _check_size(
+                    path, sum(part.file_size for part in parts), workbook_limit or FILE_LIMIT
+                )
                 return Source(path, content, is_workbook=True)
     except _UNPACKING_ERRORS as error:
         raise _damaged(path, error) from error

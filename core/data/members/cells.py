@@ -16,7 +16,9 @@ _WORDS = (
     "x u d other unknown unspecified non-binary divers",
 )
 _CODES = (("1", "2"), ("0", "1"))
-_CURRENCY = re.compile(r"\s?((?:[A-Z]{1,2})?\$|[£€¥₹]|GBP|USD|EUR|CHF|AUD|CAD|NZD|ZAR|[SND]EK|kr)\s?")
+_CURRENCY = re.compile(
+    r"\s?((?:[A-Z]{1,2})?\$|[£€¥₹]|GBP|USD|EUR|CHF|AUD|CAD|NZD|ZAR|[SND]EK|kr)\s?"
+)
 _SCALED = re.compile(r"(?<![\d,])000|thousand|million|[£$€(]\s?[km]\b", re.IGNORECASE)
 UNITS = {"1": "As written", "1000": "Thousands", "1000000": "Millions"}
 

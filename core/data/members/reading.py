@@ -64,7 +64,7 @@ def _is_total(row: Row) -> bool:
 
 
 def _remarks(table: MemberTable, columns: dict[str, int]) -> tuple[list[str], list[str]]:
-    used = ", ".join(f"{ROLES[role].lower()} from {table.title(c)}" for role, c in columns.items())
+    used = ", ".join(f"{ROLES[role].lower()} in {c + 1}" for role, c in columns.items())
     notes, warnings = [*table.notes, f"Columns read: {used}."], []
     if "age" in columns and re.search("last|next|alb", table.headings[columns["age"]].lower()):
         warnings.append(

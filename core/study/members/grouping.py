@@ -16,7 +16,7 @@ from core.study.members.record import Bands, MemberImport
 from core.study.model import Study
 from core.study.pool import Cohort
 
-USUAL_COHORTS = 40
+USUAL_COHORTS = 45
 PEOPLE = dict(zip(SEXES, ("Women", "Men", "Members"), strict=True))
 _LADDER = (
     *((1, 1, 4), (1, 1, 3), (2, 1, 3), (3, 1, 3), (3, 1, 2), (5, 1, 3), (5, 1, 2), (5, 5, 2)),
@@ -105,7 +105,7 @@ def _edges(ordered: Floats, bands: int) -> Floats:
     running = np.cumsum(ordered)
     cuts = ordered[np.searchsorted(running, running[-1] * np.arange(1, bands) / bands)]
     steps = 10 ** (np.floor(np.log10(cuts)) - 1)
-    edges = np.unique(np.floor(cuts / steps) * steps)
+    edges: Floats = np.unique(np.floor(cuts / steps) * steps)
     return edges[edges > ordered[0]]
 
 
@@ -138,6 +138,8 @@ def _balance_band(edges: Floats, balance: float) -> str:
     place = int(np.searchsorted(edges, balance, side="right"))
     if not len(edges):
         return ""
+    if 0 < place < len(edges):
+        return f", {edges[place - 1]:,.12g} to {edges[place]:,.12g}"
     return f", from {edges[place - 1]:,.12g}" if place else f", under {edges[0]:,.12g}"
 
 

@@ -82,11 +82,11 @@ class MemberDialog(QDialog):
         ]
         self._pages = Switcher(["File", "Cohorts", "Rejected rows"])
         self._pages.changed.connect(self._turn)
-        self.cells, self.view, self.rejected = TableCard(), ExhibitView(), TableCard()
+        self.cells, self.view, self.rejections = TableCard(), ExhibitView(), TableCard()
         self._import = button("Import", self._apply)
         top = row(self._pages, self._status, None, self._import, button("Cancel", self.reject))
         picture = column(top, self._fault)
-        for widget in (self.cells, self.view, self.rejected):
+        for widget in (self.cells, self.view, self.rejections):
             picture.addWidget(widget, 1)
         page = Page()
         page.arrange(self._cards, picture)
@@ -221,14 +221,14 @@ class MemberDialog(QDialog):
         for sex, choice in self._bases.items():
             self._grouping.show_row(choice, sex in present)
         self.cells.fill(file_table(done.table) if done.table else _NO_TABLE)
-        self.rejected.fill(done.rejected)
+        self.rejections.fill(done.rejected)
         self.view.present(proposal_exhibit(done.proposal) if done.proposal else Exhibit(""))
         self._import.setEnabled(done.proposal is not None)
         if not had_proposal or not done.proposal:
             self._pages.choose("Cohorts" if done.proposal else "File")
 
     def _turn(self) -> None:
-        pages = {"File": self.cells, "Cohorts": self.view, "Rejected rows": self.rejected}
+        pages = {"File": self.cells, "Cohorts": self.view, "Rejected rows": self.rejections}
         for title, widget in pages.items():
             widget.setVisible(title == self._pages.current)
 

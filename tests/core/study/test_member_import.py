@@ -50,7 +50,9 @@ def test_head_count_and_total_balance_are_kept(rows, age_band, balance_bands):
 
 def test_losses_match_a_worked_case():
     members = listed([(60, 1, 100, 65), (64, 1, 300, 69), (62, 1, 50, 60)])
-    grouping = group_members(members, Choices(BASES, None, Bands(**_WIDE)))
+    grouping = group_members(
+        members, Choices(BASES, None, Bands(age_band=5, payment_band=5, balance_bands=1))
+    )
     assert [(c.age, c.paid_from, c.members, c.contribution) for c in grouping.cohorts] == [
         (62, 62, 1, 50),
         (63, 68, 2, 200),
@@ -60,9 +62,6 @@ def test_losses_match_a_worked_case():
     assert (lost.largest_payment_shift, lost.largest_multiple) == (3, 1.5)
     assert (lost.balance_spread, lost.effective_members) == (0.444, 1.98)
     assert lost.effective_grouped == 2.45
-
-
-_WIDE = {"age_band": 5, "payment_band": 5, "balance_bands": 1}
 
 
 def test_too_many_cohorts_are_refused():
@@ -113,6 +112,6 @@ def test_the_saved_study_has_a_record_and_no_identifier(tmp_path, capsys):
     assert "302  The date of birth" in capsys.readouterr().out
     assert not any(word in Path(out).read_text() for word in ("ID-", "payroll", tmp_path.name))
     study = open_study(out)
-    assert len(study.cohorts) <= 40
+    assert len(study.cohorts) <= 45
     assert (study.member_imports[0].members, study.member_imports[0].rejected) == (300, 1)
     assert any(table.title.startswith("Member list") for table in assumption_tables(study))
