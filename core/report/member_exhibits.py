@@ -70,7 +70,7 @@ def _loss_table(record: MemberImport) -> Table:
             figure = f"{value:.1%}" if shown.is_percent else f"{value:,.2f} {shown.unit}"
             rows.append([shown.title, figure, shown.help])
     note = (
-        f"Age band: {record.age_band} years. First payment band: {record.payment_band} years. "
+        f"{record.age_band}-year age bands and {record.payment_band}-year first payment bands. "
         f"Balance bands: {record.balance_bands}."
     )
     columns = list(map(Column, ("Measure", "Value", "Meaning")))

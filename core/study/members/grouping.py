@@ -101,12 +101,12 @@ def admitted(members: MemberList, study: Study, choices: Choices) -> MemberList:
 
 
 def _edges(ordered: Floats, bands: int) -> Floats:
-    """Split the money about equally, at round figures, which are nobody's own balance."""
+    """Split the money about equally, at round figures."""
     running = np.cumsum(ordered)
     cuts = ordered[np.searchsorted(running, running[-1] * np.arange(1, bands) / bands)]
     steps = 10 ** (np.floor(np.log10(cuts)) - 1)
     edges: Floats = np.unique(np.floor(cuts / steps) * steps)
-    return edges[edges > ordered[0]]
+    return np.compress(edges > ordered[0], edges)
 
 
 def _trials(bands: Bands) -> Iterator[tuple[int, int, int]]:
