@@ -74,7 +74,8 @@ class CurveChart(Chart):
             self._held = near[0]
         else:
             self._held = sum(point[0] < age for point in points)
-            self._changed(sorted([*points, [age, share]]))
+            self._points = sorted([*points, [age, share]])
+            self._changed([list(point) for point in self._points])
 
     def _drag(self, index: int, place: QPointF) -> None:
         points, (age, share) = [list(point) for point in self._points], self._value_at(place)

@@ -58,7 +58,7 @@ def test_a_glide_path_is_drawn_on_its_chart(user):
     user.go_to("Strategy")
     user.choose("Rule", "Glide path")
     QApplication.processEvents()
-    chart = user.window.findChild(CurveChart)
+    chart = next(each for each in user.window.findChildren(CurveChart) if each.isVisible())
     surface = chart.plot.viewport()
 
     def at(age, share):
