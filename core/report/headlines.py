@@ -1,0 +1,52 @@
+"""The few figures that a reader should see first, each with a plain sentence."""
+
+import numpy as np
+
+from core.report.exhibit import Headline
+from core.report.result_tables import measure_style
+from core.report.series import View
+
+_YEARS_AHEAD = 20
+
+
+def headlines(view: View) -> list[Headline]:
+    """Describe the view's first series."""
+    series, style = view.series[0], measure_style(view, "income")
+    cohort, levels = series.cohort, series.case.quantiles
+    income, ages = cohort.measures["income"].value, cohort.ages
+    paid = np.flatnonzero(income[:, 0] > 0)
+    if not paid.size:
+        return []
+    first = int(paid[0])
+    last = min(cohort.last_common_age(), series.case.study.scheme.max_age - 1) - int(ages[0])
+    later = min(max(min(first + _YEARS_AHEAD, last), first), int(paid[-1]))
+    centre = levels.index(0.5) + 1 if 0.5 in levels else 0
+
+    def amount(row: int, statistic: int) -> str:
+        return view.results.study.report.amount(style.text(income[row, statistic]))
+
+    terms = "A year" + ", in real terms" * view.results.is_real
+    typical = "half of the outcomes are higher" if centre else "this is the mean"
+    whose = f"{terms}, for {cohort.name} in {view.results.case_title(series.case)}"
+    found = [
+        Headline(
+            f"Income at {ages[first]}",
+            amount(first, centre),
+            whose + f"; {typical}" * bool(first) + ".",
+        )
+    ]
+    if later == first:
+        return found
+    found.append(
+        Headline(
+            f"Income at {ages[later]}",
+            amount(later, centre),
+            f"For a member still alive; {typical}.",
+        )
+    )
+    if levels[0] < 0.5:
+        worse = f"There is a {100 * levels[0]:g}% chance of less than this."
+        found.append(Headline(f"If things go badly, at {ages[later]}", amount(later, 1), worse))
+    cuts = cohort.measures["cut_probability"].value[first + 1 : later + 1, 0]
+    fall = f"Of a fall of over {100 * series.case.study.run.cut:g}% in an average year to {ages[later]}."
+    return [*found, Headline("Chance of a cut", f"{np.nanmean(cuts):.1%}", fall)]
