@@ -37,6 +37,18 @@ def cache_folder() -> Path:
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
 
 
+def compiled_mark() -> Path:
+    """Return the file that says that the cache holds every kernel."""
+    return cache_folder() / "complete"
+
+
+def is_compiled() -> bool:
+    try:
+        return compiled_mark().exists()
+    except OSError:
+        return False
+
+
 @cache
 def load_numba() -> ModuleType:
     """Import Numba, which is too slow to load before the window shows."""

@@ -1,5 +1,6 @@
 """The study being edited, and its latest results."""
 
+import json
 from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import replace
@@ -19,6 +20,7 @@ from core.study.editing import Table, as_table, put, value_at
 from core.study.model import Study
 from core.study.scenario import WHOLE_STUDY
 from core.study.scenarios import check_study, scenario_studies
+from gui.undo import UndoStack
 
 
 class Document(QObject):
@@ -40,35 +42,73 @@ class Document(QObject):
         self.problems: list[Problem] = []
         self.results: Results | None = None
         """As the study's presentation settings show them."""
+        self.preview: Results | None = None
+        """Early or small results, which are shown but never exported."""
+        self.steps = UndoStack()
         self._simulated: Results | None = None
+        self._previewed: Results | None = None
         self._findings: list[Finding] = []
-        self._saved = study
+        self._saved: Study | None = study
         self._draft = as_table(study)
 
     @property
     def modified(self) -> bool:
         return bool(self.problems) or self.whole != self._saved
 
+    def is_stale(self, results: Results) -> bool:
+        apart = {name: getattr(self.whole, name) for name in ("analyses", "illustration", "report")}
+        return bool(self.problems) or results.study.model_copy(update=apart) != self.whole
+
     @property
     def results_are_stale(self) -> bool:
-        if self.results is None:
-            return False
-        apart = {"analyses": self.whole.analyses, "illustration": self.whole.illustration}
-        ran = self.results.study.model_copy(update=apart)
-        return bool(self.problems) or ran != self.whole
+        return self.results is not None and self.is_stale(self.results)
 
     def replace(self, study: Study, path: Path | None) -> None:
-        self.whole, self.study, self.scenario, self.path, self.problems = (
-            study,
-            study,
-            None,
-            path,
-            [],
-        )
-        self._saved, self._draft, self.results, self._findings = study, as_table(study), None, []
+        self.whole, self.study, self.scenario, self.problems = study, study, None, []
+        self._draft = as_table(study)
+        self._begin(study, path)
+
+    def recover(self, state: str, path: Path | None) -> None:
+        """Take up unsaved work, as `state` gave it."""
+        self._load(state)
+        self._begin(None, path)
+
+    def _begin(self, saved: Study | None, path: Path | None) -> None:
+        self._saved, self.path, self.steps = saved, path, UndoStack()
+        self.results, self.preview, self._simulated, self._findings = None, None, None, []
         self.replaced.emit()
         self.changed.emit()
         self.results_changed.emit()
+
+    def state(self) -> str:
+        """Write down all that has been typed, valid or not."""
+        whole = as_table(self.whole) if self.problems or self.scenario is not None else None
+        return json.dumps(
+            {"draft": self._draft, "whole": whole, "scenario": self.scenario}, default=str
+        )
+
+    def _load(self, state: str) -> None:
+        kept = json.loads(state)
+        whole = check_study(kept["whole"] or kept["draft"])
+        self.whole, self._draft, self.scenario = whole, kept["draft"], kept["scenario"]
+        self.study, self.problems = self._in_scenario(), []
+        if kept["whole"]:
+            self._check()
+
+    def _in_scenario(self) -> Study:
+        if self.scenario is None:
+            return self.whole
+        return list(scenario_studies(self.whole).values())[self.scenario + 1]
+
+    def undo(self) -> None:
+        if self.steps.can_undo:
+            self._load(self.steps.step(self.state(), back=True))
+            self._announce()
+
+    def redo(self) -> None:
+        if self.steps.can_redo:
+            self._load(self.steps.step(self.state(), back=False))
+            self._announce()
 
     def mark_saved(self, path: Path) -> None:
         self.path, self._saved = path, self.whole
@@ -76,7 +116,16 @@ class Document(QObject):
 
     def set_results(self, results: Results) -> None:
         self._simulated, self.results = results, presented(results, self.whole.report)
+        self.preview = None
         self.results_changed.emit()
+
+    def set_preview(self, results: Results | None) -> None:
+        if results or self.preview:
+            self._previewed, self.preview = (
+                results,
+                results and presented(results, self.whole.report),
+            )
+            self.results_changed.emit()
 
     def add_finding(self, finding: Finding) -> None:
         self._findings = [finding, *self._findings[: 2 * MAX_ANALYSES]]
@@ -104,9 +153,7 @@ class Document(QObject):
         """Send edits to a scenario, or with None to the base. A draft with problems stays."""
         if index != self.scenario and not self.problems:
             self.scenario = index
-            self.study = list(scenario_studies(self.whole).values())[
-                0 if index is None else index + 1
-            ]
+            self.study = self._in_scenario()
             self._draft, whole = as_table(self.study), as_table(self.whole)
             for key in WHOLE_STUDY:
                 put(self._draft, key, value_at(whole, key))
@@ -117,7 +164,7 @@ class Document(QObject):
         return deepcopy(value_at(self._draft, key))
 
     def set(self, key: Key, value: Any) -> None:
-        self.edit(lambda draft: put(draft, key, value))
+        self.edit(lambda draft: put(draft, key, value), key)
 
     def remove(self, section: str, places: Iterable[int]) -> None:
         """Delete entries of a list, such as the cohorts."""
@@ -131,15 +178,31 @@ class Document(QObject):
 
         self.edit(change)
 
-    def edit(self, change: Callable[[Table], None]) -> None:
-        """Apply any number of changes to the draft as one edit."""
-        change(self._draft)
+    def edit(self, change: Callable[[Table], None], field: Key | None = None) -> None:
+        """Apply any number of changes as one edit. Quick edits of one `field` are undone as one."""
+        before = self.state()
+        try:
+            change(self._draft)
+            self._check()
+        except Exception:
+            self._load(before)
+            raise
+        if self.state() != before:
+            self.steps.record(before, field)
+        self._announce()
+
+    def _check(self) -> None:
         try:
             (self.whole, self.study), self.problems = self._checked(), []
         except InvalidStudy as error:
             self.problems = error.problems
-        if self.results and self._simulated and self.results.study.report != self.whole.report:
-            self.set_results(self._simulated)
+
+    def _announce(self) -> None:
+        report = self.whole.report
+        if self.results and self._simulated and self.results.study.report != report:
+            self.results = presented(self._simulated, report)
+        if self.preview and self._previewed and self.preview.study.report != report:
+            self.preview = presented(self._previewed, report)
         self.changed.emit()
 
     def _checked(self) -> tuple[Study, Study]:

@@ -2,11 +2,19 @@
 
 import threading
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from core.analysis.warm_up import is_compiled, warm_up
 from core.errors import Cancelled
+from core.jit import is_compiled
 from gui.worker import Control, Worker
+
+_DELAY_MS = 50
+
+
+def _get_ready(control: Control) -> None:
+    from core.analysis.warm_up import warm_up
+
+    warm_up(control.stop)
 
 
 class Engine(QObject):
@@ -18,7 +26,13 @@ class Engine(QObject):
         self._loaded = threading.Event()
         self._worker = Worker(self)
         self._worker.busy_changed.connect(self._settle)
-        self._worker.start(lambda control: warm_up(control.stop))
+        # Loading Numba holds the GIL, so the window gets to show first.
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(lambda: self._worker.start(_get_ready))
+        self._timer.start()
+
+    def cancel(self) -> None:
+        self._timer.stop()
 
     def _settle(self, busy: bool) -> None:
         if not busy:

@@ -18,7 +18,6 @@ from core.study.file import open_study, save_study
 from core.study.member import with_illustration_of
 from core.study.model import Study
 from gui.document import Document
-from gui.pdf import write_pdf
 from gui.widgets import dialogs
 from gui.worker import Control, Worker
 
@@ -36,6 +35,8 @@ def _file_name(title: str, suffix: str) -> Path:
 
 class Files(QObject):
     announced = Signal(object)
+    used = Signal(object)
+    """With the path of a study that was opened or saved."""
 
     def __init__(self, window: QWidget, document: Document, is_valid: Callable[[], bool]) -> None:
         super().__init__(window)
@@ -66,14 +67,19 @@ class Files(QObject):
             self._document.replace(open_example(name), None)
 
     def open(self) -> None:
-        if path := dialogs.choose_file(self._window, "Open a study", "Studies (*.toml)"):
+        if path := dialogs.choose_file(
+            self._window, "Open a study", "Studies and their workbooks (*.toml *.xlsx)"
+        ):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
         try:
             open_study(path)  # A broken file is refused before any question is asked.
             if self.may_discard():
-                self._document.replace(open_study(path), path)
+                # A workbook is never saved over: its study gets a file of its own.
+                own_file = None if path.suffix.lower() == ".xlsx" else path
+                self._document.replace(open_study(path), own_file)
+                self.used.emit(path)
         except InputError as error:
             self._refuse(str(error))
 
@@ -97,6 +103,7 @@ class Files(QObject):
             self._refuse(str(error))
             return False
         self._document.mark_saved(path)
+        self.used.emit(path)
         self.announced.emit(f"Saved {path}")
         return True
 
@@ -107,6 +114,8 @@ class Files(QObject):
             self._export(".xlsx", "Excel workbook", partial(_write_workbook, findings, study))
 
     def export_illustration(self, page: Exhibit) -> None:
+        from gui.pdf import write_pdf
+
         self._write(self._proposal(".pdf"), "PDF document", partial(write_pdf, page))
 
     def export_csv(self) -> None:

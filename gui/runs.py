@@ -26,13 +26,16 @@ def _duration(seconds: float) -> str:
 
 
 class Runs(QWidget):
-    finished = Signal()
+    first_shown = Signal()
+    """A run has its first results to show."""
 
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__()
         self._document, self._engine = document, engine
+        self._has_shown = False
         self.worker = Worker(self)
-        self.worker.reported.connect(self._show_progress)
+        self.worker.reported.connect(self._take_report)
+        self.worker.refused.connect(lambda _: document.set_preview(None))
         self.worker.succeeded.connect(self._finish)
         self.worker.busy_changed.connect(self._show_state)
         self.status, self.bar = Text(wrap=False), QProgressBar()
@@ -47,24 +50,27 @@ class Runs(QWidget):
     def start(self) -> None:
         study = self._document.whole
 
-        def run(job: "Job") -> Results:
+        self._has_shown = False
+
+        def run(job: "Job", control: Control) -> Results:
             from core.analysis.simulation import simulate
 
-            return simulate(study, progress=job.progress, stop=job.stop)
+            return simulate(study, progress=job.progress, stop=job.stop, preview=control.report)
 
         self._start(run)
 
     def start_analysis(self, index: int) -> None:
         study = self._document.whole
+        self._document.set_preview(None)
 
-        def run(job: "Job") -> Finding:
+        def run(job: "Job", _: Control) -> Finding:
             from core.analysis.exploration import explore
 
             return explore(study, study.analyses[index], job)
 
         self._start(run)
 
-    def _start(self, work: Callable[["Job"], Results | Finding]) -> None:
+    def _start(self, work: Callable[["Job", Control], Results | Finding]) -> None:
         engine = self._engine
 
         def run(control: Control) -> tuple[Results | Finding, float]:
@@ -83,12 +89,15 @@ class Runs(QWidget):
                     reported = now
                     control.report((progress, now - began))
 
-            return work(Job(progress=report, stop=control.stop)), time.perf_counter() - started
+            return work(
+                Job(progress=report, stop=control.stop), control
+            ), time.perf_counter() - started
 
         self.worker.start(run)
 
     def stop(self) -> None:
         self.worker.stop()
+        self._document.set_preview(None)
         if not self._engine.compiling:
             self.status.setText("Stopped.")
 
@@ -101,6 +110,18 @@ class Runs(QWidget):
         self.status.setText(_COMPILING if compiling else "Starting…" * running)
         self.bar.setRange(0, 0)
         self.bar.setVisible(compiling or running)
+
+    def _take_report(self, report: Results | tuple["Progress", float]) -> None:
+        if isinstance(report, Results):
+            self._document.set_preview(report)
+            self._show_once()
+        else:
+            self._show_progress(report)
+
+    def _show_once(self) -> None:
+        if not self._has_shown:
+            self._has_shown = True
+            self.first_shown.emit()
 
     def _show_progress(self, report: tuple["Progress", float]) -> None:
         (done, total, task), elapsed = report
@@ -119,4 +140,4 @@ class Runs(QWidget):
             return
         self.status.setText(f"Ran {results.study.run.paths:,} paths in {seconds:.2f} s.")
         self._document.set_results(results)
-        self.finished.emit()
+        self._show_once()

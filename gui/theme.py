@@ -40,8 +40,36 @@ LIGHT = Theme(
 )
 
 
+DARK = Theme(
+    window="#171b21",
+    surface="#222831",
+    stripe="#282f39",
+    border="#3b4452",
+    text="#e6eaf0",
+    muted="#a3aebd",
+    accent="#62b8ec",
+    error="#ff9a90",
+    error_fill="#4a2422",
+    warning="#ffd98a",
+    warning_fill="#43361a",
+)
+THEME_NAMES = {"": "Theme of the system", "light": "Light theme", "dark": "Dark theme"}
+_chosen = LIGHT
+
+
 def current_theme() -> Theme:
-    return LIGHT
+    return _chosen
+
+
+def choose_theme(name: str) -> None:
+    """Take a key of THEME_NAMES. Charts and icons must then be drawn again."""
+    global _chosen
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system = DARK if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+    _chosen = {"light": LIGHT, "dark": DARK}.get(name, system)
+    application.setPalette(_palette(_chosen))
+    application.setStyleSheet(_style_sheet(_chosen))
 
 
 def _palette(theme: Theme) -> QPalette:
@@ -90,6 +118,8 @@ def _style_sheet(t: Theme) -> str:
     }}
     QPushButton[role="switch"]:hover, QPushButton[role="switch"]:focus {{ background: {t.border}; }}
     QPushButton[role="switch"]:checked {{ background: {t.accent}; color: {t.surface}; }}
+    QToolButton[role="corner"] {{ border: none; color: {t.muted}; }}
+    QToolButton[role="corner"]::menu-indicator {{ image: none; }}
     QTableView {{ border: none; }}
     QHeaderView {{ background: {t.surface}; }}
     QHeaderView::section {{
@@ -99,10 +129,9 @@ def _style_sheet(t: Theme) -> str:
     """
 
 
-def apply_theme(application: QApplication) -> None:
+def apply_theme(application: QApplication, name: str = "") -> None:
     application.setStyle("Fusion")
-    application.setPalette(_palette(current_theme()))
-    application.setStyleSheet(_style_sheet(current_theme()))
+    choose_theme(name)
 
 
 def icon(name: str) -> QIcon:

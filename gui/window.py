@@ -1,130 +1,108 @@
-"""The main window: the toolbar, the tabs and the status bar."""
+"""The main window, which joins the document, the tabs, the menus and the runs."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QTabWidget, QToolBar, QToolButton
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow
 
-from core.study.examples import STARTING_EXAMPLE, example_names, open_example
+from core.study.examples import STARTING_EXAMPLE, open_example
 from gui.document import Document
 from gui.engine import Engine
 from gui.files import Files
+from gui.live import LivePreview
+from gui.memory import Memory
+from gui.menus import Menus
+from gui.pages import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, Pages
+from gui.recovery import Recovery
 from gui.runs import Runs
 from gui.scenario_banner import ScenarioBanner
-from gui.tabs.explore.tab import ExploreTab
-from gui.tabs.mortality.tab import MortalityTab
-from gui.tabs.results.tab import ResultsTab
-from gui.tabs.scheme.tab import SchemeTab
-from gui.tabs.strategy import StrategyTab
-from gui.theme import icon
+from gui.theme import choose_theme, icon
 from gui.widgets import dialogs
-from gui.widgets.basics import column, holder
+from gui.widgets.basics import column, holder, row
+from gui.widgets.plot import Plot
 from gui.worker import Worker
+
+if TYPE_CHECKING:
+    from gui.tabs.explore.tab import ExploreTab
+    from gui.tabs.mortality.tab import MortalityTab
+    from gui.tabs.results.tab import ResultsTab
+    from gui.tabs.scheme.tab import SchemeTab
+    from gui.tabs.strategy import StrategyTab
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, memory: Memory | None = None) -> None:
         super().__init__()
-        self.document = Document(open_example(STARTING_EXAMPLE), self)
+        self.memory = memory or Memory()
+        self.document = document = Document(open_example(STARTING_EXAMPLE), self)
         self.engine = Engine(self)
-        self.files = Files(self, self.document, self._is_valid)
-        self.runs = Runs(self.document, self.engine)
-        self.scheme = SchemeTab(self.document)
-        self.mortality = MortalityTab(self.document)
-        self.strategy = StrategyTab(self.document, self.engine)
-        self.results = ResultsTab(self.document, self.engine)
-        self.explore = ExploreTab(self.document)
-        self._pages = (self.scheme, self.mortality, self.strategy, self.results, self.explore)
-        self.tabs = QTabWidget()
-        for page in self._pages:
-            self.tabs.addTab(page, page.title)
-        self.setCentralWidget(
-            holder(column(ScenarioBanner(self.document, self._finish_scenario), self.tabs))
-        )
-        self.addToolBar(self._toolbar())
+        self.files = Files(self, document, self._is_valid)
+        self.runs = Runs(document, self.engine)
+        self.recovery = Recovery(self, document, self.memory.folder / "recovery")
+        self.tabs = Pages(document, self.engine, self.files)
+        self.live = LivePreview(document, self.engine, self.runs.worker)
+        self.menus = Menus(self, document, self.files, self.runs, self.tabs, self.memory)
+        banner = ScenarioBanner(document, self._finish_scenario)
+        self.setCentralWidget(holder(column(banner, row(self.tabs, self.live))))
         self.statusBar().addPermanentWidget(self.runs)
         self.setWindowIcon(icon("lifepool"))
         self.setAcceptDrops(True)
         self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
+        self.restoreGeometry(self.memory.get("geometry", QByteArray))
 
         self.files.announced.connect(self._announce)
-        self.results.run_requested.connect(self._run)
-        self.results.illustration.save_requested.connect(self.files.export_illustration)
-        self.mortality.export_requested.connect(self.files.export_exhibits)
-        self.explore.export_requested.connect(self.files.export_exhibits)
-        self.explore.run_requested.connect(self._run_analysis)
-        self.results.scenarios.edit_requested.connect(self._edit_scenario)
-        self.runs.finished.connect(self._show_results)
+        self.files.used.connect(self.memory.add_recent)
+        self.recovery.failed.connect(self._announce)
+        self.tabs.run_requested.connect(self._run)
+        self.tabs.analysis_requested.connect(self._run_analysis)
+        self.tabs.scenario_requested.connect(self._edit_scenario)
+        self.runs.first_shown.connect(self._show_results)
         self.runs.worker.refused.connect(self._refuse)
-        for signal in (
-            self.document.changed,
-            self.document.results_changed,
-            self.runs.worker.busy_changed,
-            self.files.exporter.busy_changed,
-        ):
+        self.menus.theme_chosen.connect(self._set_theme)
+        self.menus.live.toggled.connect(self.live.switch)
+        for signal in (document.changed, self.menus.live.toggled, self.tabs.currentChanged):
             signal.connect(self._show_state)
+        self.menus.live.setChecked(self.memory.get("live", bool))
         self._show_state()
 
-    def _action(self, text: str, act: Callable[[], object], keys: str = "") -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(keys)
-        action.triggered.connect(lambda: act())
-        self.addAction(action)
-        return action
+    @property
+    def scheme(self) -> "SchemeTab":
+        return cast("SchemeTab", self.tabs.page(SCHEME))
 
-    def _toolbar(self) -> QToolBar:
-        examples, saving, exporting = QMenu(self), QMenu(self), QMenu(self)
-        for name in example_names():
-            title = open_example(name).name
-            examples.addAction(self._action(title, partial(self.files.open_example, name)))
-        saving.addAction(self._action("Save as…", self.files.save_as, "Ctrl+Shift+S"))
-        exporting.addAction(self._action("Excel workbook…", self.files.export_workbook))
-        exporting.addAction(self._action("Every figure as CSV…", self.files.export_csv))
-        self._run_action = self._action("Run", self._run, "F5")
-        self._stop_action = self._action("Stop", self.runs.stop, "Esc")
-        self._export_action = self._action("Export", self.files.export_workbook, "Ctrl+E")
-        bar = QToolBar("Toolbar")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(20, 20))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.toggleViewAction().setVisible(False)
-        popup = QToolButton.ToolButtonPopupMode
-        for action, menu in (
-            (QAction("Examples", self), examples),
-            (self._action("Open", self.files.open, "Ctrl+O"), None),
-            (self._action("Save", self.files.save, "Ctrl+S"), saving),
-            (self._run_action, None),
-            (self._stop_action, None),
-            (self._export_action, exporting),
-        ):
-            if action in (self._run_action, self._export_action):
-                bar.addSeparator()
-            action.setIcon(icon(action.text().lower()))
-            bar.addAction(action)
-            tool = bar.widgetForAction(action)
-            if menu is not None and isinstance(tool, QToolButton):
-                tool.setMenu(menu)
-                tool.setPopupMode(popup.InstantPopup if menu is examples else popup.MenuButtonPopup)
-        return bar
+    @property
+    def mortality(self) -> "MortalityTab":
+        return cast("MortalityTab", self.tabs.page(MORTALITY))
+
+    @property
+    def strategy(self) -> "StrategyTab":
+        return cast("StrategyTab", self.tabs.page(STRATEGY))
+
+    @property
+    def results(self) -> "ResultsTab":
+        return cast("ResultsTab", self.tabs.page(RESULTS))
+
+    @property
+    def explore(self) -> "ExploreTab":
+        return cast("ExploreTab", self.tabs.page(EXPLORE))
 
     def _show_state(self) -> None:
-        document, running = self.document, self.runs.worker.busy
+        document = self.document
         place = f" ({document.path.name})" if document.path else ""
         self.setWindowTitle(
             f"{document.whole.name}{place}".replace("[*]", "[*][*]") + "[*] – Lifepool"
         )
         self.setWindowModified(document.modified)
-        self._run_action.setEnabled(not running)
-        self._stop_action.setEnabled(running)
-        self._export_action.setEnabled(
-            document.results is not None and not self.files.exporter.busy
-        )
-        faulty = {problem.key[0] for problem in document.problems}
-        for index, page in enumerate(self._pages):
-            self.tabs.setTabText(index, page.title + " ⚠" * bool(faulty & set(page.sections)))
+        self.tabs.mark({problem.key[0] for problem in document.problems})
+        self.live.setVisible(self.live.is_on and self.tabs.currentIndex() in (SCHEME, STRATEGY))
+
+    def _set_theme(self, name: str) -> None:
+        self.memory.put("theme", name)
+        choose_theme(name)
+        self.menus.colour_icons()
+        for plot in self.findChildren(Plot):  # type: ignore[type-abstract]
+            plot.redraw()
 
     def _announce(self, message: str) -> None:
         self.statusBar().showMessage(message)
@@ -137,12 +115,12 @@ class MainWindow(QMainWindow):
         if not self.document.problems:
             return True
         problem = self.document.problems[0]
-        page = next(page for page in self._pages if problem.key[0] in page.sections)
-        self.tabs.setCurrentWidget(page)
-        page.reveal_problem()
+        index = self.tabs.index_of(problem.key[0])
+        self.tabs.setCurrentIndex(index)
+        self.tabs.page(index).reveal_problem()
         self._refuse(
-            f"First mend this on the {page.title} tab: {problem.title or problem.key[0]} "
-            f"{problem.cause}."
+            f"First mend this on the {list(SECTIONS)[index]} tab: "
+            f"{problem.title or problem.key[0]} {problem.cause}."
         )
         return False
 
@@ -158,7 +136,7 @@ class MainWindow(QMainWindow):
     def _edit_scenario(self, index: int) -> None:
         if self._is_valid():
             self.document.edit_scenario(index)
-            self.tabs.setCurrentWidget(self.scheme)
+            self.tabs.setCurrentIndex(SCHEME)
 
     def _finish_scenario(self) -> None:
         if self._is_valid():
@@ -166,7 +144,7 @@ class MainWindow(QMainWindow):
             self._show_results()
 
     def _show_results(self) -> None:
-        self.tabs.setCurrentWidget(self.results)
+        self.tabs.setCurrentIndex(RESULTS)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -176,13 +154,18 @@ class MainWindow(QMainWindow):
         if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
             self.files.open_path(paths[0])
         else:
-            self.tabs.setCurrentWidget(self.mortality)
+            self.tabs.setCurrentIndex(MORTALITY)
             self.mortality.open_paths(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
             return
+        self.memory.put("geometry", self.saveGeometry())
+        self.memory.put("live", self.live.is_on)
+        self.live.switch(False)
+        self.engine.cancel()
+        self.recovery.close()
         workers = self.findChildren(Worker)
         for worker in workers:
             worker.stop()

@@ -164,6 +164,8 @@ class Results:
     warnings: tuple[str, ...]
     is_real: bool = False
     """Whether amounts have had inflation taken out."""
+    paths_so_far: int = 0
+    """If not 0, this is a preview on so many paths."""
 
     def case_title(self, case: CaseResults) -> str:
         if all(other.scenario == case.scenario for other in self.cases):

@@ -68,18 +68,28 @@ def simulate(
     threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    preview: Callable[[Results], None] | None = None,
 ) -> Results:
     """Run every case of a study. The numbers do not depend on `threads`.
 
-    `progress` is called after each batch, on one of the batch threads. Raises Cancelled soon
-    after `stop` is set.
+    `progress` is called after each batch, and `preview` now and then with the results so far, on
+    one of the batch threads. Raises Cancelled soon after `stop` is set.
     """
     studies, job, cases = scenario_studies(study), Job(threads, progress, stop), []
-    for name, found in run_variants(studies, None, job).items():
+    warnings = _warnings(studies)
+
+    def show(found: dict[str, list[CaseResults]], paths: int) -> None:
+        assert preview is not None
+        so_far = tuple(case for each in found.values() for case in each)
+        preview(Results(study, so_far, warnings, paths_so_far=paths))
+
+    for name, found in run_variants(
+        studies, None, job, on_preview=show if preview else None
+    ).items():
         insurer = studies[name].insurer
         if insurer is not None and insurer.curves:
             found = _with_curves(found, studies[name], job.doing("Varying the insurer"))
         if studies[name].scheme.smoothing_years > 1:
             found = _with_unsmoothed(found, studies[name], job.doing("Without smoothing"))
         cases += found
-    return Results(study, tuple(cases), _warnings(studies))
+    return Results(study, tuple(cases), warnings)

@@ -22,6 +22,7 @@ K = TypeVar("K", bound=Hashable)
 FIGURES_ONLY: Detail = frozenset()
 MAX_RESULT_ROWS = 30_000
 _ROWS_A_TURN = 600
+_PREVIEW_BATCHES = [2 * 4**power for power in range(9)]
 _OnRefusal = Callable[[str], None] | None
 _Step = Callable[[int, Simulator], None]
 
@@ -76,11 +77,17 @@ def _each(steps: list[_Step], batch: int, simulator: Simulator) -> None:
 
 
 def run_variants(
-    studies: Mapping[K, Study], detail: Detail, job: Job, *, on_refusal: _OnRefusal = None
+    studies: Mapping[K, Study],
+    detail: Detail,
+    job: Job,
+    *,
+    on_refusal: _OnRefusal = None,
+    on_preview: Callable[[dict[K, list[CaseResults]], int], None] | None = None,
 ) -> dict[K, list[CaseResults]]:
     """Return each study's results by strategy. Their own scenarios are ignored.
 
     With `on_refusal`, a study that cannot be run is left out, and the reason passed to it.
+    `on_preview` gets the results so far and their paths, ever more rarely.
     """
     keyed = _plans(studies, job, on_refusal)
     if not keyed:
@@ -103,10 +110,19 @@ def run_variants(
         if paths > 0:
             step(simulator.cases[index], paths)
 
+    def results() -> dict[K, list[CaseResults]]:
+        found: dict[K, list[CaseResults]] = {}
+        for (key, _), summary in zip(keyed, summaries, strict=True):
+            found.setdefault(key, []).extend(summary.results())
+        return found
+
     def report(batch: int, _: Simulator) -> None:
+        if on_preview is not None and batch + 1 in previews:
+            on_preview(results(), (batch + 1) * LANES)
         if job.progress is not None:
             job.progress(Progress(min((batch + 1) * LANES, total), total, job.task))
 
+    previews = {size for size in _PREVIEW_BATCHES if on_preview and 2 * size * LANES <= total}
     folds: list[_Step] = [
         partial(fold, i, step) for i, each in enumerate(summaries) for step in each.folds()
     ]
@@ -114,10 +130,7 @@ def run_variants(
     # Passing a turn between threads costs more than a small fold, so those go in groups.
     size = max(1, _ROWS_A_TURN // max(plan.recorded_rows for plan in plans))
     turns = [partial(_each, folds[start : start + size]) for start in range(0, len(folds), size)]
-    BatchRunner(run_batch, turns, job.stop).run(
+    BatchRunner(run_batch, turns, job.stop, previews).run(
         -(-total // LANES), job.threads or available_threads()
     )
-    results: dict[K, list[CaseResults]] = {}
-    for (key, _), summary in zip(keyed, summaries, strict=True):
-        results.setdefault(key, []).extend(summary.results())
-    return results
+    return results()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from core.analysis.replay import replay
 from core.errors import Cancelled
-from core.jit import cache_folder
+from core.jit import compiled_mark, is_compiled
 from core.sharing import RULES
 from core.study.examples import STARTING_EXAMPLE, open_example
 from core.study.scenarios import with_settings
@@ -67,17 +67,6 @@ _VARIATIONS: tuple[Mapping[str, object], ...] = (
 )
 
 
-def _mark() -> Path:
-    return cache_folder() / "complete"
-
-
-def is_compiled() -> bool:
-    try:
-        return _mark().exists()
-    except OSError:
-        return False
-
-
 def load_kernels() -> None:
     """Run tiny studies, so that each kernel is compiled or read from the cache."""
     from core.analysis.illustration import illustrate
@@ -93,7 +82,7 @@ def load_kernels() -> None:
     for settings in (brief, brief | {"mortality.us-male-1915": _RANDOM_BASIS}):
         illustrate(with_settings(example, settings.items()))
     with suppress(OSError):
-        _mark().touch()
+        compiled_mark().touch()
 
 
 def warm_up(stop: threading.Event) -> None:

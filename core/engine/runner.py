@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Generic, TypeVar
 
@@ -27,7 +27,10 @@ class BatchRunner(Generic[T]):
         simulate: Callable[[int, Callable[[], None]], T],
         folds: Sequence[Callable[[int, T], None]],
         stop: threading.Event | None = None,
+        gates: Collection[int] = (),
     ) -> None:
+        """A batch in `gates` starts folding only when those before it have been through all."""
+        self._gates = gates
         self._simulate = simulate
         self._folds = folds
         self._stop = stop or threading.Event()
@@ -75,7 +78,8 @@ class BatchRunner(Generic[T]):
     def _fold_in_turn(self, batch: int, result: T) -> None:
         for index, fold in enumerate(self._folds):
             with self._turn:
-                while self._turns[index] != batch and not self._abandoned:
+                awaited = -1 if batch in self._gates and not index else index
+                while self._turns[awaited] != batch and not self._abandoned:
                     self._turn.wait()
             self._check_stop()
             fold(batch, result)

@@ -48,5 +48,6 @@ def headlines(view: View) -> list[Headline]:
         worse = f"There is a {100 * levels[0]:g}% chance of less than this."
         found.append(Headline(f"If things go badly, at {ages[later]}", amount(later, 1), worse))
     cuts = cohort.measures["cut_probability"].value[first + 1 : later + 1, 0]
-    fall = f"Of a fall of over {100 * series.case.study.run.cut:g}% in an average year to {ages[later]}."
+    size = 100 * series.case.study.run.cut
+    fall = f"Of a fall of over {size:g}% in an average year to {ages[later]}."
     return [*found, Headline("Chance of a cut", f"{np.nanmean(cuts):.1%}", fall)]

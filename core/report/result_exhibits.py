@@ -7,6 +7,7 @@ import numpy as np
 
 from core.analysis.measures import BY_AGE, RISK_SOURCES
 from core.report.exhibit import Exhibit
+from core.report.headlines import headlines
 from core.report.result_figures import (
     fan_figure,
     income_shares,
@@ -26,7 +27,10 @@ def by_age_exhibit(
 ) -> Exhibit:
     figure = replace(fan_figure(view, measure, last_age), log=log)
     return Exhibit(
-        BY_AGE[measure].title, [figure], [percentile_table(view, measure, ages, intervals=True)]
+        BY_AGE[measure].title,
+        [figure],
+        [percentile_table(view, measure, ages, intervals=True)],
+        headlines=headlines(view) if measure == "income" else (),
     )
 
 

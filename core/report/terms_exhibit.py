@@ -14,7 +14,7 @@ from core.report.table import PERCENT, Cell, Column, Table, style_for
 
 
 def has_terms(case: CaseResults) -> bool:
-    return bool(case.study.scheme.fee_rate) or case.unsmoothed is not None
+    return bool(case.study.scheme.fee_rate) or case.study.scheme.smoothing_years > 1
 
 
 def _fees(case: CaseResults) -> Table:

@@ -1,5 +1,7 @@
 """The studies that ship with Lifepool."""
 
+import tomllib
+
 from core.errors import InputError
 from core.resources import RESOURCES
 from core.study.file import open_study
@@ -12,6 +14,16 @@ _FOLDER = RESOURCES / "examples"
 def example_names() -> list[str]:
     names = (path.stem for path in _FOLDER.glob("*.toml"))
     return sorted(names, key=lambda name: (name != STARTING_EXAMPLE, name))
+
+
+def example_lines() -> dict[str, tuple[str, str]]:
+    """Give each example's title, and a line on what it shows. Its file's first line holds that."""
+    lines = {}
+    for name in example_names():
+        text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+        title = next(line for line in text.splitlines() if line.startswith("name = "))
+        lines[name] = tomllib.loads(title)["name"], text.partition("\n")[0].removeprefix("# ")
+    return lines
 
 
 def open_example(name: str) -> Study:

@@ -22,3 +22,13 @@ class Scenario(Spec):
     """New values by dotted key."""
     unset: tuple[str, ...] = ()
     """Dotted keys that go back to their defaults."""
+
+    def without(self, key: str) -> "Scenario":
+        """Return the scenario less its change of one input of a section, such as run.paths."""
+        section, name = key.split(".")
+        changes = {each: value for each, value in self.set.items() if each != key}
+        if isinstance(changes.get(section), dict):
+            changes[section] = {k: v for k, v in changes[section].items() if k != name}
+        kept = {each: value for each, value in changes.items() if value != {}}
+        unset = tuple(each for each in self.unset if each != key)
+        return self.model_copy(update={"set": kept, "unset": unset})

@@ -28,9 +28,6 @@ def _new_strategy() -> dict[str, Any]:
 
 
 class StrategyTab(Tab):
-    title = "Strategy"
-    sections = ("market", "strategies", "preferences", "insurer", "history")
-
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
         self._engine = engine

@@ -1,7 +1,7 @@
 """Labels, cards and the two-column page that every tab uses."""
 
 import html
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSplitter,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -97,6 +98,27 @@ class Card(QFrame):
         self.body.setContentsMargins(12, 9, 12, 10)
         self.body.setSpacing(5)
         self.setLayout(self.body)
+
+
+class ActionCard(Card):
+    """A card with a menu, under a right click and under a button in its corner."""
+
+    def offer(self, actions: Mapping[str, Callable[[], object]]) -> None:
+        for text, act in actions.items():
+            self.addAction(text).triggered.connect(lambda _=False, act=act: act())
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.corner = QToolButton()
+        self.corner.setText("•••")
+        self.corner.setProperty("role", "corner")
+        self.corner.setAccessibleName(", ".join(actions))
+        self.corner.setToolTip(", ".join(actions))
+        self.corner.setFixedHeight(self.fontMetrics().height())
+        self.corner.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.corner.addActions(self.actions())
+        self.body.removeWidget(self.heading)
+        top = row(self.heading, self.corner)
+        top.setStretch(0, 1)
+        self.body.insertLayout(0, top)
 
 
 class Headline(Card):

@@ -29,6 +29,8 @@ class CurveChart(Chart):
         self._held: int | None = None
         self.setFixedHeight(self.fontMetrics().height() * 10)
         self.heading.hide()
+        self.corner.hide()
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.body.setContentsMargins(0, 2, 2, 0)
         self.axes["left"].setWidth(self.fontMetrics().horizontalAdvance("0") * 6)
         self.plot.viewport().installEventFilter(self)
@@ -50,6 +52,9 @@ class CurveChart(Chart):
         )
         if self._held is not None:
             self.plot.setRange(xRange=view[0], yRange=view[1], padding=0)  # Still, under the hand.
+
+    def redraw(self) -> None:
+        self.show_points(self._points)
 
     def place_of(self, age: float, share: float) -> QPointF:
         return QPointF(

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QWidget
 
 from core.spec import Parameter, Presentation
@@ -59,8 +59,20 @@ class Editor:
         """Colour the widget while its value is refused."""
 
 
+class _LeaveUndo(QObject):
+    """Lets the keys for undo and redo past a field, to the study's own undo."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        return event.matches(QKeySequence.StandardKey.Undo) or event.matches(
+            QKeySequence.StandardKey.Redo
+        )
+
+
 class _TypedEditor(Editor):
     def _use(self, line: QLineEdit) -> None:
+        self.widget.installEventFilter(_LeaveUndo(self.widget))
         self._line = line
         line.setMaxLength(2**24)  # A long table must never be cut short.
         default = None if self._parameter.required else self._parameter.default
@@ -74,7 +86,7 @@ class _TypedEditor(Editor):
     def _format(self, value: Any) -> str: ...
 
     def show(self, value: Any) -> None:
-        if self._parse(self._line.text()) != (None if value == [] else value):
+        if self._parse(self._line.text()) != (None if value in ([], "") else value):
             self._line.setText(self._format(value))
             self._line.setCursorPosition(0)
 

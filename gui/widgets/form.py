@@ -154,7 +154,7 @@ class SpecForm(QWidget):
             if self._on_edit is not None:
                 self._on_edit(value_at(draft, self._key), name)
 
-        self._document.edit(change)
+        self._document.edit(change, (*self._key, name))
 
 
 class FamilyForm(QWidget):

@@ -2,17 +2,24 @@
 
 import html
 import math
+import re
 from abc import abstractmethod
+from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QLabel, QSizePolicy
+from PySide6.QtCore import QBuffer, QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QImage
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy
 
+from core.errors import InputError
+from core.files import replacing
 from core.report.figure import colour_code
 from gui.theme import current_theme
-from gui.widgets.basics import Card
+from gui.widgets import dialogs
+from gui.widgets.basics import ActionCard
+
+_PICTURE_SCALE = 2
 
 
 def series_colour(index: int, opacity: float = 1.0) -> QColor:
@@ -50,7 +57,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return [f"{round(number, 12):z{grouping}.10g}" for number in numbers]
 
 
-class Plot(Card):
+class Plot(ActionCard):
+    figure: Any = None
+
     def __init__(self) -> None:
         self.axes = {side: _Axis(side) for side in ("left", "bottom")}
         self.plot = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
@@ -78,6 +87,43 @@ class Plot(Card):
         self._readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._readout.hide()
         self.plot.scene().sigMouseMoved.connect(self._read_out)
+        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.offer({"Copy as a picture": self.copy, "Save as PNG…": self.save})
+
+    @abstractmethod
+    def draw(self, figure: Any) -> None: ...
+
+    def redraw(self) -> None:
+        if self.figure is not None:
+            self.draw(self.figure)
+
+    def _picture(self) -> QImage:
+        """Draw the card, with its title and legend, at twice the screen's size."""
+        picture = QImage(self.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
+        picture.setDevicePixelRatio(_PICTURE_SCALE)
+        picture.fill(current_theme().surface)
+        self._readout.hide()
+        self.corner.hide()
+        self.render(picture)
+        self.corner.show()
+        return picture
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(self._picture())
+
+    def save(self) -> None:
+        name = "-".join(re.findall(r"\w+", self.heading.text())) or "chart"
+        path = dialogs.choose_target(self, "Save the chart", Path(f"{name}.png"), "Picture")
+        if path is None:
+            return
+        data = QBuffer()
+        self._picture().save(data, "PNG")  # type: ignore[call-overload]
+        try:
+            with replacing(path) as scratch:
+                scratch.write_bytes(data.data().data())
+        except InputError as error:
+            dialogs.show_refusal(self, str(error))
 
     def begin(self, title: str, x_title: str, y_title: str) -> None:
         """Clear the plot for a new drawing."""

@@ -11,10 +11,6 @@ from gui.widgets.basics import Page
 class Tab(Page):
     """A page that follows the document, but only while it can be seen."""
 
-    title: str
-    sections: tuple[str, ...] = ()
-    """The parts of the study that are edited here."""
-
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document

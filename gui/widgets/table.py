@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from core.files import csv_text
 from core.report.table import Table
-from gui.widgets.basics import Card, Notice
+from gui.widgets.basics import ActionCard, Notice
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -89,12 +89,13 @@ class _View(QTableView):
             super().keyPressEvent(event)
 
 
-class TableCard(Card):
+class TableCard(ActionCard):
     def __init__(self) -> None:
         self._model = _Model()
         self.view = _View(self._model)
         self._note = Notice("muted")
         super().__init__("", self._note, self.view)
+        self.offer({"Copy for a spreadsheet": self.view.copy})
 
     @property
     def table(self) -> Table:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QApplication
 
 from core.analysis.warm_up import load_kernels
+from gui.memory import Memory
 from gui.theme import apply_theme
 from gui.window import MainWindow
 from tests.gui.user import User
@@ -19,11 +20,11 @@ def application(qapp):
 
 
 @pytest.fixture
-def user(application, qtbot, monkeypatch):
+def user(application, qtbot, monkeypatch, tmp_path):
     """Someone in front of a new window. A thread or window left behind fails the test."""
     gc.disable()  # As in the app, garbage is collected on the GUI thread only.
     threads = threading.active_count()
-    window = MainWindow()
+    window = MainWindow(Memory(tmp_path / "state"))
     window.resize(1280, 720)
     window.show()
     person = User(window, qtbot, monkeypatch)

@@ -92,6 +92,11 @@ class User:
         ):
             self._monkeypatch.setattr(QFileDialog, f"get{dialog}", lambda *_, a=answer: (a, ""))
 
+    def will_cancel_files(self):
+        for dialog in ("OpenFileNames", "OpenFileName", "SaveFileName"):
+            self._monkeypatch.setattr(QFileDialog, f"get{dialog}", lambda *_: ("", ""))
+        self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: "")
+
     def will_answer(self, text):
         """Click this button of the next question."""
 

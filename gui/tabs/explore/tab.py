@@ -32,8 +32,6 @@ _PURPOSES = {
 
 
 class ExploreTab(Tab):
-    title = "Explore"
-    sections = ("analyses",)
     run_requested = Signal(int)
     export_requested = Signal(str, object)
 
@@ -166,7 +164,9 @@ class ExploreTab(Tab):
                 tag or "", "Apply the best design"
             )
         )
-        self._apply.setEnabled(current and not self.document.problems)
+        self._apply.setEnabled(
+            current and not self.document.problems and self.document.scenario is None
+        )
         if finding is None or analysis is None:
             self.view.present(Exhibit("", notes=[_PURPOSES[tag]] if tag else [*_PURPOSES.values()]))
         elif finding is not self._shown:

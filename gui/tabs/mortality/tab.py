@@ -62,8 +62,6 @@ class Subject:
 
 
 class MortalityTab(Tab):
-    title = "Mortality calibrator"
-    sections = ("mortality",)
     export_requested = Signal(str, object)
     """With a title, and a function that makes the exhibits."""
 

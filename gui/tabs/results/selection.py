@@ -56,6 +56,7 @@ class Selection(Card):
         self._cases, self._cohorts, self._intake = TickList(), TickList(), Choice()
         self._last_age, self._last_age_text = QSlider(Qt.Orientation.Horizontal), Text()
         self._last_age_text.setFixedWidth(self.fontMetrics().horizontalAdvance("0000"))
+        self._last_age.setAccessibleName("Last age charted")
         self.log_scale = QCheckBox("Log scale")
         self._ages, self._ages_reason = QLineEdit(), Notice("error")
         self._span: tuple[int, int] | None = None

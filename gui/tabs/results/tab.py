@@ -28,8 +28,6 @@ _ILLUSTRATION = "Illustration"
 
 
 class ResultsTab(Tab):
-    title = "Results"
-    sections = ("run", "report", "scenarios", "illustration")
     run_requested = Signal()
 
     def __init__(self, document: Document, engine: Engine) -> None:
@@ -109,7 +107,7 @@ class ResultsTab(Tab):
         self.scenarios.setVisible(self.document.scenario is None)
         self._selection.offer_intakes(self.document.study)
         self._member_report.bind(("report",))
-        results = self.document.results
+        results = self.document.preview or self.document.results
         self._show_controls()
         if results is not self._shown or self._views.current in (_EXPLORER, _ILLUSTRATION):
             self._shown = results
@@ -128,9 +126,13 @@ class ResultsTab(Tab):
     def _show_controls(self) -> None:
         """The illustration follows the study as it stands, and owes nothing to the last run."""
         of_run = self._views.current != _ILLUSTRATION
-        stale = of_run and self.document.results_are_stale
-        self.stale.say("The study has changed since this run. Run it again to update." * stale)
-        self._selection.setVisible(of_run and self.document.results is not None)
+        results, lines = self.document.preview or self.document.results, []
+        if of_run and results is not None and results.paths_so_far:
+            lines.append(f"A preview, on {results.paths_so_far:,} paths.")
+        if of_run and results is not None and self.document.is_stale(results):
+            lines.append("The study has changed since this run. Run it again to update.")
+        self.stale.say(" ".join(lines))
+        self._selection.setVisible(of_run and results is not None)
         self.illustration.inputs.setVisible(not of_run)
 
     def _draw(self) -> None:

@@ -13,9 +13,6 @@ from gui.widgets.tab import Tab
 
 
 class SchemeTab(Tab):
-    title = "Scheme designer"
-    sections = ("name", "cohorts", "scheme")
-
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.cohorts, self.view = CohortTable(document), ExhibitView(least_chart_height=200)

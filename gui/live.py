@@ -1,0 +1,97 @@
+"""Rerunning a small preview after each edit, and showing it beside the inputs."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from core.analysis.results import Results
+from core.study.model import Study
+from gui.document import Document
+from gui.engine import Engine
+from gui.widgets.basics import GAP, Notice, column
+from gui.widgets.chart import Chart
+from gui.worker import Control, Worker
+
+LIVE_PATHS = 2048
+_DELAY_MS = 120
+
+
+def _small(study: Study) -> Study:
+    run = study.run.model_copy(update={"paths": min(study.run.paths, LIVE_PATHS)})
+    scenarios = tuple(each.without("run.paths") for each in study.scenarios)
+    insurer = study.insurer and study.insurer.model_copy(update={"curves": False})
+    return study.model_copy(update={"run": run, "scenarios": scenarios, "insurer": insurer})
+
+
+class LivePreview(QWidget):
+    def __init__(self, document: Document, engine: Engine, full_run: Worker) -> None:
+        super().__init__()
+        self._document, self._engine, self._full_run = document, engine, full_run
+        self.is_on = False
+        self._worker, self._timer = Worker(self), QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._worker.succeeded.connect(document.set_preview)
+        self._note, self._chart = Notice("muted"), Chart()
+        self._worker.refused.connect(self._refuse)
+        self._timer.timeout.connect(self._start)
+        layout = column(self._note, self._chart)
+        layout.setStretchFactor(self._chart, 1)
+        layout.setContentsMargins(0, GAP, GAP, GAP)
+        self.setLayout(layout)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 48)
+        for signal in (document.changed, full_run.busy_changed):
+            signal.connect(self._follow)
+        document.results_changed.connect(self._draw)
+
+    def switch(self, on: bool) -> None:
+        self.is_on = on
+        self._follow()
+        if not on and not self._full_run.busy:
+            self._document.set_preview(None)
+
+    def _follow(self) -> None:
+        self._worker.stop()
+        self._timer.stop()
+        if self.is_on and not self._full_run.busy:
+            self._timer.start()
+            self._draw()
+
+    def _start(self) -> None:
+        document, engine, study = self._document, self._engine, self._document.whole
+        if document.results is not None and not document.results_are_stale:
+            document.set_preview(None)
+            return
+        if document.problems or (document.preview and not document.is_stale(document.preview)):
+            return
+
+        def run(control: Control) -> Results:
+            engine.wait(control)
+            from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
+
+            small = _small(study)
+            return replace(
+                simulate(small, stop=control.stop), study=study, paths_so_far=small.run.paths
+            )
+
+        self._worker.start(run)
+
+    def _refuse(self, message: str) -> None:
+        self._document.set_preview(None)
+        self._note.say(message)
+
+    def _draw(self) -> None:
+        from core.report.result_figures import fan_figure
+        from core.report.series import view_of
+
+        results = self._document.preview or self._document.results
+        if not self.is_on:
+            return
+        self._chart.setVisible(results is not None)
+        if results is None:
+            self._note.say("The preview appears as soon as the engine is ready.")
+            return
+        paths = results.paths_so_far or results.study.run.paths
+        stale = " It does not yet show your last edit." * self._document.is_stale(results)
+        self._note.say(f"Live preview, on {paths:,} paths.{stale}")
+        figure = fan_figure(view_of(results, cases=range(6)), "income")
+        self._chart.draw(figure)
