@@ -24,11 +24,11 @@ class Engine(QObject):
         super().__init__(parent)
         self.compiling = not is_compiled()
         self._loaded = threading.Event()
-        self._worker = Worker(self)
-        self._worker.busy_changed.connect(self._settle)
+        self.worker = Worker(self)
+        self.worker.busy_changed.connect(self._settle)
         # Loading Numba holds the GIL, so the window gets to show first.
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(lambda: self._worker.start(_get_ready))
+        self._timer.timeout.connect(lambda: self.worker.start(_get_ready))
         self._timer.start()
 
     def cancel(self) -> None:

@@ -9,7 +9,7 @@ from core.analysis.results import Results
 from core.study.model import Study
 from gui.document import Document
 from gui.engine import Engine
-from gui.widgets.basics import GAP, Notice, column
+from gui.widgets.basics import Notice, column
 from gui.widgets.chart import Chart
 from gui.worker import Control, Worker
 
@@ -25,8 +25,10 @@ def _small(study: Study) -> Study:
 
 
 class LivePreview(QWidget):
-    def __init__(self, document: Document, engine: Engine, full_run: Worker) -> None:
-        super().__init__()
+    def __init__(
+        self, document: Document, engine: Engine, full_run: Worker, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
         self._document, self._engine, self._full_run = document, engine, full_run
         self.is_on = False
         self._worker, self._timer = Worker(self), QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -36,9 +38,7 @@ class LivePreview(QWidget):
         self._timer.timeout.connect(self._start)
         layout = column(self._note, self._chart)
         layout.setStretchFactor(self._chart, 1)
-        layout.setContentsMargins(0, GAP, GAP, GAP)
         self.setLayout(layout)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 48)
         for signal in (document.changed, full_run.busy_changed):
             signal.connect(self._follow)
         document.results_changed.connect(self._draw)

@@ -66,6 +66,7 @@ class Menus(QObject):
     def _fill_file(self, menu: QMenu) -> None:
         files = self._files
         examples = menu.addMenu("Examples")
+        examples.setProperty("role", "described")
         for name, (title, line) in example_lines().items():
             self._action(examples, title, partial(files.open_example, name))
             examples.addAction(f"    {line}").setEnabled(False)

@@ -23,6 +23,7 @@ class Theme:
     error_fill: str
     warning: str
     warning_fill: str
+    is_dark: bool = False
 
 
 LIGHT = Theme(
@@ -52,6 +53,7 @@ DARK = Theme(
     error_fill="#4a2422",
     warning="#ffd98a",
     warning_fill="#43361a",
+    is_dark=True,
 )
 THEME_NAMES = {"": "Theme of the system", "light": "Light theme", "dark": "Dark theme"}
 _chosen = LIGHT
@@ -75,8 +77,9 @@ def choose_theme(name: str) -> None:
 def _palette(theme: Theme) -> QPalette:
     palette, role = QPalette(QColor(theme.surface), QColor(theme.window)), QPalette.ColorRole
     for roles, colour in (
-        ((role.Base, role.Button, role.ToolTipBase), theme.surface),
-        ((role.AlternateBase,), theme.stripe),
+        ((role.Button, role.ToolTipBase), theme.surface),
+        ((role.Base,), theme.stripe if theme.is_dark else theme.surface),
+        ((role.AlternateBase,), theme.surface if theme.is_dark else theme.stripe),
         ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), theme.text),
         ((role.PlaceholderText,), theme.muted),
         ((role.Highlight, role.Link, role.Accent), theme.accent),
@@ -92,7 +95,14 @@ def _palette(theme: Theme) -> QPalette:
 
 
 def _style_sheet(t: Theme) -> str:
-    return f"""
+    # Fusion outlines a box in a shade of the window's colour, which is lost on a dark one.
+    boxes = f"""
+    QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+        border: 1px solid {t.muted}; width: 11px; height: 11px;
+    }}"""
+    return (
+        boxes * t.is_dark
+        + f"""
     QToolBar {{ border: none; padding: 4px 6px; spacing: 2px; }}
     QTabWidget::pane {{ border: none; border-top: 1px solid {t.border}; }}
     QTabBar::tab {{ padding: 7px 16px; color: {t.muted}; border-bottom: 2px solid transparent; }}
@@ -120,6 +130,7 @@ def _style_sheet(t: Theme) -> str:
     QPushButton[role="switch"]:checked {{ background: {t.accent}; color: {t.surface}; }}
     QToolButton[role="corner"] {{ border: none; color: {t.muted}; }}
     QToolButton[role="corner"]::menu-indicator {{ image: none; }}
+    QMenu[role="described"]::item:disabled {{ color: {t.muted}; }}
     QTableView {{ border: none; }}
     QHeaderView {{ background: {t.surface}; }}
     QHeaderView::section {{
@@ -127,6 +138,7 @@ def _style_sheet(t: Theme) -> str:
         border-bottom: 1px solid {t.border}; padding: 3px 3px 3px 6px;
     }}
     """
+    )
 
 
 def apply_theme(application: QApplication, name: str = "") -> None:

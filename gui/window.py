@@ -20,7 +20,7 @@ from gui.runs import Runs
 from gui.scenario_banner import ScenarioBanner
 from gui.theme import choose_theme, icon
 from gui.widgets import dialogs
-from gui.widgets.basics import column, holder, row
+from gui.widgets.basics import column, holder
 from gui.widgets.plot import Plot
 from gui.worker import Worker
 
@@ -42,16 +42,18 @@ class MainWindow(QMainWindow):
         self.runs = Runs(document, self.engine)
         self.recovery = Recovery(self, document, self.memory.folder / "recovery")
         self.tabs = Pages(document, self.engine, self.files)
-        self.live = LivePreview(document, self.engine, self.runs.worker)
+        self.live = LivePreview(document, self.engine, self.runs.worker, self)
+        self._live_host: int | None = None
         self.menus = Menus(self, document, self.files, self.runs, self.tabs, self.memory)
         banner = ScenarioBanner(document, self._finish_scenario)
-        self.setCentralWidget(holder(column(banner, row(self.tabs, self.live))))
+        self.setCentralWidget(holder(column(banner, self.tabs)))
         self.statusBar().addPermanentWidget(self.runs)
         self.setWindowIcon(icon("lifepool"))
         self.setAcceptDrops(True)
         self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
         self.restoreGeometry(self.memory.get("geometry", QByteArray))
 
+        self.engine.ready.connect(lambda: self.tabs.page(RESULTS))  # Before a run waits for it.
         self.files.announced.connect(self._announce)
         self.files.used.connect(self.memory.add_recent)
         self.recovery.failed.connect(self._announce)
@@ -95,7 +97,14 @@ class MainWindow(QMainWindow):
         )
         self.setWindowModified(document.modified)
         self.tabs.mark({problem.key[0] for problem in document.problems})
-        self.live.setVisible(self.live.is_on and self.tabs.currentIndex() in (SCHEME, STRATEGY))
+        index = self.tabs.currentIndex()
+        host = index if self.live.is_on and index in (SCHEME, STRATEGY) else None
+        if host != self._live_host:
+            for page, guest in ((self._live_host, None), (host, self.live)):
+                if page is not None:
+                    self.tabs.page(page).host(guest)
+            self._live_host = host
+        self.live.setVisible(host is not None)
 
     def _set_theme(self, name: str) -> None:
         self.memory.put("theme", name)

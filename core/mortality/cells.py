@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from core.arrays import Flags, Floats, Ints, any_along
-from core.data.observations import Observations
 from core.errors import InputError
+
+if TYPE_CHECKING:  # The readers are slow to import, and a study needs none.
+    from core.data.observations import Observations
 
 _TYPICAL_SLOPE = 0.1
 
@@ -95,18 +98,18 @@ class Cells:
         return any_along((self.years <= wanted) & (wanted <= self.last_years), 0)
 
 
-def all_cells(data: Observations) -> Cells:
+def all_cells(data: "Observations") -> Cells:
     axes = (data.ages, data.age_widths, data.years, data.year_widths)
     return Cells(*axes, data.deaths, data.exposure, data.rates, data.probabilities)
 
 
-def period_cells(data: Observations, ages: tuple[int, int], years: tuple[int, int]) -> Cells:
+def period_cells(data: "Observations", ages: tuple[int, int], years: tuple[int, int]) -> Cells:
     """Take the rows and columns that begin within the ranges."""
     rows = (data.ages >= ages[0]) & (data.ages <= ages[1])
     return all_cells(data).part(rows, (data.years >= years[0]) & (data.years <= years[1]))
 
 
-def cohort_cells(data: Observations, ages: tuple[int, int], cohort: int) -> Cells:
+def cohort_cells(data: "Observations", ages: tuple[int, int], cohort: int) -> Cells:
     """Follow those born in one year.
 
     They live age x in calendar years c + x and c + x + 1, so period data is pooled from both

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from PySide6.QtWidgets import QWidget
+
 from core.analysis.sample_path import SamplePath, sample_path
 from core.report.design_figures import sample_path_figures
 from core.strategies import STRATEGIES
@@ -57,7 +59,7 @@ class StrategyTab(Tab):
         self._years.currentIndexChanged.connect(self._draw)
         top = row(self.caption, self._years, another)
         top.setStretch(0, 1)
-        picture = column(self.warning, top)
+        self._picture = picture = column(self.warning, top)
         for chart, stretch in zip(self.charts, (10, 9, 10), strict=True):
             picture.addWidget(chart, stretch)
         self.history = HistoryCard(document, engine)
@@ -69,6 +71,12 @@ class StrategyTab(Tab):
             Card("Welfare", *self._options[1:]),
         ]
         self.arrange(cards, picture)
+
+    def host(self, preview: QWidget | None) -> None:
+        for chart in self.charts[::2]:
+            chart.setVisible(preview is None)
+        if preview is not None:
+            self._picture.addWidget(preview, 18)
 
     def refresh(self) -> None:
         self.entries.refresh()

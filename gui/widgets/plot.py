@@ -24,6 +24,7 @@ _PICTURE_SCALE = 2
 
 def series_colour(index: int, opacity: float = 1.0) -> QColor:
     colour = QColor(f"#{colour_code(index)}")
+    colour = colour.lighter(130) if current_theme().is_dark else colour
     colour.setAlphaF(opacity)
     return colour
 

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 
 from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from gui.document import Document
 from gui.widgets.basics import Page
@@ -27,6 +28,9 @@ class Tab(Page):
     @abstractmethod
     def refresh(self) -> None:
         """Bring the inputs and the picture up to date with the document."""
+
+    def host(self, preview: QWidget | None) -> None:
+        """Make room for the live preview, or take that room back. Most tabs have none."""
 
     def reveal_problem(self) -> None:
         """Bring an invalid input into sight, if it can be hidden."""

@@ -33,7 +33,7 @@ def longest_pause(act, is_busy):
     ticks, loop, timer = [], QEventLoop(), QTimer(interval=1)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.timeout.connect(
-        lambda: len(ticks) > 20 and not is_busy() and QTimer.singleShot(200, loop.quit)
+        lambda: len(ticks) > 150 and not is_busy() and QTimer.singleShot(200, loop.quit)
     )
     timer.start()
     QTimer.singleShot(5, act)
@@ -57,6 +57,7 @@ def pauses(folder):
     window.document.set(("run", "paths"), 100_000)
     dialogs.choose_target = lambda *_: folder / "report.xlsx"
     for title, act, worker in (
+        ("Warm-up", lambda: None, window.engine.worker),
         ("First run", window.runs.start, window.runs.worker),
         ("Later run", window.runs.start, window.runs.worker),
         ("Export", window.files.export_workbook, window.files.exporter),

@@ -1,7 +1,7 @@
 """The table in which cohorts are edited."""
 
 import csv
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractItemModel, QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
@@ -22,12 +22,14 @@ from core.study.consistency import MAX_COHORTS
 from core.study.editing import Table
 from core.study.pool import Cohort
 from gui.document import Document
-from gui.tabs.scheme.member_import import MemberDialog
 from gui.theme import current_theme
 from gui.widgets.basics import Card, Notice, button, row, tooltip
 from gui.widgets.editors import number_text, parse_number
 from gui.widgets.entries import unused_name
 from gui.widgets.table import Index
+
+if TYPE_CHECKING:
+    from gui.tabs.scheme.member_import import MemberDialog
 
 _COLUMNS = [
     parameter
@@ -261,6 +263,8 @@ class CohortTable(Card):
         elif self._document.problems:
             self._reason.say(f"Mend this before importing: {self._document.problems[0]}")
         else:
+            from gui.tabs.scheme.member_import import MemberDialog  # Not needed at start-up.
+
             self.importer = self.importer or MemberDialog(self, self._document)
             self.importer.resize(self.window().size() * 0.94)
             self.importer.begin()

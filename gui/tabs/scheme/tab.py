@@ -1,5 +1,9 @@
 """The scheme designer: members and benefit rules."""
 
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
 from core.report.design_figures import outset_exhibit
 from core.study.model import Study
 from core.study.pool import Cohort, Scheme
@@ -26,10 +30,18 @@ class SchemeTab(Tab):
         self._rules = SpecForm(document, Scheme, ("scheme",))
         self._members = Card("", self._cohort)
         self.cohorts.selected.connect(self.refresh)
-        picture = column(self.cohorts, self.view)
+        self._picture = picture = column(self.cohorts, self.view)
+        self._hosts = False
         picture.setStretchFactor(self.view, 1)
         cards = [Card(Study.label, self._name), self._members, Card(Scheme.label, self._rules)]
         self.arrange(cards, picture)
+
+    def host(self, preview: QWidget | None) -> None:
+        self._hosts = preview is not None
+        self.view.setMaximumHeight(self.fontMetrics().height() * (7 if preview else 1000))
+        if preview is not None:
+            self._picture.addWidget(preview, 2)
+        self.refresh()
 
     def _bases(self) -> dict[str, str]:
         return {name: name for name in self.document.value(("mortality",))}
@@ -53,4 +65,5 @@ class SchemeTab(Tab):
         self._cohort.bind(("cohorts", index))
         self._rules.bind(("scheme",))
         warnings = filter(None, [self.picture_caveat(), *pool_warnings(study)])
-        self.view.present(outset_exhibit(study, min(index, len(study.cohorts) - 1), list(warnings)))
+        exhibit = outset_exhibit(study, min(index, len(study.cohorts) - 1), list(warnings))
+        self.view.present(replace(exhibit, figures=()) if self._hosts else exhibit)
