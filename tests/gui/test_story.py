@@ -49,7 +49,7 @@ def test_from_mortality_files_to_a_workbook(user, tmp_path):
     assert (window.strategy.charts[0].figure.lines[0].y != first_path).any()
 
     results = user.run()
-    assert window.tabs.currentWidget() is window.results
+    assert window.results.isVisible()
     fan = window.results.view.charts[0].figure
     assert [line.name for line in fan.lines] == ["Target 10%: median", "Static 60%: median"]
     assert f"{fan.lines[0].y[0]:.3f}" == starting_income

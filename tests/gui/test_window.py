@@ -19,7 +19,7 @@ def test_an_invalid_field_is_marked_where_it_stands_and_stops_a_run(user):
     user.go_to("Results")
     user.click("Run")
     assert "Scheme designer" in user.dismiss()
-    assert user.window.tabs.currentWidget() is user.window.scheme
+    assert user.window.scheme.isVisible()
     assert not user.window.runs.worker.busy
     user.type("Death benefit", "twenty")
     assert user.sees("must be a number")
