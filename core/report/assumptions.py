@@ -1,6 +1,7 @@
 """Every assumption of a study, listed from the declarations of its parameters."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from core.data.series import span_text
@@ -8,10 +9,30 @@ from core.mortality.basis import Basis
 from core.report.table import PLAIN, Cell, Column, Style, Styled, Table
 from core.spec import Parameter, Presentation, Spec, parameters
 from core.study.model import Study
+from core.study.report import Report
 from core.study.scenarios import scenario_studies
 
 _MOST_LISTED = 25
 _COLUMNS = (Column("Assumption"), Column("Value"), Column("Unit"), Column("Meaning"))
+
+_MONEY = ("contribution", "total_balance")
+_IMPLIED_UNITS = {
+    name: unit
+    for unit, names in {
+        "calendar year": "year start_year first_year last_year cohort",
+        "calendar years": "years years_left_out",
+        "years": "ages closed_from",
+        "years from the outset": "joins_in_year also_follow",
+        "paths": "paths",
+        "people": "members_a members_b",
+        "rows": "rejected",
+        "cohorts": "cohorts",
+        "cells": "cells_used cells_dropped",
+        "a year": "sigma volatility qx",
+    }.items()
+    for name in names.split()
+}
+"""What a form leaves to a field's title, and a printed list of assumptions spells out."""
 
 
 def _listed(values: tuple[Any, ...], shown: Presentation) -> str:
@@ -45,7 +66,16 @@ def _cell(value: Any, parameter: Parameter) -> Cell:
     return Styled(value, Style(decimals, shown.is_percent, grouped=abs(value) >= 10_000))
 
 
-def spec_table(title: str, spec: Spec) -> Table:
+def _spelled_out(unit: str, parameter: Parameter, value: Any, report: Report) -> str:
+    if parameter.name in _MONEY:
+        return f"{report.currency or 'money'} {unit}".strip()
+    if parameter.shown.unit or parameter.shown.choices or isinstance(value, str | bool):
+        return unit or "%" * parameter.shown.is_percent
+    return _IMPLIED_UNITS.get(parameter.name, "no unit")
+
+
+def spec_table(title: str, spec: Spec, report: Report | None = None) -> Table:
+    """With a `report`, every number has its unit spelled out, and money has its symbol."""
     rows: list[list[Cell]] = []
     for parameter in parameters(type(spec)):
         shown, value = parameter.shown, getattr(spec, parameter.name)
@@ -53,6 +83,8 @@ def spec_table(title: str, spec: Spec) -> Table:
         if cell != "":
             # A percentage's cell shows its own sign.
             unit = shown.unit.removeprefix("%").strip() if isinstance(cell, Styled) else shown.unit
+            if report is not None:
+                unit = _spelled_out(unit, parameter, value, report)
             rows.append(
                 [
                     shown.title,
@@ -79,27 +111,28 @@ def parameter_table(basis: Basis) -> Table:
     return Table(f"{basis.label}: parameters", [Column("Parameter"), *_COLUMNS[1::2]], rows)
 
 
-def assumption_tables(study: Study) -> Iterator[Table]:
+def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
+    table = partial(spec_table, report=study.report if every_unit else None)
     for cohort in study.cohorts:
-        yield spec_table(f"Members: {cohort.name}", cohort)
+        yield table(f"Members: {cohort.name}", cohort)
     for number, record in enumerate(study.member_imports, 1):
-        yield spec_table(f"{record.label} {number}, as imported and before any edits", record)
-    yield spec_table(study.scheme.label, study.scheme)
+        yield table(f"{record.label} {number}, as imported and before any edits", record)
+    yield table(study.scheme.label, study.scheme)
     for name, basis in study.mortality.items():
-        yield spec_table(f"Mortality basis: {name} ({basis.label})", basis)
+        yield table(f"Mortality basis: {name} ({basis.label})", basis)
         if basis.fit is not None:
-            yield spec_table(f"How {name} was fitted", basis.fit)
-    yield spec_table(f"Market: {study.market.label}", study.market)
+            yield table(f"How {name} was fitted", basis.fit)
+    yield table(f"Market: {study.market.label}", study.market)
     if study.market.short_rate is not None:
-        yield spec_table(study.market.short_rate.label, study.market.short_rate)
+        yield table(study.market.short_rate.label, study.market.short_rate)
     if study.history is not None:
-        yield spec_table(study.history.label, study.history)
+        yield table(study.history.label, study.history)
     for strategy in study.strategies:
-        yield spec_table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
+        yield table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
     for part in filter(None, (study.preferences, study.insurer)):
-        yield spec_table(part.label, part)
-    yield spec_table(study.run.label, study.run)
-    yield spec_table(study.report.label, study.report)
+        yield table(part.label, part)
+    yield table(study.run.label, study.run)
+    yield table(study.report.label, study.report)
     for name, changed in list(scenario_studies(study).items())[1:]:
         yield differences_table(f"Scenario: {name}", study, changed)
 

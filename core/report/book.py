@@ -1,6 +1,7 @@
 """A workbook that is filled sheet by sheet."""
 
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,8 @@ from core.report.table import PERCENT, Column, Style, Table
 
 _LEAST_PAGE_WIDTH = 115
 _PORTRAIT_WIDTH = 165
+_LONG_TABLE = 25
+_MOST_FROZEN_ROWS = 9
 
 
 def _widths(tables: list[Table]) -> list[float]:
@@ -46,19 +49,30 @@ def _grid(heat_map: HeatMap) -> Table:
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, reserved: Collection[str] = ()) -> None:
+        """The `reserved` names are kept from sheets that a user names."""
+        self._reserved = reserved
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "Lifepool"
         self.workbook.properties.title = writable(title)
         self._charts = Charts(self.workbook)
 
+    def free_name(self, name: str) -> str:
+        """Return the nearest name that Excel allows and that is not reserved."""
+        return self._nearest(name, self._reserved)
+
+    def _nearest(self, name: str, reserved: Collection[str] = ()) -> str:
+        stem = " ".join(re.sub(r"[\\/*?:\[\]']", " ", writable(name)).split())
+        # Excel counts a name in UTF-16, and keeps "History" for itself.
+        stem = stem.encode("utf-16-le")[:54].decode("utf-16-le", "ignore").strip() or "Sheet"
+        taken = [each.casefold() for each in (*self.workbook.sheetnames, *reserved, "History")]
+        names = (stem if n == 1 else f"{stem} {n}" for n in range(1, len(taken) + 2))
+        return next(each for each in names if each.casefold() not in taken)
+
     def sheet(self, name: str, widths: list[float]) -> Sheet:
         """Add a sheet, under the nearest name that Excel allows."""
-        stem = re.sub(r"[\\/*?:\[\]']", " ", writable(name))[:27].strip() or "Sheet"
-        taken = [each.casefold() for each in self.workbook.sheetnames]
-        names = (stem if n == 1 else f"{stem} {n}" for n in range(1, len(taken) + 2))
-        name = next(each for each in names if each.casefold() not in taken)
+        name = self._nearest(name)
         return Sheet(self.workbook, name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
 
     def add(self, exhibit: Exhibit, name: str = "") -> Sheet:
@@ -73,6 +87,11 @@ class Book:
             sheet.warning(warning)
         for headline in exhibit.headlines:
             sheet.headline(f"{headline.title}: {headline.figure}", headline.meaning)
+        is_long = len(exhibit.tables) == 1 and len(exhibit.tables[0].rows) > _LONG_TABLE
+        if is_long and not maps and len(exhibit.figures) < 2 and sheet.row + 3 <= _MOST_FROZEN_ROWS:
+            self._add_long_table(sheet, exhibit)
+            return sheet
+        sheet.freeze(1, 1)
         for figure in exhibit.figures:
             if not isinstance(figure, HeatMap):
                 sheet.chart(self._charts.draw(figure))
@@ -81,6 +100,47 @@ class Book:
         for table in exhibit.tables:
             sheet.table(table)
         return sheet
+
+    def _add_long_table(self, sheet: Sheet, exhibit: Exhibit) -> None:
+        """Only what is at the top can be frozen, so a chart goes to one side."""
+        [table] = exhibit.tables
+        if exhibit.figures:
+            sheet.note("The chart is to the right of the table.")
+        top = sheet.table(table)[0]
+        sheet.freeze(top - 1 - any(column.group for column in table.columns), top - 1)
+        for figure in exhibit.figures:
+            assert not isinstance(figure, HeatMap)
+            sheet.chart_beside(self._charts.draw(figure), top)
+
+    def add_summary(self, exhibit: Exhibit, name: str, findings: Table) -> None:
+        """Add a first sheet that reads as prose. Each of `findings` is a sheet and a sentence."""
+        sheet = self.sheet(name, _widths(list(exhibit.tables)))
+        self.move(sheet, 0)
+        sheet.title(exhibit.title)
+        sheet.freeze(1, 1)
+        for note in exhibit.notes:
+            sheet.prose(note)
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        sheet.gap()
+        for headline in exhibit.headlines:
+            sheet.headline(f"{headline.title}: {headline.figure}", headline.meaning)
+        sheet.gap()
+        for figure in exhibit.figures:
+            assert not isinstance(figure, HeatMap)
+            sheet.chart(self._charts.draw(figure))
+        if findings.rows:
+            sheet.heading(findings.title)
+            for source, text in findings.rows:
+                sheet.finding(str(source))
+                sheet.link(sheet.row - 1, str(source))
+                sheet.prose(str(text))
+            sheet.gap()
+        for table in exhibit.tables:
+            sheet.table(table)
+
+    def move(self, sheet: Sheet, place: int) -> None:
+        self.workbook.move_sheet(sheet.sheet, place - self.workbook.index(sheet.sheet))
 
     def add_page(self, exhibit: Exhibit, name: str) -> None:
         """Add a handout that prints on one page, with its notes last."""
@@ -105,7 +165,7 @@ class Book:
         sheet.sheet.page_setup.fitToHeight = 1
 
     def save(self, path: Path) -> None:
-        self.workbook.move_sheet(self._charts.data.sheet, len(self.workbook.worksheets) - 1)
+        self.move(self._charts.data, len(self.workbook.worksheets) - 1)
         with replacing(path) as scratch:
             self.workbook.save(scratch)
 

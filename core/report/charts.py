@@ -23,6 +23,7 @@ from core.report.sheet import Sheet, writable
 from core.report.table import Column, Table
 
 _HEIGHT_CM = 10.0
+_CM_A_KEY = 0.4  # Or a long legend squeezes the plot.
 _EMU_A_POINT = 12700
 
 
@@ -32,6 +33,7 @@ class Charts:
     def __init__(self, book: Workbook) -> None:
         self.data = Sheet(book, "Chart data", [18] * 8, landscape=False)
         self.data.title("The numbers behind the charts")
+        self.data.freeze(1, 1)
         # Only a theme colour can be made translucent, so the theme takes our palette.
         theme = re.sub(
             r'(<a:accent(\d)>\s*<a:srgbClr val=")\w+',
@@ -53,7 +55,8 @@ class Charts:
             chart.x_axis.crosses = chart.y_axis.crosses = "min"
             chart.y_axis.scaling.logBase = 10 if figure.log else None
         chart.title = _title(figure.title, 12)
-        chart.height = _HEIGHT_CM
+        keys = 0 if isinstance(figure, Bars) else len(figure.lines) + len(figure.bands)
+        chart.height = _HEIGHT_CM + min(max(keys - 4, 0) * _CM_A_KEY, _HEIGHT_CM / 2)
         chart.roundedCorners = False
         chart.legend.position = "b"
         for axis, text in zip((chart.x_axis, chart.y_axis), titles, strict=True):

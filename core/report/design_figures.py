@@ -12,6 +12,7 @@ from core.report.result_figures import stacked_figure
 from core.report.table import Style, style_for
 from core.study.model import Study
 from core.study.pool import Cohort
+from core.study.report import Report
 
 _YEARS_AHEAD = 20
 
@@ -34,7 +35,7 @@ def annuity_figure(outset: Outset) -> Figure:
     return Figure(title, "Age", "Value of 1 a year", outset.ages, lines, from_zero=True)
 
 
-def _outset_headlines(cohort: Cohort, outset: Outset) -> list[Headline]:
+def _outset_headlines(cohort: Cohort, outset: Outset, report: Report) -> list[Headline]:
     income, later = outset.starting_income, min(_YEARS_AHEAD, len(outset.ages) - 1)
     alive = float(outset.expected_survivors[later])
     start = (
@@ -45,7 +46,7 @@ def _outset_headlines(cohort: Cohort, outset: Outset) -> list[Headline]:
     return [
         Headline(
             "Starting income",
-            style_for([income]).text(income),
+            report.amount(style_for([income]).text(income)),
             f"a year {start}: {income / cohort.contribution:.2%} of the contribution",
         ),
         Headline(
@@ -64,7 +65,7 @@ def _outset_headlines(cohort: Cohort, outset: Outset) -> list[Headline]:
 def outset_exhibit(study: Study, index: int, warnings: Sequence[str] = ()) -> Exhibit:
     outset = cohort_outset(study, index)
     figures = [membership_figure(study), annuity_figure(outset)]
-    headlines = _outset_headlines(study.cohorts[index], outset)
+    headlines = _outset_headlines(study.cohorts[index], outset, study.report)
     name = study.strategies[0].name
     optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
     notes = [optimal] * (study.scheme.assumed_interest == "optimal")

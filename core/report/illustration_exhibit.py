@@ -1,6 +1,6 @@
 """The one page that a member is handed."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from core.errors import InputError
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import Band, Figure, Line
 from core.report.illustration_terms import plain_terms
+from core.report.series import money_title
 from core.report.table import Cell, Column, Style, Table, style_for
+from core.study.illustration import Illustration
 from core.study.model import Study
 
 TITLE = "Your income illustration"
@@ -21,6 +23,13 @@ _RARE = 0.05
 _MOST_ROWS = 7
 _CUT_YEARS = 10
 _CHANCE = Style(0, percent=True)
+
+
+@dataclass(frozen=True)
+class IllustrationPage(Exhibit):
+    """Remembers whom it was asked for, so that a workbook can carry that with its study."""
+
+    asked: Illustration | None = None
 
 
 def _chance(chance: float) -> str:
@@ -60,7 +69,7 @@ def _rows(outlook: Outlook) -> list[int]:
 
 def _headlines(outlook: Outlook, money: Style) -> list[Headline]:
     first, ages, study = _first(outlook), outlook.ages, outlook.member.study
-    low, middle, high = map(money.text, outlook.income[first])
+    low, middle, high = (study.report.amount(money.text(each)) for each in outlook.income[first])
     found = [
         Headline(
             "Your starting income",
@@ -101,7 +110,7 @@ def _figure(outlook: Outlook) -> Figure:
     return Figure(
         "Your yearly income in the pool",
         "Your age",
-        "Income a year",
+        money_title("Income a year", outlook.member.study.report),
         outlook.ages[shown].astype(np.float64),
         [Line("Middle outcome", middle, 0)],
         [Band("Likely range (8 outcomes in 10)", low, high, 0)],
@@ -111,14 +120,19 @@ def _figure(outlook: Outlook) -> Figure:
 
 def _table(outlook: Outlook, money: Style, sums: Style) -> Table:
     pool, alone = "In the pool", "The same income on your own"
+    report = outlook.member.study.report
+    estate = money_title("Left to your estate", report)
     columns = [
         Column("Age"),
         Column("Chance you are alive", _CHANCE),
-        *(Column(f"{level} income", money, pool) for level in ("Low", "Middle", "High")),
+        *(
+            Column(money_title(f"{level} income", report), money, pool)
+            for level in ("Low", "Middle", "High")
+        ),
         Column("Chance of a cut by then", _CHANCE, pool),
-        Column("Left to your estate", sums, pool),
+        Column(estate, sums, pool),
         Column("Chance it has run out", _CHANCE, alone),
-        Column("Left to your estate", sums, alone),
+        Column(estate, sums, alone),
     ]
     first = _first(outlook)
     rows: list[list[Cell]] = [
@@ -156,6 +170,7 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
     )
     money, sums = style_for([outlook.income[first, 1]], 3), style_for([member.sum], 3)
     paid = Style(0 if member.sum.is_integer() else max(2, sums.decimals or 0)).text(member.sum)
+    paid = member.study.report.amount(paid)
     few = outlook.effective_paths[: _last(outlook) + 1] < FEW_PATHS - 0.5
     rough = (
         f"From age {outlook.ages[few.argmax()]} the figures are rough: they rest on few outcomes."
@@ -185,6 +200,7 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
 def illustration_page(study: Study, job: Job | None = None) -> Exhibit:
     """Return the illustration or else why there is none, so that a report is still written."""
     try:
-        return illustration_exhibit(illustrate(study, job))
+        page = illustration_exhibit(illustrate(study, job))
     except InputError as error:
-        return Exhibit(TITLE, warnings=[str(error)])
+        page = Exhibit(TITLE, warnings=[str(error)])
+    return IllustrationPage(**vars(page), asked=study.illustration)

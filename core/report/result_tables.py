@@ -10,7 +10,7 @@ from core.analysis.measures import BY_AGE, BY_CASE, COMPONENTS, WEIGHTINGS
 from core.analysis.outset import cohort_outset
 from core.analysis.results import FEW_PATHS, Results
 from core.arrays import Floats, Ints
-from core.report.series import Series, View, view_of
+from core.report.series import Series, View, money_title, view_of
 from core.report.table import PERCENT, Cell, Column, Style, Table, style_for
 
 _MOST_COHORTS_SUMMARISED = 6
@@ -67,9 +67,15 @@ def outset_table(results: Results) -> Table:
         Column("Cohort"),
         Column("Members", Style(0)),
         Column("Age at entry"),
-        Column("Contribution", style_for(cohort.contribution for cohort in study.cohorts)),
+        Column(
+            money_title("Contribution", study.report),
+            style_for(cohort.contribution for cohort in study.cohorts),
+        ),
         Column("Annuity factor", Style(3)),
-        Column("Starting income a year", style_for(each.starting_income for each in outsets)),
+        Column(
+            money_title("Starting income a year", study.report),
+            style_for(each.starting_income for each in outsets),
+        ),
     ]
     rows: list[list[Cell]] = [
         [c.name, c.members, c.age, c.contribution, outset.annuity_factor, outset.starting_income]
@@ -109,7 +115,10 @@ def welfare_table(results: Results) -> Table:
     ]
     style = style_for((each.value for *_, each in found), digits=5)
     columns = [Column("Case"), Column("Cohort"), Column("Assumed interest", Style(3, percent=True))]
-    columns += [Column("Certainty equivalent", style), Column("± (95%)", style)]
+    columns += [
+        Column(money_title("Certainty equivalent", results.study.report), style),
+        Column("± (95%)", style),
+    ]
     rows: list[list[Cell]] = [
         [results.case_title(case), c.name, case.study.interest, each.value, each.high - each.value]
         for case, c, each in found

@@ -8,6 +8,11 @@ import numpy as np
 from core.analysis.measures import BY_AGE
 from core.analysis.results import CaseResults, CohortResults, Estimates, Results
 from core.arrays import Ints
+from core.study.report import Report
+
+
+def money_title(title: str, report: Report) -> str:
+    return title + f" ({report.currency})" * bool(report.currency)
 
 
 class Series(NamedTuple):
@@ -58,6 +63,8 @@ class View(NamedTuple):
         about = BY_AGE[measure]
         real = self.results.is_real and (about.is_money or measure == "income_change")
         unit = about.unit.removeprefix("%").strip(" ,")
+        if about.is_money:
+            unit = f"{self.results.study.report.currency} {unit}".strip()
         notes = ", ".join(filter(None, (unit, "real" * real)))
         return about.title + f" ({notes})" * bool(notes)
 

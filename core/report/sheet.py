@@ -3,12 +3,14 @@
 import math
 import re
 from itertools import groupby
+from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.chart._chart import ChartBase
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
@@ -17,12 +19,15 @@ from openpyxl.worksheet.worksheet import Worksheet
 from core.report.table import Style, Styled, Table
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPE_LIKE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NAVY = "1F3A5F"
 _TITLE = Font(name="Calibri", size=16, bold=True, color=_NAVY)
 _HEADING = Font(name="Calibri", size=12, bold=True, color=_NAVY)
 _FINDING = Font(name="Calibri", size=11, bold=True)
+_PROSE = Font(name="Calibri", size=11)
 _NOTE = Font(name="Calibri", size=10, color="595959")
 _WARNING = Font(name="Calibri", size=11, color="9C5700")
+_LINK = Font(name="Calibri", size=11, color="0563C1", underline="single")
 _HEADER = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=_NAVY)
 _HEADER_EDGE = Border(left=Side("thin", color="FFFFFF"))
@@ -33,11 +38,19 @@ _LINE_POINTS = 15
 _POINTS_A_CM = 28.35
 _PAGE_POINTS = (510, 740)  # A4 within its margins, with some to spare.
 _CM_A_CHARACTER = 0.19
+_MOST_ROW_POINTS = 409
+_FOOTER_CHARACTERS = 60
+_CHART_CHARACTERS = 92  # Within an upright page at full size.
 
 
 def writable(text: str) -> str:
     """Replace the characters that XML cannot hold."""
     return _UNWRITABLE.sub("\ufffd", text)
+
+
+def _literal(text: str) -> str:
+    """Keep a spreadsheet from reading text such as _x000D_ as a character's code."""
+    return _ESCAPE_LIKE.sub("_x005F_", writable(text))
 
 
 def _number_format(style: Style) -> str:
@@ -63,6 +76,11 @@ class Sheet:
         self.sheet.page_setup.fitToHeight = 0
         self.sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.6, 0.3, 0.3)
         self._widen(len(widths))
+        footer: Any = self.sheet.oddFooter
+        title = " ".join((book.properties.title or "").split())
+        title = title[:_FOOTER_CHARACTERS] + "…" * (len(title) > _FOOTER_CHARACTERS)
+        footer.left.text = title.replace("&", "&&")  # A lone & starts a code.
+        footer.right.text = "&A, page &P of &N"
 
     def _widen(self, columns: int) -> None:
         """Make room for a wide table, with more columns like the last."""
@@ -75,7 +93,7 @@ class Sheet:
         cell = self.sheet.cell(self.row, column + 1)
         assert isinstance(cell, SheetCell)
         if isinstance(value, str):
-            cell.value = writable(value) or None
+            cell.value = _literal(value) or None
             cell.data_type = "s" if value else "n"
         else:
             cell.value = value
@@ -86,6 +104,25 @@ class Sheet:
 
     def finding(self, text: str) -> None:
         self._paragraph(text, _FINDING)
+
+    def prose(self, text: str) -> None:
+        self._paragraph(text, _PROSE)
+
+    def heading(self, text: str) -> None:
+        self._keep_together(5)
+        self._paragraph(text, _HEADING)
+
+    def link(self, row: int, name: str) -> None:
+        """Make a row's first cell lead to the sheet of this name."""
+        cell = self.sheet.cell(row, 1)
+        assert isinstance(cell, SheetCell)
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{name}'!A1")
+        cell.font = _LINK
+
+    def freeze(self, first: int, last: int, columns: int = 0) -> None:
+        """Keep all down to row `last` on the screen, and repeat from `first` on each page."""
+        self.sheet.freeze_panes = f"{get_column_letter(columns + 1)}{last + 1}"
+        self.sheet.print_title_rows = f"{first}:{last}"
 
     def note(self, text: str) -> None:
         self._paragraph(text, _NOTE)
@@ -123,8 +160,8 @@ class Sheet:
         lines = math.ceil(
             len(text) * scale * (1.15 if font.bold else 1) / sum(self._widths[:columns])
         )
-        self.sheet.row_dimensions[self.row].height = (
-            max(lines, 1) * _LINE_POINTS * max(scale, 1) + 2
+        self.sheet.row_dimensions[self.row].height = min(
+            max(lines, 1) * _LINE_POINTS * max(scale, 1) + 2, _MOST_ROW_POINTS
         )
         self.row += 1
 
@@ -137,7 +174,7 @@ class Sheet:
         spans = zip(texts, widths or self._widths, strict=False)
         lines = max(math.ceil(len(text) / (width - 2)) for text, width in spans)
         if lines > 1:
-            self.sheet.row_dimensions[self.row].height = lines * _LINE_POINTS
+            self.sheet.row_dimensions[self.row].height = min(lines * _LINE_POINTS, _MOST_ROW_POINTS)
         self.row += 1
 
     def _header_cell(self, column: int, text: str, alignment: Alignment) -> SheetCell:
@@ -164,7 +201,7 @@ class Sheet:
     def table(self, table: Table) -> range:
         """Write a table, and return the rows of its body."""
         self._widen(len(table.columns))
-        self._keep_together(min(len(table.rows), 15) + 6)
+        self._keep_together(min(len(table.rows), 50) + 6)
         self._paragraph(table.title, _HEADING)
         if table.note:
             self.note(table.note)
@@ -189,3 +226,15 @@ class Sheet:
         chart.width = min(sum(self._widths[:12]) * _CM_A_CHARACTER, 26)  # type: ignore[assignment]
         self.sheet.add_chart(chart, f"A{self.row}")
         self.row += rows
+
+    def chart_beside(self, chart: ChartBase, top: int) -> None:
+        """Place a chart to the right of all that is written. It prints on a page of its own."""
+        last = len(self._widths)
+        gap, letter = get_column_letter(last + 1), get_column_letter(last + 2)
+        self.sheet.column_dimensions[gap].width = 3
+        self.sheet.column_dimensions[letter].width = _CHART_CHARACTERS
+        chart.width = (_CHART_CHARACTERS - 3) * _CM_A_CHARACTER  # type: ignore[assignment]
+        self.sheet.add_chart(chart, f"{letter}{top}")
+        bottom = top + math.ceil(chart.height * _POINTS_A_CM / _LINE_POINTS) + 1
+        written = f"A1:{get_column_letter(last)}{self.row - 2}"
+        self.sheet.print_area = [written, f"{letter}{top}:{letter}{bottom}"]

@@ -9,6 +9,7 @@ import tomli_w
 
 from core.errors import InputError
 from core.files import decode_unicode, read_bytes, write_text
+from core.study.carried import WORKBOOK_LIMIT, carried_text
 from core.study.checking import InvalidStudy
 from core.study.editing import Table, as_table
 from core.study.model import FORMAT, Study
@@ -18,9 +19,20 @@ SIZE_LIMIT = 8 * 2**20
 _PROBLEMS_LISTED = 10
 
 
+def is_workbook(path: Path) -> bool:
+    """Whether a study opened from here came in a report, which saving must not overwrite."""
+    return path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+
+
 def open_study(path: Path) -> Study:
+    """Open a study file, or the study that a report's workbook carries."""
+    if is_workbook(path):
+        return parse_study(carried_text(read_bytes(path, WORKBOOK_LIMIT), str(path)), str(path))
+    content = read_bytes(path, SIZE_LIMIT)
+    if content.startswith(b"PK\x03\x04"):
+        raise InputError(f"{path}: is an archive. If it is a report, end its name in .xlsx.")
     try:
-        text = decode_unicode(read_bytes(path, SIZE_LIMIT))
+        text = decode_unicode(content)
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise InputError(

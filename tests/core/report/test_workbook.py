@@ -76,3 +76,10 @@ def test_names_stay_text(book, results, tmp_path):
     write_csv(results, tmp_path / "out.csv")
     with (tmp_path / "out.csv").open(encoding="utf-8") as file:
         assert next(csv.DictReader(file))["strategy"] == f"'{FORMULA}"
+
+
+def test_a_long_table_keeps_its_header_on_the_screen_and_on_each_page(book):
+    header = row_starting(book["Income"], "Age")[0].row
+    assert header < 10
+    assert book["Income"].freeze_panes == f"A{header + 1}"
+    assert book["Income"].print_title_rows == f"${header - 1}:${header}"

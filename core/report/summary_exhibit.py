@@ -1,0 +1,111 @@
+"""The report's first page, which a trustee can read alone."""
+
+from collections.abc import Sequence
+
+from core.analysis.results import Results
+from core.report.exhibit import Exhibit
+from core.report.headlines import headlines
+from core.report.result_figures import fan_figure
+from core.report.result_tables import run_line, summary_tables
+from core.report.series import view_of
+from core.report.table import Column, Style, Table, style_for
+from core.study.model import Study
+from core.study.pool import FREQUENCIES
+
+_MOST_NAMED = 6
+_MOST_FINDINGS_A_SHEET = 3
+
+
+def _named(names: Sequence[str]) -> str:
+    quoted = [f'"{name}"' for name in names[:_MOST_NAMED]]
+    quoted += [f"{len(names) - len(quoted)} more"] * (len(names) > len(quoted))
+    return " and ".join(filter(None, (", ".join(quoted[:-1]), quoted[-1])))
+
+
+def _members(study: Study) -> str:
+    first = [cohort for cohort in study.cohorts if not cohort.joins_in_year]
+    later = any(year for _, year in study.intakes())
+    joining = "Others join later." if later else "Nobody joins later."
+    if not first:
+        return "Its members join after the outset."
+    count, ages = sum(c.members for c in first), sorted({c.age for c in first})
+    total = float(sum(c.members * c.contribution for c in first))
+    paid = (Style(0) if total.is_integer() else style_for([total])).text(total)
+    return (
+        f"It starts with {count:,} member{'s' * (count != 1)} aged {ages[0]}"
+        f"{f' to {ages[-1]}' * (len(ages) > 1)}, and {study.report.amount(paid)} paid in. {joining}"
+    )
+
+
+def _terms(study: Study) -> str:
+    scheme = study.scheme
+    if scheme.withdrawal_rate is not None:
+        level = "It is a set share of the member's account."
+    elif scheme.assumed_interest == "optimal":
+        level = "It allows for the rate of return that best suits each strategy."
+    else:
+        level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year."
+    estate = [f"{100 * scheme.death_benefit:g}% of the account"] * bool(scheme.death_benefit)
+    estate += ["what was paid in less the income had, up to the account"] * scheme.money_back
+    sentences = [
+        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, up to age "
+        f"{scheme.max_age}. {level}",
+        f"Changes are spread over about {scheme.smoothing_years:g} years."
+        * (scheme.smoothing_years > 1),
+        f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
+        f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _cases(study: Study) -> str:
+    names = [each.name for each in study.strategies]
+    text = f"The fund follows the strategy {_named(names)}."
+    if len(names) > 1:
+        text = f"The report compares {len(names)} ways to invest the fund: {_named(names)}."
+    if scenarios := [each.name for each in study.scenarios]:
+        text += f' These are the terms of "Base". It is set beside {_named(scenarios)}.'
+    return text
+
+
+def _meaning(results: Results) -> str:
+    terms = "with inflation since the outset taken out" if results.is_real else "as paid"
+    unit = results.study.report.currency or "the unit of the contributions"
+    return (
+        "The figures come from simulated futures, called paths, and are no promise. Half of the "
+        "outcomes lie below the median, and one in ten below the 10th percentile. Income is a "
+        f"yearly amount for one member who is still alive. Money is in {unit}, {terms}."
+    )
+
+
+def summary_exhibit(results: Results) -> Exhibit:
+    study, view = results.study, view_of(results)
+    pool = (
+        "This is a lifetime income pool: what members leave when they die helps to pay those who "
+        "live on. Income is not guaranteed, and moves with returns and with deaths."
+    )
+    return Exhibit(
+        study.name,
+        [fan_figure(view, "income")],
+        summary_tables(results),
+        [
+            f"{pool} {_members(study)}",
+            f"{_terms(study)} {_cases(study)}",
+            _meaning(results),
+            f"{run_line(results)}.",
+        ],
+        headlines(view),
+        results.warnings,
+    )
+
+
+def findings_table(sheets: Sequence[tuple[str, Exhibit]]) -> Table:
+    """Gather what the other sheets found, with the warnings that qualify it."""
+    rows = []
+    for name, exhibit in sheets:
+        if exhibit.findings:
+            said = list(exhibit.findings[:_MOST_FINDINGS_A_SHEET])
+            said += ["The sheet has more."] * (len(exhibit.findings) > len(said))
+            said += [f"Warning: {warning}" for warning in exhibit.warnings]
+            rows.append([name, " ".join(said)])
+    return Table("What the other sheets find", [Column("Sheet"), Column("Finding")], rows)
