@@ -68,7 +68,8 @@ class Charts:
         )
         low, high = figure.extent()
         percent = "0%" if high - low > 0.1 else "0.0%" if high - low > 0.01 else "0.00%"
-        chart.y_axis.number_format = percent if figure.percent else "General"
+        plain = "#,##0" if high - low >= 1000 and not getattr(figure, "log", False) else "General"
+        chart.y_axis.number_format = percent if figure.percent else plain
         result: ChartBase = chart
         return result
 

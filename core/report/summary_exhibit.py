@@ -107,5 +107,7 @@ def findings_table(sheets: Sequence[tuple[str, Exhibit]]) -> Table:
             said = list(exhibit.findings[:_MOST_FINDINGS_A_SHEET])
             said += ["The sheet has more."] * (len(exhibit.findings) > len(said))
             said += [f"Warning: {warning}" for warning in exhibit.warnings]
+            if ": " in exhibit.title:  # It names the case, which the sheet's name does not.
+                said.insert(0, f"{exhibit.title}.")
             rows.append([name, " ".join(said)])
     return Table("What the other sheets find", [Column("Sheet"), Column("Finding")], rows)

@@ -97,6 +97,11 @@ def test_the_currency_is_shown_with_money_alone(book, study):
     assert [each.figure[0] == "£" for each in outset_exhibit(study, 0).headlines] == [1, 0, 0]
 
 
+def test_charts_leave_off_the_payment_that_empties_a_smoothed_account(results):
+    assert view_of(results).charted_ages()[-1] == 94
+    assert view_of(results).charted_ages(95)[-1] == 95
+
+
 def test_another_currency_leaves_a_finding_fresh(study, finding):
     changed = with_settings(study, [("report.currency", "CHF")])
     assert finding.question.is_answered_for(changed, study.analyses[0])
