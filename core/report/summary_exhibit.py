@@ -89,10 +89,10 @@ def summary_exhibit(results: Results) -> Exhibit:
         [fan_figure(view, "income")],
         summary_tables(results),
         [
+            f"{run_line(results)}.",
             f"{pool} {_members(study)}",
             f"{_terms(study)} {_cases(study)}",
             _meaning(results),
-            f"{run_line(results)}.",
         ],
         headlines(view),
         results.warnings,

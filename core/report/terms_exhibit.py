@@ -48,8 +48,8 @@ def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
         amounts = [results.study.report.amount(style.text(each)) for each in late]
         findings = [
             f"With smoothing, the chance of a cut of over {100 * case.study.run.cut:g}% averages "
-            f"{smooth:.1%} a year, against {rough:.1%} without, up to age {ages[-1]}. At {ages[-1]} "
-            f"the {low} of income is {amounts[0]}, against {amounts[1]}."
+            f"{smooth:.1%} a year, against {rough:.1%} without, up to age {ages[-1]}. "
+            f"At {ages[-1]} the {low} of income is {amounts[0]}, against {amounts[1]}."
         ]
     # The last payment takes all that is left, and as a yearly rate would dwarf the rest.
     last = min(int(view.all_ages()[-1]), case.study.scheme.max_age - 1)
