@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.report.exhibit import Exhibit
 from core.report.tidy import write_csv
 from core.study.examples import open_example
-from core.study.file import open_study, save_study
+from core.study.file import is_workbook, open_study, save_study
 from core.study.member import with_illustration_of
 from core.study.model import Study
 from gui.document import Document
@@ -77,7 +77,7 @@ class Files(QObject):
             open_study(path)  # A broken file is refused before any question is asked.
             if self.may_discard():
                 # A workbook is never saved over: its study gets a file of its own.
-                own_file = None if path.suffix.lower() == ".xlsx" else path
+                own_file = None if is_workbook(path) else path
                 self._document.replace(open_study(path), own_file)
                 self.used.emit(path)
         except InputError as error:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow
 
 from core.study.examples import STARTING_EXAMPLE, open_example
+from core.study.file import holds_study
 from gui.document import Document
 from gui.engine import Engine
 from gui.files import Files
@@ -160,7 +161,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
+        if len(paths) == 1 and holds_study(paths[0]):
             self.files.open_path(paths[0])
         else:
             self.tabs.setCurrentIndex(MORTALITY)

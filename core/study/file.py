@@ -3,13 +3,15 @@
 import re
 import textwrap
 import tomllib
+import zipfile
+import zlib
 from pathlib import Path
 
 import tomli_w
 
 from core.errors import InputError
 from core.files import decode_unicode, read_bytes, write_text
-from core.study.carried import WORKBOOK_LIMIT, carried_text
+from core.study.carried import SHEET, WORKBOOK_LIMIT, carried_text
 from core.study.checking import InvalidStudy
 from core.study.editing import Table, as_table
 from core.study.model import FORMAT, Study
@@ -22,6 +24,17 @@ _PROBLEMS_LISTED = 10
 def is_workbook(path: Path) -> bool:
     """Whether a study opened from here came in a report, which saving must not overwrite."""
     return path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def holds_study(path: Path) -> bool:
+    """Tell a study or a report from a data file, without reading it all."""
+    if not is_workbook(path):
+        return path.suffix.lower() == ".toml"
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as sheets:
+            return f'name="{SHEET}"'.encode() in sheets.read(2**20)
+    except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def open_study(path: Path) -> Study:

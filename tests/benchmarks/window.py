@@ -69,13 +69,17 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         os.environ["XDG_STATE_HOME"] = folder
+        # Users' Pythons keep compiled modules, whatever this shell says.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder
+        subprocess.run([sys.executable, "-c", START], check=True)
         programs = {"Imports": IMPORTS, "Start-up": START}
         times = median_times(
             {
                 n: partial(subprocess.run, [sys.executable, "-c", p], check=True)
                 for n, p in programs.items()
             },
-            rounds=5,
+            rounds=9,
         )
         for name, seconds in times.items():
             print(f"{name:12}{seconds:6.2f} s{seconds / times['Imports']:6.2f} of the imports")

@@ -126,6 +126,19 @@ def test_files_theme_and_size_are_remembered(user, tmp_path):
     again.close()
 
 
+def test_a_dropped_workbook_restores_its_study_and_is_never_saved_over(user, tmp_path):
+    user.window.document.set(("run", "paths"), 300)
+    first, report = user.run(), tmp_path / "report.xlsx"
+    user.will_pick(report)
+    user.click("Export")
+    user.wait()
+    user.will_answer("Discard changes")
+    user.open_example("An open pool")
+    user.drop(report)
+    assert list(tidy_rows(user.run())) == list(tidy_rows(first))
+    assert user.window.document.path is None
+
+
 def test_every_input_has_a_name_and_tab_goes_down_the_form(user):
     order, field = [], user.field("Study name")
     while len(order) < 5:
