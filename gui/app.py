@@ -2,6 +2,7 @@
 
 import gc
 import signal
+import sys
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -10,17 +11,21 @@ from PySide6.QtWidgets import QApplication
 from core import __version__
 from gui.faults import Faults
 from gui.memory import Memory
-from gui.theme import apply_theme
+from gui.theme import apply_theme, pick_theme
 from gui.window import MainWindow
 from gui.worker import Worker
 
-_COLLECT_MS = 200
+_SWITCH_SECONDS = 0.0002
+_COLLECT_MS = 100
 _YOUNG_OBJECTS = 5000
 _FULL_EVERY = 25
 
 
-def collect_on_this_thread(application: QApplication) -> QTimer:
-    """Collect garbage on a timer: on a worker thread it could destroy a widget there, and crash."""
+def share_the_interpreter(application: QApplication) -> QTimer:
+    """Set Python up for a window beside workers, and return the timer that collects garbage."""
+    # A repaint takes the GIL hundreds of times, and waits this long for each.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # A collection on a worker thread could destroy a widget there, and crash.
     gc.disable()
 
     def collect() -> None:
@@ -40,13 +45,15 @@ def collect_on_this_thread(application: QApplication) -> QTimer:
 def run_application(application: QApplication, study: Path | None) -> int:
     application.setApplicationName("Lifepool")
     application.setApplicationVersion(__version__)
-    memory = Memory()
-    apply_theme(application, memory.get("theme", str))
-    collector = collect_on_this_thread(application)
+    collector = share_the_interpreter(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    memory = Memory()
+    pick_theme(memory.get("theme", str))
     window = MainWindow(memory)
+    apply_theme(application)  # Last, since a style sheet slows the nesting of every widget.
     Faults(window, memory.folder / "errors.log").install()
     window.show()
+    gc.freeze()  # What is here now stays, and need never be searched.
     window.recovery.offer()
     if study is not None:
         window.files.open_path(study)

@@ -8,7 +8,7 @@ from core.errors import Cancelled
 from core.jit import is_compiled
 from gui.worker import Control, Worker
 
-_DELAY_MS = 50
+_DELAY_MS = 100
 
 
 def _get_ready(control: Control) -> None:
@@ -23,15 +23,20 @@ class Engine(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.compiling = not is_compiled()
-        self._loaded = threading.Event()
+        self._loaded, self._is_cancelled = threading.Event(), False
         self.worker = Worker(self)
         self.worker.busy_changed.connect(self._settle)
         # Loading Numba holds the GIL, so the window gets to show first.
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(lambda: self.worker.start(_get_ready))
-        self._timer.start()
+        QTimer.singleShot(0, self, self._begin)
+
+    def _begin(self) -> None:
+        if not self._is_cancelled:
+            self._timer.start()
 
     def cancel(self) -> None:
+        self._is_cancelled = True
         self._timer.stop()
 
     def _settle(self, busy: bool) -> None:

@@ -1,6 +1,7 @@
 """Opening the window, or saying why it cannot open. Qt itself would abort."""
 
 import ctypes
+import gc
 import os
 import sys
 from pathlib import Path
@@ -51,6 +52,7 @@ def launch(study: Path | None) -> int:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, displays)):
         return _refuse("there is no display. Start it from a desktop, or over ssh -X.")
+    gc.disable()  # Imports make no garbage, and the application collects on its own timer.
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication

@@ -1,6 +1,7 @@
 """Rerunning a small preview after each edit, and showing it beside the inputs."""
 
 from dataclasses import replace
+from functools import cached_property
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
@@ -33,15 +34,20 @@ class LivePreview(QWidget):
         self.is_on = False
         self._worker, self._timer = Worker(self), QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._worker.succeeded.connect(document.set_preview)
-        self._note, self._chart = Notice("muted"), Chart()
+        self._note, self._layout = Notice("muted"), column()
         self._worker.refused.connect(self._refuse)
         self._timer.timeout.connect(self._start)
-        layout = column(self._note, self._chart)
-        layout.setStretchFactor(self._chart, 1)
-        self.setLayout(layout)
+        self._layout.addWidget(self._note)
+        self.setLayout(self._layout)
         for signal in (document.changed, full_run.busy_changed):
             signal.connect(self._follow)
         document.results_changed.connect(self._draw)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        chart = Chart()
+        self._layout.addWidget(chart, 1)
+        return chart
 
     def switch(self, on: bool) -> None:
         self.is_on = on

@@ -63,15 +63,11 @@ def current_theme() -> Theme:
     return _chosen
 
 
-def choose_theme(name: str) -> None:
-    """Take a key of THEME_NAMES. Charts and icons must then be drawn again."""
+def pick_theme(name: str) -> None:
+    """Take a key of THEME_NAMES. It must then be applied, and charts and icons drawn again."""
     global _chosen
-    application = QApplication.instance()
-    assert isinstance(application, QApplication)
-    system = DARK if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
+    system = DARK if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else LIGHT
     _chosen = {"light": LIGHT, "dark": DARK}.get(name, system)
-    application.setPalette(_palette(_chosen))
-    application.setStyleSheet(_style_sheet(_chosen))
 
 
 def _palette(theme: Theme) -> QPalette:
@@ -141,9 +137,11 @@ def _style_sheet(t: Theme) -> str:
     )
 
 
-def apply_theme(application: QApplication, name: str = "") -> None:
-    application.setStyle("Fusion")
-    choose_theme(name)
+def apply_theme(application: QApplication) -> None:
+    if not application.styleSheet() and application.style().name() != "fusion":
+        application.setStyle("Fusion")
+    application.setPalette(_palette(_chosen))
+    application.setStyleSheet(_style_sheet(_chosen))
 
 
 def icon(name: str) -> QIcon:

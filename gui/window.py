@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from core.study.examples import STARTING_EXAMPLE, open_example
 from core.study.file import holds_study
@@ -19,7 +19,7 @@ from gui.pages import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, P
 from gui.recovery import Recovery
 from gui.runs import Runs
 from gui.scenario_banner import ScenarioBanner
-from gui.theme import choose_theme, icon
+from gui.theme import apply_theme, icon, pick_theme
 from gui.widgets import dialogs
 from gui.widgets.basics import column, holder
 from gui.widgets.plot import Plot
@@ -109,7 +109,8 @@ class MainWindow(QMainWindow):
 
     def _set_theme(self, name: str) -> None:
         self.memory.put("theme", name)
-        choose_theme(name)
+        pick_theme(name)
+        apply_theme(cast(QApplication, QApplication.instance()))
         self.menus.colour_icons()
         for plot in self.findChildren(Plot):  # type: ignore[type-abstract]
             plot.redraw()

@@ -1,18 +1,19 @@
 """Editing a curve of shares by age, by dragging its points on a chart."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtGui import QMouseEvent, QShowEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from core.mortality.basis import OLDEST_AGE
 from core.report.figure import Figure, Line
 from core.spec import Parameter, Presentation
-from gui.widgets.basics import Text, column, holder
+from gui.widgets.basics import Text, column
 from gui.widgets.chart import Chart
 from gui.widgets.editors import Editor, number_text, parse_number
 
@@ -101,18 +102,40 @@ class CurveChart(Chart):
         return True
 
 
+class _Announcing(QWidget):
+    def __init__(self, shown: Callable[[], None]) -> None:
+        super().__init__()
+        self._shown = shown
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._shown()
+
+
 class CurveEditor(Editor):
     is_wide = True
 
     def __init__(self, parameter: Parameter, changed: Callable[[Any], None]) -> None:
         super().__init__(parameter, changed)
         assert parameter.shown.curve_top is not None
-        self.chart, self._line = CurveChart(parameter.shown.curve_top, changed), QLineEdit()
+        self._make_chart = partial(CurveChart, parameter.shown.curve_top, changed)
+        self._chart: CurveChart | None = None
+        self._points: list[list[float]] = []
+        self._line = QLineEdit()
         self._line.setAccessibleName(f"{parameter.shown.title}, as text")
         self._line.setPlaceholderText(parameter.shown.blank)
         self._line.textEdited.connect(lambda text: changed(self._parse(text)))
         self._hint = Text(_HINT, "muted")
-        self.widget = holder(column(self.chart, self._line, self._hint))
+        self._layout = column(self._line, self._hint)
+        self.widget = _Announcing(self._add_chart)
+        self.widget.setLayout(self._layout)
+
+    def _add_chart(self) -> None:
+        """A plot is slow to make, and this one is mostly folded away."""
+        if self._chart is None:
+            self._chart = self._make_chart()
+            self._layout.insertWidget(0, self._chart)
+            self._chart.show_points(self._points)
+            self._chart.show()
 
     def _parse(self, text: str) -> Any:
         """Read "65: 70%, 85: 30%". A lone share holds at every age."""
@@ -141,4 +164,6 @@ class CurveEditor(Editor):
             for number in point
         )
         if numbers or value is None:
-            self.chart.show_points(sorted(value or []))
+            self._points = sorted(value or [])
+            if self._chart is not None:
+                self._chart.show_points(self._points)

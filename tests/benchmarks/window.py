@@ -3,6 +3,7 @@
 uv run python -m tests.benchmarks.window
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -16,7 +17,8 @@ from tests.benchmarks.timing import median_times
 
 IMPORTS = "import os, PySide6.QtWidgets, pyqtgraph; os._exit(0)"
 START = """
-import os, sys
+import gc, os
+gc.disable()  # As `launch` does, before it imports Qt.
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 application = QApplication([])
@@ -44,7 +46,7 @@ def longest_pause(act, is_busy):
 def pauses(folder):
     from PySide6.QtWidgets import QApplication
 
-    from gui.app import collect_on_this_thread
+    from gui.app import share_the_interpreter
     from gui.memory import Memory
     from gui.theme import apply_theme
     from gui.widgets import dialogs
@@ -52,8 +54,9 @@ def pauses(folder):
 
     apply_theme(application := QApplication([]))
     window = MainWindow(Memory(folder))
-    collect_on_this_thread(application)
+    share_the_interpreter(application)
     window.show()
+    gc.freeze()
     window.document.set(("run", "paths"), 100_000)
     dialogs.choose_target = lambda *_: folder / "report.xlsx"
     for title, act, worker in (
