@@ -1,6 +1,7 @@
 """Reading and writing users' files, with failures put in their terms."""
 
 import codecs
+import errno
 import os
 import shutil
 import uuid
@@ -75,6 +76,8 @@ def replacing(path: Path) -> Iterator[Path]:
             yield path  # A pipe or a device, such as /dev/stdout, must not be replaced.
             return
         target = path.resolve()
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "it is read-only")  # A move would not notice.
         scratch = target.with_name(f".lifepool-{uuid.uuid4().hex}.tmp")
         yield scratch
         with scratch.open("rb+") as file:

@@ -118,4 +118,10 @@ def study_text(study: Study) -> str:
 
 
 def save_study(study: Study, path: Path) -> None:
-    write_text(path, study_text(study))
+    text = study_text(study)
+    if len(text.encode()) > SIZE_LIMIT:
+        raise InputError(
+            f"{path}: the study is over the limit of {SIZE_LIMIT // 2**20} MB, and would not open "
+            "again. Remove a market history, or a scenario that has its own."
+        )
+    write_text(path, text)

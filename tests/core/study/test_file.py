@@ -1,4 +1,5 @@
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -127,3 +128,19 @@ def test_a_setting_that_points_nowhere_is_refused(text, words):
 def test_the_feller_condition_draws_a_warning_only_when_it_fails():
     assert study_warnings(example()) == []
     assert "Feller" in study_warnings(example({"market.sigma": 0.35}))[0]
+
+
+@pytest.mark.parametrize(
+    ("obstacle", "words"),
+    [
+        (mock.patch("core.study.file.SIZE_LIMIT", 100), "would not open again"),
+        (mock.patch("os.access", return_value=False), "read-only"),
+        (mock.patch("os.fsync", side_effect=OSError(28, "No space left")), "No space left"),
+        (mock.patch("pathlib.Path.replace", side_effect=OSError(13, "In use")), "In use"),
+    ],
+)
+def test_a_save_that_cannot_succeed_says_why_and_leaves_the_old_file(tmp_path, obstacle, words):
+    (path := tmp_path / "study.toml").write_text("old")
+    with obstacle, pytest.raises(InputError, match=words):
+        save_study(example({}), path)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
