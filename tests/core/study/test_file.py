@@ -141,6 +141,7 @@ def test_the_feller_condition_draws_a_warning_only_when_it_fails():
 )
 def test_a_save_that_cannot_succeed_says_why_and_leaves_the_old_file(tmp_path, obstacle, words):
     (path := tmp_path / "study.toml").write_text("old")
+    study = example({})
     with obstacle, pytest.raises(InputError, match=words):
-        save_study(example({}), path)
+        save_study(study, path)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
