@@ -13,6 +13,7 @@ from core.jit import helper
 from core.tape import Stage, Tape
 
 _TINY = 1e-300
+_NO_INCOME = -1000.0
 _OWED, _LOG_INCOME = range(2)
 
 
@@ -88,15 +89,17 @@ def _smooth(own: OwnTerms, intake: int, opening: int) -> None:
     account, logs = own.pool.accounts[intake, ACCOUNT], own.memory[intake, _LOG_INCOME]
     rate, retained = terms.income_rate[0, intake], terms.retained[0, intake]
     if opening == intakes.first_paid[intake]:
-        for lane in range(LANES):
-            logs[lane] = log_double(max(account[lane] * rate[lane], _TINY))
-        return
+        fill(logs, _NO_INCOME)
     for lane in range(LANES):
-        target = log_double(max(account[lane] * rate[lane], _TINY))
-        logs[lane] += own.catch_up * (target - logs[lane])
-    for lane in range(LANES):
-        share = min(exp_double(logs[lane]) * own.period_length / max(account[lane], _TINY), 1.0)
-        rate[lane], retained[lane] = share / own.period_length, 1 - share
+        due = account[lane] * rate[lane]
+        target = log_double(max(due, _TINY))
+        # No income has no logarithm: nothing due pays nothing, and what follows starts afresh.
+        smoothed = (due > _TINY) & (logs[lane] > _NO_INCOME)
+        moved = logs[lane] + own.catch_up * (target - logs[lane]) if smoothed else target
+        logs[lane] = moved if due > _TINY else _NO_INCOME
+        share = min(exp_double(moved) * own.period_length / max(account[lane], _TINY), 1.0)
+        rate[lane] = share / own.period_length if smoothed else rate[lane]
+        retained[lane] = 1 - share if smoothed else retained[lane]
 
 
 @Stage

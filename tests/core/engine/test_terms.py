@@ -134,3 +134,11 @@ def test_unisex_pricing_moves_money_from_men_to_women(stochastic):
     assert gains[1].mispricing.value > 0.03
     assert gains[1].by_rule.value == pytest.approx(0, abs=1e-9)
     assert "from Men" in fairness_exhibit(results, results.cases[0]).findings[-1]
+
+
+def test_smoothing_starts_afresh_after_years_with_no_withdrawal():
+    rates = {"scheme.withdrawal_rate": [[69, 0], [70, 0.05]], "scheme.payments_per_year": 1}
+    measures = first_cohort(AS_ASSUMED | rates | {"scheme.smoothing_years": 3}).measures
+    income, account = (measures[key].value[:, 0] for key in ("income", "account"))
+    assert not income[:5].any()
+    assert income[5] == pytest.approx(0.05 * account[5])
