@@ -4,24 +4,16 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
+from core.analysis.cautions import cautions
 from core.analysis.results import CaseResults, InsurerCurve, Results
 from core.analysis.variants import FIGURES_ONLY, Job, Progress, run_variants
 from core.study.model import Study
 from core.study.scenarios import scenario_studies, with_settings
-from core.study.warnings import study_warnings
 
 __all__ = ["Progress", "simulate"]
 
 _CAPITAL_MULTIPLES = (0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 1.0, 1.5)
 _VOLATILITY_MULTIPLES = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
-
-
-def _warnings(studies: dict[str, Study]) -> tuple[str, ...]:
-    found: dict[str, str] = {}
-    for index, (name, study) in enumerate(studies.items()):
-        for warning in study_warnings(study):
-            found.setdefault(warning, f'Scenario "{name}": ' * bool(index) + warning)
-    return tuple(found.values())
 
 
 def _with_curves(cases: list[CaseResults], study: Study, job: Job) -> list[CaseResults]:
@@ -76,7 +68,7 @@ def simulate(
     one of the batch threads. Raises Cancelled soon after `stop` is set.
     """
     studies, job, cases = scenario_studies(study), Job(threads, progress, stop), []
-    warnings = _warnings(studies)
+    warnings = cautions(studies)
 
     def show(found: dict[str, list[CaseResults]], paths: int) -> None:
         assert preview is not None

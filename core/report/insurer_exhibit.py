@@ -59,12 +59,10 @@ def _by_age(found: InsurerResults, ages: Floats) -> list[Figure]:
     _, lowest, low, median, high, highest = found.funding_adjustment.value.T
     bands = [
         Band("5th to 95th percentile", lowest, highest, 0, 0.15),
-        Band("Middle half", low, high, 0, 0.3),
+        Band("Middle half", low, high, 0, 0.5),
     ]
     title = "The pool's funding adjustment"
-    funding = Figure(
-        title, "Age", "Against the projection", ages, [Line("Median", median, 0)], bands, True
-    )
+    funding = Figure(title, "Age", "Adjustment", ages, [Line("Median", median, 0)], bands, True)
     lines = [
         Line("By this age", found.cumulative_default.value[:, 0], 1),
         Line("In the year", found.yearly_default.value[:, 0], 1, "dashed"),

@@ -64,4 +64,7 @@ def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) 
     table = Table(
         view.titled(f"Income as a ratio to {name}"), columns, rows, reading_note(view, "income")
     )
-    return Exhibit("Ratios", figures, [table], [f"Income as a ratio to {name}. {_PAIRED}"])
+    wanted = view.results.study.report.reference_case
+    gone = [f'There is no case "{wanted}" any more, so these ratios are to "{name}".']
+    notes = [f"Income as a ratio to {name}. {_PAIRED}"]
+    return Exhibit("Ratios", figures, [table], notes, warnings=gone * (wanted not in (None, name)))

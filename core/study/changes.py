@@ -1,10 +1,11 @@
 """Making scenarios, and keeping them pointed at the right parts as a study is edited."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from core.spec import Key
-from core.study.editing import Table, as_table, key_text, split_key
+from core.study.editing import Table, apply_settings, as_table, key_text, split_key
 from core.study.model import Study
 from core.study.scenario import WHOLE_STUDY, Scenario
 
@@ -52,9 +53,9 @@ def ready_made(study: Study) -> list[Scenario]:
         "Mortality 10% higher": mortality(1.1),
         "Death benefit of 20%": {"scheme.death_benefit": 0.2},
         "Cash from 85": {f"strategies.{i}.cash_from_age": 85 for i in range(len(study.strategies))},
-        "A tenth of the members": size(0.1),
-        "Ten times the members": size(10),
     }
+    # A size is named by its number, which stays true when the base changes.
+    changes |= {f"A pool of {sum(each.values()):,}": each for each in (size(0.1), size(10))}
     return [Scenario(name=name, set=each) for name, each in changes.items()]
 
 
@@ -83,3 +84,16 @@ def remove_entry(table: Table, section: str, index: int) -> None:
             del choice[chosen]
         elif choice.get(chosen, -1) > index:
             choice[chosen] -= 1
+
+
+def apply_design(table: Table, settings: Mapping[str, Any]) -> None:
+    """Apply settings. A strategy that is named for a percentage which changes is renamed."""
+    for text, value in settings.items():
+        key = split_key(text)
+        strategy = table["strategies"][int(key[1])] if key[0] == "strategies" else {}
+        if isinstance(old := strategy.get(key[-1]), float):
+            named = r"(?<![\d.])" + re.escape(f"{100 * old:g}%")
+            name = re.sub(named, f"{100 * value:g}%", strategy["name"])
+            if all(name != each["name"] for each in table["strategies"]):
+                strategy["name"] = name
+    apply_settings(table, settings.items())

@@ -62,10 +62,13 @@ class BarChart(Plot):
             for level, reach in ((series.low, 0.15), (series.high, 0.15), (series.middle, 0.45)):
                 if level is not None:
                     marks.append((places - reach * width, level, places + reach * width, level))
+            # A box with no height is all lines, so they take its colour.
+            is_flat = series.middle is not None and np.allclose(base[known], series.value[known])
+            pen = pg.mkPen(colour, width=2) if is_flat else ink
             for mark in marks:
                 first, second = (np.column_stack(mark[n::2])[known].ravel() for n in (0, 1))
                 line = (second, first) if sideways else (first, second)
-                self.plot.addItem(pg.PlotCurveItem(*line, connect="pairs", pen=ink))
+                self.plot.addItem(pg.PlotCurveItem(*line, connect="pairs", pen=pen))
         dotted = pg.mkPen(current_theme().muted, style=Qt.PenStyle.DotLine)
         self.plot.addItem(pg.InfiniteLine(figure.base, angle=90 if sideways else 0, pen=dotted))
         low, high = figure.extent()

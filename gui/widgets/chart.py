@@ -21,7 +21,14 @@ class Chart(Plot):
 
     def draw(self, figure: Figure) -> None:
         self.figure = figure
-        self.begin(figure.title, figure.x_title, figure.y_title)
+        # A short chart has no room to repeat its title's words along the axis.
+        name, _, unit = figure.y_title.removesuffix(")").partition(" (")
+        is_repeated = unit and figure.title.startswith(name)
+        self.begin(
+            figure.title,
+            figure.x_title,
+            unit[0].upper() + unit[1:] if is_repeated else figure.y_title,
+        )
         self.plot.showGrid(x=False, y=True, alpha=0.15)
         left = self.axes["left"]
         left.percent, left.logarithmic, left.picture = figure.percent, figure.log, None

@@ -59,6 +59,7 @@ def test_a_sweep_is_run_exported_and_its_peak_applied(user, tmp_path):
     peak = user.window.document.findings_for(user.study)[0].winner.settings["strategies.1.equity"]
     user.click("Apply the peak")
     assert user.study.strategies[1].equity == peak != 0.7
+    assert user.study.strategies[1].name == f"Static {100 * peak:g}%"
     assert user.sees("The study has changed since this ran")
     assert not user.window.document.findings_for(user.study)
 

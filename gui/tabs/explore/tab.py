@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.report.exhibit import Exhibit
 from core.report.finding_exhibits import finding_exhibit
 from core.study.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome, Tornado
-from core.study.editing import apply_settings
+from core.study.changes import apply_design
 from gui.document import Document
 from gui.tabs.explore.proposals import proposed_analysis
 from gui.tabs.explore.ranges import RangeList
@@ -108,10 +108,13 @@ class ExploreTab(Tab):
     def _apply_winner(self) -> None:
         finding = self._finding()
         if finding is not None and (winner := finding.winner) is not None:
-            self.document.edit(lambda draft: apply_settings(draft, winner.settings.items()))
+            self.document.edit(lambda draft: apply_design(draft, winner.settings))
 
     def _request_export(self) -> None:
         exhibit = self.view.exhibit
+        if self.stale.text():
+            older = "These figures are from before the study was last changed."
+            exhibit = replace(exhibit, warnings=[older, *exhibit.warnings])
         self.export_requested.emit(exhibit.title, lambda: [exhibit])
 
     def reveal_problem(self) -> None:
@@ -150,6 +153,7 @@ class ExploreTab(Tab):
         except InputError as error:
             self._reason.say(str(error))
         current = bool(analysis and finding and finding.question.is_answered_for(study, analysis))
+        current = current and not self.document.problems
         self.stale.say(
             "The study has changed since this ran. Run it again to update."
             * (bool(finding) and not current)
@@ -164,9 +168,7 @@ class ExploreTab(Tab):
                 tag or "", "Apply the best design"
             )
         )
-        self._apply.setEnabled(
-            current and not self.document.problems and self.document.scenario is None
-        )
+        self._apply.setEnabled(current and self.document.scenario is None)
         if finding is None or analysis is None:
             self.view.present(Exhibit("", notes=[_PURPOSES[tag]] if tag else [*_PURPOSES.values()]))
         elif finding is not self._shown:

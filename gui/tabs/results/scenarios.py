@@ -13,6 +13,8 @@ from gui.widgets.editors import Choice
 from gui.widgets.entries import EntryList
 from gui.widgets.form import SpecForm
 
+_WAY_OUT = "Undo the edit that caused this, or delete the scenario and make it again."
+
 
 class ScenariosCard(Card):
     edit_requested = Signal(int)
@@ -52,6 +54,8 @@ class ScenariosCard(Card):
             widget.setVisible(self._entries.list.count() > 0)
         self._form.bind(key)
         problem = document.problem_at((*key, "set"))
-        self._reason.say(f"{problem.title} {problem.cause}." if problem else "")
+        self._reason.say(
+            f"{problem.title} {problem.cause}." if problem else "", _WAY_OUT * bool(problem)
+        )
         changed = scenario_studies(study).get(name or "")
         self._changes.say(*differences_text(study, changed) if changed and not problem else ())

@@ -1,0 +1,67 @@
+"""What a reader of a run should be told, since its names or figures could mislead."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from core.analysis.outset import cohort_outset
+from core.spec import parameters
+from core.study.model import Study
+from core.study.scenario import BASE_SCENARIO
+from core.study.warnings import study_warnings
+
+_PERCENTAGE = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?%")
+
+
+def _misnamed(study: Study) -> Iterator[str]:
+    for strategy in study.strategies:
+        values = [
+            getattr(strategy, p.name)
+            for p in parameters(type(strategy))
+            if p.shown.is_percent and p.required
+        ]
+        named = [float(each) for each in _PERCENTAGE.findall(strategy.name)]
+        if (
+            len(named) == 1
+            and values
+            and all(isinstance(v, float) and abs(100 * v - named[0]) > 0.51 for v in values)
+        ):
+            yield f'The strategy "{strategy.name}" is now set to {100 * values[0]:g}%. Rename it.'
+
+
+def _unstable_smoothing(study: Study) -> Iterator[str]:
+    """Once ä is below the smoothing period, what was held back grows faster than it is paid."""
+    years = study.scheme.smoothing_years
+    if years > 1 and study.scheme.withdrawal_rate is None:
+        outset = cohort_outset(study, 0)
+        ages = outset.ages[
+            (outset.annuity_factors < years) & (outset.ages >= study.cohorts[0].paid_from)
+        ]
+        if ages.size and ages[0] < min(study.age_at_outset + study.years, study.scheme.max_age):
+            yield (
+                f"From about age {ages[0]:.0f}, smoothing over {years:g} years widens the spread "
+                "of income: it can soar or run out. See the Terms view."
+            )
+
+
+def _loose_scenarios(studies: Mapping[str, Study]) -> Iterator[str]:
+    base = studies[BASE_SCENARIO]
+    for scenario in base.scenarios:
+        changed, start = studies[scenario.name], f'Scenario "{scenario.name}"'
+        for section in ("cohorts", "strategies"):
+            if section in scenario.set:
+                yield f"{start} has its own list of {section}: the base's edits do not reach it."
+        rest = changed.model_copy(
+            update={"strategies": base.strategies, "scenarios": base.scenarios}
+        )
+        same = [f'"{each.name}"' for each in changed.strategies if each in base.strategies]
+        if rest == base and same and "strategies" not in scenario.set:
+            yield f"{start} changes nothing for {', '.join(same)}."
+
+
+def cautions(studies: Mapping[str, Study]) -> tuple[str, ...]:
+    """`studies` are the base and its scenarios, by name."""
+    found: dict[str, str] = {}
+    for name, study in studies.items():
+        for warning in (*study_warnings(study), *_unstable_smoothing(study)):
+            found.setdefault(warning, f'Scenario "{name}": ' * (name != BASE_SCENARIO) + warning)
+    return (*found.values(), *_misnamed(studies[BASE_SCENARIO]), *_loose_scenarios(studies))
