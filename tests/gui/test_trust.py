@@ -3,6 +3,7 @@ import random
 import subprocess
 import sys
 import threading
+import time
 from itertools import takewhile
 from pathlib import Path
 
@@ -31,6 +32,7 @@ from gui.memory import Memory
 from gui.pages import SECTIONS
 from gui.theme import DARK, LIGHT, current_theme
 from gui.window import MainWindow
+from gui.worker import Worker
 from tests.studies import example
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -224,6 +226,18 @@ def inputs(user):
     ]
 
 
+def settle(user):
+    window, deadline = user.window, time.monotonic() + 120
+    while True:
+        QApplication.processEvents()
+        waiting = [t for t in window.findChildren(QTimer) if t.isActive() and t.isSingleShot()]
+        waiting = [t for t in waiting if t.parent() is not window.recovery]
+        if not waiting and not any(worker.busy for worker in window.findChildren(Worker)):
+            return
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
 def poke(widget, rng):
     if isinstance(widget, QComboBox):
         widget.setCurrentIndex(rng.randrange(max(widget.count(), 1)))
@@ -242,7 +256,9 @@ def poke(widget, rng):
 
 
 @pytest.mark.parametrize("seed", [int(os.environ.get("LIFEPOOL_WALK_SEED", "1"))])
-def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed):
+def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, monkeypatch):
+    """Each step begins with all work done, so that the seed alone decides the walk."""
+    monkeypatch.setattr("gui.undo._PAUSE_SECONDS", 1e9)
     document, rng = user.window.document, random.Random(seed)
     document.replace(
         example({"run.paths": 300, "scheme.payments_per_year": 1, "market.steps_per_year": 2}), None
@@ -253,17 +269,25 @@ def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed):
         lambda: [d.reject() for d in user.window.findChildren(QDialog) if d.isVisible()]
     )
     closer.start()
+    user.window.live._timer.setInterval(0)
     for _ in range(300):
         move = rng.random()
         if move < 0.12:
             user.go_to(rng.choice(list(SECTIONS)))
+        elif move < 0.22:
+            user.button(rng.choice(["Undo", "Redo", "Redo", "Live"])).click()
         elif move < 0.3:
-            user.button(rng.choice(["Run", "Run", "Stop", "Undo", "Redo", "Live"])).click()
+            widget, run, stop = rng.choice(inputs(user)), user.button("Run"), user.button("Stop")
+            run.click()
+            if rng.random() < 0.3:
+                stop.click()
+            elif isinstance(widget, QComboBox):  # An edit while the run goes on.
+                poke(widget, rng)
         else:
             poke(rng.choice(inputs(user)), rng)
         while document.problems and rng.random() < 0.6:
             user.click("Undo")
-        QTest.qWait(1)
+        settle(user)
     QTest.qWait(30)
     closer.stop()
     assert document.whole != start
