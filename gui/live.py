@@ -7,6 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from core.analysis.results import Results
+from core.report.result_figures import fan_figure
+from core.report.series import view_of
 from core.study.model import Study
 from gui.document import Document
 from gui.engine import Engine
@@ -86,9 +88,6 @@ class LivePreview(QWidget):
         self._note.say(message)
 
     def _draw(self) -> None:
-        from core.report.result_figures import fan_figure
-        from core.report.series import view_of
-
         results = self._document.preview or self._document.results
         if not self.is_on:
             return

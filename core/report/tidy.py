@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,24 +53,27 @@ def tidy_rows(results: Results) -> Iterator[TidyRow]:
             yield TidyRow(*names, "", None, measure, "mean", *estimate)
 
 
-def write_csv(results: Results, path: Path) -> None:
+def _write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(TidyRow._fields)
-        writer.writerows((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
+        writer.writerow(header)
+        writer.writerows(rows)
+
+
+def write_csv(results: Results, path: Path) -> None:
+    rows = ((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
+    _write_rows(path, TidyRow._fields, rows)
+
+
+def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:
+    for finding in findings:
+        name = csv_text(finding.question.analysis.name)
+        for number, trial in enumerate(finding.trials, 1):
+            for setting in trial.settings.items():
+                yield name, number, *setting, *trial.outcome, int(trial is finding.winner)
 
 
 def write_findings_csv(findings: Iterable[Finding], path: Path) -> None:
     """Write a row for each input of each design that was tried."""
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(
-            ("analysis", "design", "input", "setting", "value", "low", "high", "winner")
-        )
-        for finding in findings:
-            name = csv_text(finding.question.analysis.name)
-            for number, trial in enumerate(finding.trials, 1):
-                wins = int(trial is finding.winner)
-                writer.writerows(
-                    (name, number, *each, *trial.outcome, wins) for each in trial.settings.items()
-                )
+    header = ("analysis", "design", "input", "setting", "value", "low", "high", "winner")
+    _write_rows(path, header, _design_rows(findings))
