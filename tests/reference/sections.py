@@ -8,6 +8,7 @@ from tests.reference import (
     insurer,
     intervals,
     lognormal_fund,
+    natural_tontine,
     open_pool,
     target_volatility,
 )
@@ -19,6 +20,7 @@ SECTIONS = tuple(
         open_pool,
         fairness,
         insurer,
+        natural_tontine,
         calibration,
         annuity_factors,
         lognormal_fund,
