@@ -83,8 +83,8 @@ def fit_heston(series: Series) -> Fit:
     best = (shapes @ clustering / np.sqrt(sizes)).argmax(axis=0)
     if near.sum() <= _CLEAR_CLUSTERING * squares.var() * math.sqrt(len(near) / count):
         raise InputError(
-            "Rough periods do not clearly cluster in this history, so Heston's model adds nothing "
-            "to the lognormal."
+            "Rough periods do not clearly cluster in this history, so it cannot tell Heston's "
+            "model from the lognormal."
         )
     kappa, theta = _KAPPAS[best], _variances(series)
     swing, tilt = (
@@ -95,8 +95,9 @@ def fit_heston(series: Series) -> Fit:
     sigma = np.sqrt(2 * kappa * np.maximum(spread, 1e-12) / theta)
     rho = rho_sigma / sigma
     if best[0] in (0, len(_KAPPAS) - 1) or abs(rho[0]) > 1 or sigma[0] > 5 or theta[0] > 1:
+        finer = ", or daily returns" * (length > 1 / 100)
         raise InputError(
-            "No credible Heston parameters match this history. Try more years, or daily returns."
+            f"No credible Heston parameters match this history. Try more years{finer}."
         )
     found = {"kappa": kappa, "theta": theta, "sigma": sigma, "rho": np.clip(rho, -1, 1)}
     return {"drift": fit_lognormal(series)["drift"]} | {k: _jackknife(v) for k, v in found.items()}
@@ -123,10 +124,11 @@ def premium_warning(study: Study) -> str:
     premium = study.investor.risk_premium
     if abs(study.market.drift - drift) > _NOTICED or abs(premium - drift + cash) < _NOTICED:
         return ""
+    when = "at the study's outset" if study.market.short_rate else "in the study"
     return (
-        f"Equity's premium over cash is {premium:.1%} in the study, but was {drift - cash:.1%} in "
-        f"the history, when cash earned {math.expm1(cash):.1%}. Review the drift and the return "
-        "on cash together."
+        f"Equity's yearly premium over cash is {premium:.1%} {when}, but was {drift - cash:.1%} in "
+        f"the history, when cash earned {math.expm1(cash):.1%} a year. Review the drift and the "
+        "return on cash together."
     )
 
 

@@ -1,8 +1,7 @@
 """Every assumption of a study, listed from the declarations of its parameters."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from core.data.series import span_text
 from core.mortality.basis import Basis
@@ -16,7 +15,10 @@ _MOST_LISTED = 25
 _VALUE, _MEANING = Column("Value"), Column("Meaning")
 _COLUMNS = (Column("Assumption"), _VALUE, Column("Unit"), _MEANING)
 
-_MONEY = ("contribution", "total_balance")
+_MONEY = (
+    *("contribution", "contribution_a", "contribution_b", "total_balance"),
+    *("other_income", "least_income", "sum"),
+)
 _IMPLIED_UNITS = {
     name: unit
     for unit, names in {
@@ -41,7 +43,8 @@ def _listed(values: tuple[Any, ...], shown: Presentation) -> str:
         rows = [_listed(row, shown) for row in values]
         return "; ".join(rows) if len(rows) <= 4 else f"{len(rows)} rows of {len(values[0])} values"
     if len(values) > _MOST_LISTED:
-        return f"{len(values)} values, from {values[0]:.4g} to {values[-1]:.4g}"
+        first, last = (shown.number_text(float(f"{values[end]:.4g}")) for end in (0, -1))
+        return f"{len(values)} values: first {first}, last {last}"
     return ", ".join(shown.number_text(float(f"{value:.7g}")) for value in values)
 
 
@@ -107,57 +110,75 @@ def parameter_table(basis: Basis) -> Table:
             if isinstance(value, float) and not shown.is_percent:
                 rows.append([shown.title, f"{value:,.7g}", shown.help])
             elif spec is basis or isinstance(value, int) or parameter.name == "years_left_out":
-                rows.append([shown.title, _VALUE.text(_cell(value, parameter)), shown.help])
+                text = _VALUE.text(_cell(value, parameter))
+                unit = f" ({shown.unit})" * (shown.is_percent and isinstance(value, tuple))
+                rows.append([shown.title, text + unit, shown.help])
     return Table(f"{basis.label}: parameters", [Column("Parameter"), _VALUE, _MEANING], rows)
 
 
-def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
-    table = partial(spec_table, report=study.report if every_unit else None)
+def _sections(study: Study) -> Iterator[tuple[str, Spec]]:
     for cohort in study.cohorts:
-        yield table(f"Members: {cohort.name}", cohort)
+        yield f"Members: {cohort.name}", cohort
     for number, record in enumerate(study.member_imports, 1):
-        yield table(f"{record.label} {number}, as imported and before any edits", record)
-    yield table(study.scheme.label, study.scheme)
+        yield f"{record.label} {number}, as imported and before any edits", record
+    yield study.scheme.label, study.scheme
     for name, basis in study.mortality.items():
-        yield table(f"Mortality basis: {name} ({basis.label})", basis)
+        yield f"Mortality basis: {name} ({basis.label})", basis
         if basis.fit is not None:
-            yield table(f"How {name} was fitted", basis.fit)
-    yield table(f"Market: {study.market.label}", study.market)
-    if study.market.short_rate is not None:
-        yield table(study.market.short_rate.label, study.market.short_rate)
-    if study.history is not None:
-        yield table(study.history.label, study.history)
+            yield f"How {name} was fitted", basis.fit
+    yield f"Market: {study.market.label}", study.market
+    for part in filter(None, (study.market.short_rate, study.history)):
+        yield part.label, part
     for strategy in study.strategies:
-        yield table(f"Strategy: {strategy.name} ({strategy.label})", strategy)
-    for part in filter(None, (study.preferences, study.insurer)):
-        yield table(part.label, part)
-    yield table(study.run.label, study.run)
-    yield table(study.report.label, study.report)
+        yield f"Strategy: {strategy.name} ({strategy.label})", strategy
+    for part in filter(None, (study.preferences, study.insurer, study.run, study.report)):
+        yield part.label, part
+
+
+def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
+    for title, spec in _sections(study):
+        yield spec_table(title, spec, study.report if every_unit else None)
     for name, changed in list(scenario_studies(study).items())[1:]:
         yield differences_table(f"Scenario: {name}", study, changed)
 
 
-def _stated(study: Study) -> dict[tuple[str, str], str]:
+class _Statement(NamedTuple):
+    text: str
+    value: Any
+
+
+_ABSENT = _Statement("none", None)
+
+
+def _stated(study: Study) -> dict[tuple[str, str], _Statement]:
     """Write each assumption with its unit, by its section and title."""
-    plain = study.model_copy(update={"scenarios": ()})
-    return {
-        (table.title, str(row[0])): f"{_VALUE.text(row[1])} {row[2]}".strip()
-        for table in assumption_tables(plain)
-        for row in table.rows
-    }
+    stated = {}
+    for section, spec in _sections(study):
+        keys = {each.shown.title: each.name for each in parameters(type(spec))}
+        for title, cell, unit, _ in spec_table(section, spec).rows:
+            key, text = keys[str(title)], f"{_VALUE.text(cell)} {unit}".strip()
+            value = getattr(spec, key)
+            if key in _MONEY and value is not None:
+                text = study.report.amount(text)
+            stated[section, str(title)] = _Statement(text, value)
+    return stated
 
 
 def differences_table(title: str, base: Study, other: Study) -> Table:
     before, after = _stated(base), _stated(other)
-    rows: list[list[Cell]] = [
-        [name, after.get((section, name), "none"), before.get((section, name), "none"), section]
-        for section, name in after | before
-        if before.get((section, name)) != after.get((section, name))
-    ]
+    rows: list[list[Cell]] = []
+    for section, name in after | before:
+        old, new = (each.get((section, name), _ABSENT) for each in (before, after))
+        if old != new:
+            # A long list is shown by its ends, which may be the same.
+            unseen = " (other values)" * (old.text == new.text)
+            rows.append([name, new.text + unseen, old.text, section])
     columns = list(map(Column, ("Assumption", "In this scenario", "In the base", "Of")))
     same = base.model_copy(update={"scenarios": other.scenarios}) == other
-    note = "" if rows else "It is the same as the base." if same else "Only details differ."
-    return Table(title, columns, rows, note)
+    note = "It is the same as the base."
+    if not same:
+        note = "It differs from the base in something not listed, such as an order or past returns."
+    return Table(title, columns, rows, "" if rows else note)
 
 
 def differences_text(base: Study, other: Study) -> list[str]:

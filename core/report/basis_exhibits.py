@@ -94,6 +94,8 @@ def parameters_exhibit(basis: Basis) -> Exhibit:
     figures = [_curve_figure(curve, record.closed_from if record else None) for curve in curves]
     if not figures:
         note = f"No parameter of this {basis.label} basis varies by age or year."
+        if basis.has_trend or basis.is_simulated:
+            note = f"This {basis.label} basis moves from year to year, but keeps no past to chart."
         return Exhibit("Parameters", tables=[parameter_table(basis)], notes=[note])
     return Exhibit("Parameters", figures)
 
@@ -120,9 +122,27 @@ def life_table(basis: Basis, interest: float) -> Table:
         f"In years, and for 1 a year paid yearly in advance at {interest:.2%}, "
         f"counted up to age {table_end(basis)}."
     )
-    note += " A cohort's figures allow for the expected improvement." * basis.has_trend
+    note += " A cohort's figures follow the trend; period ones leave it out." * basis.has_trend
     title = "Life expectancy and annuity factors" + f" in {basis.year}" * bool(basis.year)
     return Table(title, columns, rows, note)
+
+
+def _projection_notes(basis: Basis) -> list[str]:
+    notes = []
+    if not basis.has_trend:
+        meaning = "it assumes that mortality never improves"
+        if basis.is_simulated:
+            meaning = "mortality moves at random, and is as likely to rise as to fall"
+        elif basis.fit and basis.fit.cohort:
+            meaning = f"it gives every generation the mortality of those born in {basis.fit.cohort}"
+        notes.append(f"This basis has no trend: {meaning}.")
+    if basis.experience != 1:
+        notes.append(
+            f"These are the basis's own rates. Members die at {100 * basis.experience:g}% of them."
+        )
+    if basis.hidden_noise(np.array(_ages(basis))).any():
+        notes.append("The charts leave out the basis's noise by age and year.")
+    return notes
 
 
 def projection_exhibit(basis: Basis, interest: float, age: int = _PENSION_AGE) -> Exhibit:
@@ -135,13 +155,10 @@ def projection_exhibit(basis: Basis, interest: float, age: int = _PENSION_AGE) -
     rates = _fan(f"Death rate at age {age}", x_title, "A year", years, np.minimum(forces, 100))
     alive = survival_percentiles(basis, age, _LEVELS)[:, : max(_OLDEST_SHOWN - age, 1) + 1]
     ages = age + np.arange(alive.shape[1], dtype=np.float64)
-    survival = _fan(f"Survival of those now {age}", "Age", "Share alive", ages, alive)
-    notes = ["This basis has no trend: it assumes that mortality never improves."]
+    whose = f"those aged {age}" + f" in {basis.year}" * bool(basis.year)
+    survival = _fan(f"Survival of {whose}", "Age", "Share alive", ages, alive)
     return Exhibit(
-        "Projection",
-        [rates, survival],
-        [life_table(basis, interest)],
-        notes * (not basis.has_trend),
+        "Projection", [rates, survival], [life_table(basis, interest)], _projection_notes(basis)
     )
 
 
@@ -156,6 +173,9 @@ def basis_exhibit(name: str, basis: Basis, interest: float) -> Exhibit:
             Table(main.title, main.columns[:2], [row[:2] for row in main.rows]),
             life_table(basis, interest),
         ],
-        [f"{basis.label}. {basis.fit.source or '' if basis.fit else ''}"],
+        [
+            f"{basis.label}. {basis.fit.source or '' if basis.fit else ''}",
+            *_projection_notes(basis),
+        ],
         warnings=basis.fit.warnings if basis.fit else (),
     )

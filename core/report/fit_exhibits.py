@@ -4,11 +4,13 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, any_along
 from core.data.observations import Observations
 from core.data.series import span_text
 from core.errors import InputError
+from core.mortality.cells import Cells
 from core.mortality.comparison import BackTest, Forecast, Score, back_test, compare_models
+from core.mortality.fit_warnings import groups_text
 from core.mortality.fitting import Fit
 from core.report.exhibit import Exhibit
 from core.report.figure import NEUTRAL, Band, Figure, HeatMap, Line
@@ -35,8 +37,9 @@ def _heat_map(
 def data_exhibit(fit: Fit) -> Exhibit:
     cells = fit.cells
     note = (
-        f"{cells.known.sum():,} of {cells.rates.size:,} cells have data. "
-        "Blank cells are missing, left out or without deaths."
+        f"Of {cells.rates.size:,} cells, {np.sum(cells.rates > 0):,} show a rate. Blank cells: "
+        f"{np.sum(~cells.known):,} missing or left out, "
+        f"{np.sum(cells.rates == 0):,} without deaths."
     )
     return Exhibit(
         "Data", [_heat_map(fit, "Observed death rates", "Rate", cells.rates, "log")], notes=[note]
@@ -47,10 +50,14 @@ def residuals_exhibit(fit: Fit) -> Exhibit:
     title = (
         "Deviance residuals" if fit.cells.deaths is not None else "Log of observed over fitted rate"
     )
-    note = (
-        "Red: more deaths than fitted. A good fit shows no pattern. Diagonal stripes are birth "
-        "cohorts, which none of these models follows; upright ones are unusual years."
-    )
+    note = "Red: more deaths than fitted. A good fit shows no pattern."
+    if len(fit.cells.years) > 1:
+        note += (
+            " Diagonal stripes are birth cohorts, which this model does not follow; upright ones "
+            "are unusual years."
+        )
+        if not fit.basis.has_trend:
+            note += " It has no trend, so any improvement shows as a change from left to right."
     return Exhibit(
         "Residuals", [_heat_map(fit, title, "Residual", fit.residuals(), "signed")], notes=[note]
     )
@@ -93,6 +100,10 @@ def _back_test_figure(test: BackTest, age: int, chosen: str) -> Figure:
     )
 
 
+def _years_known(cells: Cells) -> str:
+    return groups_text(cells.years, cells.last_years, any_along(cells.known, 0))
+
+
 def back_test_exhibit(data: Observations, fit: Fit, held_years: int = 10, age: int = 75) -> Exhibit:
     try:
         test = back_test(data, fit, held_years)
@@ -105,9 +116,8 @@ def back_test_exhibit(data: Observations, fit: Fit, held_years: int = 10, age: i
         for label, each in test.forecasts.items()
         if isinstance(each, Forecast)
     ]
-    past, held = ((cells.years[0], cells.last_years[-1]) for cells in (test.history, test.held_out))
     table = Table(
-        f"Fitted to {span_text(past)}, tested on {span_text(held)}",
+        f"Fitted to {_years_known(test.history)}, tested on {_years_known(test.held_out)}",
         columns,
         rows,
         "The band holds the trend's risk only, and not the scatter of single cells about it.",

@@ -11,6 +11,7 @@ from core.data.prices.spacing import DAYS_A_YEAR, FREQUENCIES
 from core.errors import InputError
 from core.report.exhibit import Exhibit
 from core.report.figure import Figure, Line
+from core.report.series import money_title
 from core.report.table import (
     PERCENT,
     Cell,
@@ -62,13 +63,25 @@ def _estimates(fits: dict[str, Fit]) -> Table:
     titles = ("Model", "Parameter", "Estimate", "Standard error", "Unit")
     note = "The drift is nominal if the index is, and goes with the cash rates of its own time."
     if "heston" in fits:
-        note += " A few crashes weigh heavily on κ, σ and ρ: try other years too."
+        note += " Any crashes weigh heavily on κ, σ and ρ: try other years too."
     return Table("Estimates", [Column(title) for title in titles], rows, note)
 
 
 def _volatility_note(history: History) -> list[str]:
     found = [f"{value:.1%} from {name}" for name, value in longer_volatilities(history).items()]
-    return [f"Over longer periods the volatility is {', '.join(found)} returns."] * bool(found)
+    return [f"The volatility, as a yearly rate, is {', '.join(found)} returns."] * bool(found)
+
+
+def _loose_warning(heston: Fit) -> list[str]:
+    loose = [
+        symbol
+        for key, symbol in (("kappa", "κ"), ("sigma", "σ"))
+        if key in heston and heston[key].error > heston[key].value / 2
+    ]
+    return [
+        f"This history fixes Heston's {' and '.join(loose)} only loosely: the standard error is "
+        "over half the estimate."
+    ] * bool(loose)
 
 
 def _growth_figure(history: History) -> Figure:
@@ -94,8 +107,7 @@ def history_exhibit(history: History) -> Exhibit:
         warnings.append(
             f"{series.years:.1f} years say little about the drift: see its standard error."
         )
-    if "heston" in fits and fits["heston"]["kappa"].error > fits["heston"]["kappa"].value / 2:
-        warnings.append("This history fixes Heston's κ and σ only loosely: see their errors.")
+    warnings += _loose_warning(fits.get("heston", {}))
     notes = [*history.notes, *_volatility_note(history), *reasons]
     return Exhibit(
         history.label,
@@ -120,6 +132,56 @@ def returns_exhibit(history: History) -> Exhibit:
     return Exhibit("Returns", [_growth_figure(history)], [table], history.notes)
 
 
+def _outcomes(past: Replay) -> Table:
+    study, funds = past.study, past.strategies
+    titles = ("Return a year", "Volatility", "Worst fall", "Mean equity over time")
+    columns = [Column("Strategy"), *(Column(title, PERCENT) for title in titles)]
+    note = (
+        f"The return is compound{', and before the fee' * bool(study.scheme.fee_rate)}. The worst "
+        "fall is from a peak to a later low, between market steps."
+    )
+    cohort = study.cohorts[0]
+    if cohort.paid_from <= past.ages[-1]:
+        money = style_for(np.concatenate([each.income for each in funds]).tolist())
+        columns += [Column(f"{t} income", money) for t in ("First", "Lowest", "Last")]
+        note += (
+            f' Incomes are yearly rates for a member of "{cohort.name}", on birthdays from age '
+            f"{cohort.paid_from} to {past.ages[-1]:.0f}."
+        )
+    else:
+        note += f' The replay ends before "{cohort.name}" are first paid, at {cohort.paid_from}.'
+    rows: list[list[Cell]] = [
+        [each.name, *each.outcome(study.steps_per_year)[: len(columns) - 1]] for each in funds
+    ]
+    return Table("What each strategy would have done", columns, rows, note)
+
+
+def _replay_note(past: Replay) -> str:
+    study, cash, deaths = past.study, "what it did then", "as the study's bases expect"
+    if past.steps.cash is None:
+        cash = f"a level {study.market.cash_rate:.2%} a year, as the history has no cash returns"
+    if any(study.mortality[cohort.mortality].experience != 1 for cohort in study.cohorts):
+        deaths = "at the study's actual / expected share of their basis's rates"
+    return (
+        f"One past, not a forecast. Cash earns {cash}. Members die {deaths}, and inflation is not "
+        "taken out."
+    )
+
+
+def _replay_finding(past: Replay) -> str:
+    """A cohort may join after the replay starts, and be paid off before it ends."""
+    steps, per_year, cohort = past.steps, past.study.steps_per_year, past.study.cohorts[0]
+    first, last = (
+        f"{age:.0f} on {steps.date((cohort.joins_in_year + int(age) - cohort.age) * per_year)}"
+        for age in past.ages[[0, -1]]
+    )
+    return (
+        f"From {steps.date(0)} to {steps.date(-1)}, in {per_year} market "
+        f'step{"s" * (per_year > 1)} a year. "{cohort.name}" are followed from age {first} '
+        f"to {last}."
+    )
+
+
 def replay_exhibit(past: Replay) -> Exhibit:
     study, steps, funds = past.study, past.steps, past.strategies
     years, cohort = _calendar_years(steps), study.cohorts[0]
@@ -132,6 +194,7 @@ def replay_exhibit(past: Replay) -> Exhibit:
     values = lines([_STAKE * np.where(f.value > 0, f.value, np.nan)[::stride] for f in funds])
     weights, incomes = lines([f.weight[::stride] for f in funds]), lines([f.income for f in funds])
     title = f"Fund value of {_STAKE}, nothing paid out"
+    a_year = money_title("A year", study.report)
     figures = [
         Figure(title, "Year", "Value (log scale)", years[::stride], values, log=True),
         Figure(
@@ -143,34 +206,16 @@ def replay_exhibit(past: Replay) -> Exhibit:
             percent=True,
             from_zero=True,
         ),
-        Figure(f"Income: {cohort.name}", "Age", "A year", past.ages, incomes, from_zero=True),
+        Figure(f"Income: {cohort.name}", "Age", a_year, past.ages, incomes, from_zero=True),
     ]
-    money = style_for(np.concatenate([each.income for each in funds]).tolist())
-    titles = ("Return a year", "Volatility", "Worst fall", "Average equity")
-    columns = [Column("Strategy"), *(Column(title, PERCENT) for title in titles)]
-    columns += [Column(f"{t} income", money) for t in ("First", "Lowest", "Last")]
-    note = (
-        "The return is compound. The worst fall is from a peak to a later low, between market "
-        "steps. Incomes are yearly rates, on birthdays."
-    )
-    rows: list[list[Cell]] = [[each.name, *each.outcome(study.steps_per_year)] for each in funds]
-    cash = "what it did then"
-    if steps.cash is None:
-        cash = f"the study's {study.market.cash_rate:.2%}, as the history has no cash returns"
     assert study.history is not None
     return Exhibit(
         "Replay",
         figures,
-        [Table("What each strategy would have done", columns, rows, note)],
-        [
-            f"One past, not a forecast. Cash earns {cash}. Members die as the study's bases "
-            "expect, and inflation is not taken out."
-        ],
+        [_outcomes(past)],
+        [_replay_note(past)],
         warnings=study.history.warnings(),
-        findings=[
-            f"From {steps.date(0)} to {steps.date(-1)}, in {study.steps_per_year} market steps a "
-            f"year, at ages {past.ages[0]:.0f} to {past.ages[-1]:.0f}."
-        ],
+        findings=[_replay_finding(past)],
     )
 
 

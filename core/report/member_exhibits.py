@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from core.data.members.reading import MemberList, Rejection
 from core.data.members.table import MemberTable
 from core.report.exhibit import Exhibit, Headline
+from core.report.series import money_title
 from core.report.table import Cell, Column, Style, Table
 from core.spec import parameters
 from core.study.members.proposal import Proposal
@@ -39,25 +40,29 @@ def rejected_table(members: MemberList) -> Table:
 
 
 def _cohort_table(proposal: Proposal) -> Table:
+    study = proposal.study
     columns = [
         Column("Cohort"),
         Column("Members", Style(0)),
         Column("Age"),
         Column("First paid at"),
-        Column("Balance each", _MONEY),
-        Column("Total balance", _MONEY),
+        Column(money_title("Balance each", study.report), _MONEY),
+        Column(money_title("Total balance", study.report), _MONEY),
         Column("Mortality basis"),
     ]
+    # The study's own, since it renames a cohort whose name is taken.
+    cohorts = study.cohorts[-len(proposal.grouping.cohorts) :]
     rows: list[list[Cell]] = [
         [c.name, c.members, c.age, c.paid_from, c.contribution, c.members * c.contribution]
-        for c in proposal.grouping.cohorts
+        for c in cohorts
     ]
-    for row, cohort in zip(rows, proposal.grouping.cohorts, strict=True):
+    for row, cohort in zip(rows, cohorts, strict=True):
         row.append(cohort.mortality + f", priced on {cohort.priced_on}" * bool(cohort.priced_on))
     note = (
         "Members are banded by age nearest birthday, and a cohort's age is their mean, weighted "
-        "by balance. The youngest come first. The study's first cohort, aged "
-        f"{proposal.study.age_at_outset}, sets the horizon and the ages in strategies."
+        "by balance and rounded. The youngest come first. Ages in strategies are those of the "
+        f'study\'s first cohort, "{study.cohorts[0].name}", aged {study.age_at_outset} at the '
+        "outset."
     )
     return Table("Proposed cohorts", columns, rows, note)
 
@@ -82,8 +87,8 @@ def proposal_exhibit(proposal: Proposal) -> Exhibit:
     warnings = [*members.warnings, *proposal.consequences]
     if record.effective_grouped > _OVERSTATED * record.effective_members:
         warnings.append(
-            f"The cohorts pool risk like {record.effective_grouped:,.0f} equal members, but the "
-            f"list like {record.effective_members:,.0f}, so income will look steadier than it is. "
+            f"The cohorts pool risk like {record.effective_grouped:,.1f} equal members, but the "
+            f"list like {record.effective_members:,.1f}, so they understate the luck of deaths. "
             "Use more balance bands."
         )
     notes = list(members.notes)
@@ -91,10 +96,15 @@ def proposal_exhibit(proposal: Proposal) -> Exhibit:
         notes.append(f"Ages are as at {record.valuation_date}.")
     if alone := sum(cohort.members == 1 for cohort in proposal.grouping.cohorts):
         notes.append(f"Cohorts of one, which show a person's own age and balance: {alone}.")
-    held = f"holding {_held(members.rejected)}" if record.rejected else "every row was taken"
+    amount, held = proposal.study.report.amount, "every member was taken"
+    if record.rejected:
+        held = f"with {amount(_held(members.rejected))} in readable, positive balances"
+    in_cohorts = f"in {record.cohorts} cohort{'s' * (record.cohorts > 1)}"
     headlines = [
-        Headline("Members", f"{record.members:,}", f"in {record.cohorts} cohorts"),
-        Headline("Total balance", f"{record.total_balance:,.2f}", "the same in the cohorts"),
+        Headline("Members", f"{record.members:,}", in_cohorts),
+        Headline(
+            "Total balance", amount(f"{record.total_balance:,.2f}"), "the same in the cohorts"
+        ),
         Headline("Rows rejected", f"{record.rejected:,}", held),
     ]
     tables = [_loss_table(record), _cohort_table(proposal)]

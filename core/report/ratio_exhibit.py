@@ -15,13 +15,33 @@ from core.report.table import Cell, Column, Style, Table
 
 _RATIO = Style(3)
 _MOST_CHARTS = 4
-_PAIRED = "Bands are paired 95% intervals: cases share random numbers, so their ratios are sharp."
 
 
 def reference_case(results: Results) -> CaseResults:
     """Return the case that the study names, or else the first."""
     name = results.study.report.reference_case
     return next((c for c in results.cases if results.case_title(c) == name), results.cases[0])
+
+
+def _nothing_to_compare(view: View, reference: CaseResults) -> str:
+    name = view.results.case_title(reference)
+    if all(each.case is reference for each in view.series):
+        return f"Tick or add a case to set against {name}."
+    return f"{name} has none of the cohorts shown. Choose another cohort, or another reference."
+
+
+def _note(view: View, reference: CaseResults, compared: Sequence[CaseResults]) -> str:
+    results = view.results
+    note = (
+        f"{'Real income' if results.is_real else 'Income'} as a ratio to "
+        f"{results.case_title(reference)}: each mean or percentile over the same one there. Bands "
+        "are 95% intervals"
+    )
+    seed = reference.study.run.seed
+    apart = dict.fromkeys(results.case_title(c) for c in compared if c.study.run.seed != seed)
+    if apart:
+        return f"{note}. Another seed widens those of {', '.join(apart)}."
+    return f"{note}, paired to allow for the random numbers that the cases share."
 
 
 def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) -> Exhibit:
@@ -38,7 +58,7 @@ def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) 
         if each.case is not reference and each.cohort.name in cohorts
     ]
     if not found:
-        return Exhibit("Ratios", notes=[f"Tick or add a case to set against {name}."])
+        return Exhibit("Ratios", notes=[_nothing_to_compare(view, reference)])
     titles, x = reference.statistic_titles, view.charted_ages(last_age).astype(np.float64)
     charted = np.unique(np.linspace(1, len(titles) - 1, _MOST_CHARTS - 1).round().astype(int))
     figures = []
@@ -65,5 +85,5 @@ def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) 
     )
     wanted = view.results.study.report.reference_case
     gone = [f'There is no case "{wanted}" any more, so these ratios are to "{name}".']
-    notes = [f"Income as a ratio to {name}. {_PAIRED}"]
+    notes = [_note(view, reference, [each.case for each, _ in found])]
     return Exhibit("Ratios", figures, [table], notes, warnings=gone * (wanted not in (None, name)))

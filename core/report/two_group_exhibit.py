@@ -13,6 +13,8 @@ from core.spec import parameters
 from core.study.two_groups import LEAST_CONTRIBUTION, MOST_CONTRIBUTION, MOST_MEMBERS, TwoGroups
 
 _POINTS = 100
+_ROUNDING = 1e-15
+"""Unlike groups can balance exactly, and rounding then leaves a gain below this."""
 
 
 def _amount(number: float) -> str:
@@ -119,8 +121,14 @@ def _figures(groups: TwoGroups) -> list[Figure]:
     ]
 
 
+def _without_rounding(found: Gains) -> Gains:
+    if max(abs(found.a.expected), abs(found.b.expected)) >= _ROUNDING:
+        return found
+    return Gains(found.a._replace(expected=0.0), found.b._replace(expected=0.0), 0.0)
+
+
 def two_group_exhibit(groups: TwoGroups) -> Exhibit:
-    found = gains(groups)
+    found = _without_rounding(gains(groups))
     return Exhibit(
         TwoGroups.label,
         figures=_figures(groups),

@@ -78,13 +78,19 @@ def bootstrap_warnings(study: "Study") -> list[str]:
     if not isinstance(market, Bootstrap) or history is None:
         return []
     found, own = history.warnings(), own_moments(history, study.steps_per_year)
-    if max(abs(own.drift - market.drift), abs(own.volatility - market.volatility)) > _NOTICED:
-        found.append(
-            f"The bootstrap moves the history's drift from {own.drift:.1%} to {market.drift:.1%}, "
-            f"and its volatility from {own.volatility:.1%} to {market.volatility:.1%}."
+    moved = [
+        f"{name} from {before:.1%} to {after:.1%} a year"
+        for name, before, after in (
+            ("drift", own.drift, market.drift),
+            ("volatility", own.volatility, market.volatility),
         )
+        if abs(before - after) > _NOTICED
+    ]
+    if moved:
+        found.append(f"The bootstrap moves the history's {', and its '.join(moved)}.")
     if (years := history.series().years) < _FEW_YEARS:
         found.append(
-            f"The bootstrap draws on only {years:.0f} years, and has no crash that they lack."
+            f"The bootstrap draws on only {years:.1f} years. No market step is worse than their "
+            "worst, once moved to the study's drift and volatility."
         )
     return found

@@ -12,6 +12,7 @@ from core.arrays import Floats, Ints
 from core.data.prices.reading import LARGEST_MOVE, LEAST_RETURNS, Returns
 from core.data.prices.spacing import DAYS_A_YEAR, FREQUENCIES, frequency_of
 from core.spec import Conflict, Name, Number, Spec, Switch, Whole, param
+from core.study.pool import FREQUENCIES as PAYMENTS
 
 _DAYS_A_STRETCH = 65
 
@@ -166,8 +167,11 @@ class History(HistoryUse):
         series, most = self.series(), FREQUENCIES[self.frequency]
         if self.frequency == "daily":
             most = int(1.05 * len(series.equity) / series.years)
-        if steps_per_year <= most:
+        if steps_per_year <= (limit := most):
             return None
+        # Steps are rounded to a whole number between payments, which may take them up.
+        while any(each * round(most / each) > limit for each in PAYMENTS if each <= most):
+            most -= 1
         return (
             f"the study takes {steps_per_year} market steps a year, and a {self.frequency} "
             f"history cannot be split so finely. Set both the market steps and the payments to "
@@ -177,20 +181,23 @@ class History(HistoryUse):
     def warnings(self) -> list[str]:
         series, found = self.series(), []
         if self.dividends != "included" and not self.added_yield:
+            leaves = "may leave out dividends. If so,"
+            if self.dividends == "excluded":
+                leaves = "leaves out dividends, so"
             found.append(
-                f"The history {'leaves' if self.dividends == 'excluded' else 'may leave'} out "
-                "dividends, which understates equity's return by the whole dividend yield. Use a "
-                "total return index, or give a yield to add."
+                f"The history {leaves} its replay and any drift taken from it are too low by the "
+                "whole dividend yield. Use a total return index, or give a yield to add."
             )
         if self.averaged:
             found.append(
                 "The history's prices are averages over each period. That understates the "
                 "volatility of a period by about a fifth, and makes returns seem to trend."
             )
-        worst = int(np.abs(series.equity).argmax())
-        if abs(series.equity[worst]) > (0.3 if self.frequency == "daily" else 0.65):
+        moves = series.equity - self.added_yield * np.diff(series.dates) / DAYS_A_YEAR
+        worst = int(np.abs(moves).argmax())
+        if abs(moves[worst]) > (0.3 if self.frequency == "daily" else 0.65):
             found.append(
-                f"The index moves {np.expm1(series.equity[worst]):+.0%} in the period to "
+                f"The index moves {np.expm1(moves[worst]):+.0%} in the period to "
                 f"{series.date(worst + 1)}. Check for a share split or a wrong figure."
             )
         return found

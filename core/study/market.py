@@ -146,16 +146,17 @@ class Heston(Market):
         found = []
         pull, push = 2 * self.kappa * self.theta, self.sigma**2
         if pull < push * (1 - 1e-12):
+            digits = next(n for n in range(4, 18) if f"{pull:.{n}g}" != f"{push:.{n}g}")
             found.append(
-                f"The Feller condition fails: 2κθ = {pull:.4g} is below σ² = {push:.4g}. The "
-                "variance often reaches zero, and results depend more on the market step. "
-                "Lower σ, or raise κ or θ."
+                f"The Feller condition fails: 2κθ = {pull:.{digits}g} is below σ² = "
+                f"{push:.{digits}g}. The variance can reach zero, and results may depend more on "
+                "the market step. Lower σ, or raise κ or θ."
             )
         steps = payments_per_year * self.steps_per_period(payments_per_year)
-        if self.kappa > steps / 2 and self.sigma > 0:
+        if self.kappa > steps / 2 and self.sigma > 0 and self.theta > 0:
             found.append(
-                f"With κ = {self.kappa:g} and only {steps} market steps a year, the simulated "
-                "variance swings more widely than Heston's. Use more market steps."
+                f"With κ = {self.kappa:g} and only {steps} market step{'s' * (steps > 1)} a year, "
+                "the simulated variance swings more widely than Heston's. Use more market steps."
             )
         return found
 
