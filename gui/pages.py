@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
+from core.spec import Key
 from gui.document import Document
 from gui.engine import Engine
 from gui.faults import guard_overrides
@@ -56,17 +57,20 @@ class Pages(QTabWidget):
             self._built[index].show()
         return self._built[index]
 
-    def index_of(self, section: str | int) -> int:
-        return next((i for i, own in enumerate(SECTIONS.values()) if section in own), SCHEME)
+    def index_of(self, key: Key) -> int:
+        """Return the tab on which the value at this key is edited."""
+        if key == ("run", "start_year"):
+            return SCHEME
+        return next((i for i, own in enumerate(SECTIONS.values()) if key[0] in own), SCHEME)
 
-    def mark(self, faulty: Collection[str | int]) -> None:
-        for index, (title, own) in enumerate(SECTIONS.items()):
-            self.setTabText(index, title + " ⚠" * any(each in own for each in faulty))
+    def mark(self, faulty: Collection[Key]) -> None:
+        for index, title in enumerate(SECTIONS):
+            self.setTabText(index, title + " ⚠" * (index in map(self.index_of, faulty)))
 
     def _scheme(self) -> "SchemeTab":
         from gui.tabs.scheme.tab import SchemeTab
 
-        return SchemeTab(self._document)
+        return SchemeTab(self._document, self._engine)
 
     def _mortality(self) -> "MortalityTab":
         from gui.tabs.mortality.tab import MortalityTab

@@ -97,7 +97,7 @@ class MainWindow(QMainWindow):
             f"{document.whole.name}{place}".replace("[*]", "[*][*]") + "[*] – Lifepool"
         )
         self.setWindowModified(document.modified)
-        self.tabs.mark({problem.key[0] for problem in document.problems})
+        self.tabs.mark({problem.key for problem in document.problems})
         index = self.tabs.currentIndex()
         host = index if self.live.is_on and index in (SCHEME, STRATEGY) else None
         if host != self._live_host:
@@ -126,7 +126,7 @@ class MainWindow(QMainWindow):
         if not self.document.problems:
             return True
         problem = self.document.problems[0]
-        index = self.tabs.index_of(problem.key[0])
+        index = self.tabs.index_of(problem.key)
         self.tabs.setCurrentIndex(index)
         self.tabs.page(index).reveal_problem()
         self._refuse(

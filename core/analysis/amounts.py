@@ -11,7 +11,7 @@ from core.engine.plan import Plan
 from core.engine.record import CUTS, RECORDED, Record
 
 Detail = frozenset[str] | None
-"""The measures by age that are wanted, or None for all."""
+"""The measures that are wanted, or None for all."""
 
 
 def is_wanted(key: str, detail: Detail) -> bool:
@@ -19,6 +19,11 @@ def is_wanted(key: str, detail: Detail) -> bool:
     return (
         detail is None or key in detail or (key == "account" and bool(detail & made_from_account))
     )
+
+
+def wants_figure(detail: Detail, *keys: str) -> bool:
+    """With no measure by age wanted, every figure of a cohort or a case is."""
+    return not detail or not detail.isdisjoint(keys)
 
 
 class Amounts:

@@ -3,14 +3,22 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from core.analysis.outset import cohort_outset
-from core.analysis.results import CaseResults
+import numpy as np
+
+from core.analysis.results import CaseResults, Withheld
 from core.spec import parameters
 from core.study.model import Study
 from core.study.scenario import BASE_SCENARIO, scenario_prefix
 from core.study.warnings import study_warnings
+from core.words import chance_text, listed
 
 _PERCENTAGE = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?%")
+_MOST_NAMED = 3
+_DECIDED_BY = {
+    "survivors": "lone survivors at ages that too few paths reach",
+    "futures": "the worst markets or longest lives, which too few paths have",
+    "ruin": "a loss of everything, which is possible but happened on no path",
+}
 
 
 def _misnamed(study: Study) -> Iterator[str]:
@@ -27,21 +35,6 @@ def _misnamed(study: Study) -> Iterator[str]:
             and all(isinstance(v, float) and abs(100 * v - named[0]) > 0.51 for v in values)
         ):
             yield f'The strategy "{strategy.name}" is now set to {100 * values[0]:g}%. Rename it.'
-
-
-def _unstable_smoothing(study: Study) -> Iterator[str]:
-    """Once ä is below the smoothing period, what was held back grows faster than it is paid."""
-    years = study.scheme.smoothing_years
-    if years > 1 and study.scheme.withdrawal_rate is None:
-        outset = cohort_outset(study, 0)
-        ages = outset.ages[
-            (outset.annuity_factors < years) & (outset.ages >= study.cohorts[0].paid_from)
-        ]
-        if ages.size and ages[0] < min(study.age_at_outset + study.years, study.scheme.max_age):
-            yield (
-                f"From about age {ages[0]:.0f}, smoothing over {years:g} years widens the spread "
-                "of income: it can soar or run out. See the Terms view."
-            )
 
 
 def _loose_scenarios(studies: Mapping[str, Study]) -> Iterator[str]:
@@ -63,26 +56,73 @@ def cautions(studies: Mapping[str, Study]) -> tuple[str, ...]:
     """`studies` are the base and its scenarios, by name."""
     found: dict[str, str] = {}
     for name, study in studies.items():
-        for warning in (*study_warnings(study), *_unstable_smoothing(study)):
+        for warning in study_warnings(study):
             found.setdefault(warning, scenario_prefix(name) + warning)
     return (*found.values(), *_misnamed(studies[BASE_SCENARIO]), *_loose_scenarios(studies))
 
 
-def ruin_cautions(cases: Sequence[CaseResults]) -> tuple[str, ...]:
-    """Explain the figures that a loss of all income makes zero, or leaves undefined."""
-    found = []
-    for case in cases:
-        start = scenario_prefix(case.scenario)
-        incomes = [each.figures.get("certainty_equivalent_income") for each in case.cohorts]
-        if any(each is not None and each.value == 0 for each in incomes):
-            found.append(
-                f'{start}Under "{case.strategy}" some members are left with no income. At a risk '
-                "aversion of 1 or more nothing makes up for that, so the certainty-equivalent "
-                f"income is 0{', and there is no loading' * bool(case.study.insurer)}."
-            )
-        if case.study.insurer and "portfolio_excess_return" not in case.figures:
-            found.append(
-                f'{start}Under "{case.strategy}" the fund loses everything on some paths, so '
-                "neither it nor the shareholders have a mean log return."
-            )
-    return tuple(found)
+def why_withheld(found: Sequence[Withheld]) -> str:
+    """Give the reason and the way out."""
+    causes = listed(sorted({_DECIDED_BY[each.cause] for each in found}))
+    ages = [each.last_age for each in found]
+    if None not in ages:
+        way_out = f"In the members' preferences, count income up to age {min(filter(None, ages))}"
+    elif any(each.cause == "ruin" for each in found):
+        way_out = "Borrow less, or give members other income"
+    else:
+        way_out = "Simulate more paths, take less risk, or give members other income"
+    return f"The answer would be decided by {causes}. {way_out}."
+
+
+def _withheld(cases: Sequence[CaseResults]) -> Iterator[str]:
+    """Warn once for all cases, so that the age which it proposes serves them all."""
+    found = [c.withheld for case in cases for c in case.cohorts if c.withheld]
+    ranking = [case.withheld for case in cases if case.withheld]
+    every = all("certainty_equivalent_income" not in c.figures for x in cases for c in x.cohorts)
+    what = ["the certainty equivalent" if every else "a certainty equivalent"] * bool(found)
+    what += ["the verdict on the insurer"] * bool(ranking)
+    if what:
+        subject = listed(what).capitalize() + (" are" if len(what) > 1 else " is")
+        yield f"{subject} withheld. {why_withheld(found + ranking)}"
+
+
+def _no_income(case: CaseResults) -> Iterator[str]:
+    """Weigh each age by who reaches it, or one lone survivor would make the worst of them."""
+    risks = []
+    for cohort in case.cohorts:
+        chances = np.nan_to_num(cohort.measures["no_income_probability"].value[:, 0])
+        if chances.any():
+            row = int((chances * cohort.measures["survivors"].value[:, 0]).argmax())
+            risks.append((-chances[row], cohort.name, cohort.ages[row]))
+    if risks:
+        shown = [
+            f'{chance_text(-chance)} at {age} for "{name}"'
+            for chance, name, age in sorted(risks)[:_MOST_NAMED]
+        ]
+        more = ["others too"] * (len(risks) > len(shown))
+        yield f"a living member can be left with no income. The chance is {listed(shown + more)}."
+
+
+def _ruin(case: CaseResults) -> Iterator[str]:
+    incomes = [each.figures.get("certainty_equivalent_income") for each in case.cohorts]
+    if any(each is not None and each.value == 0 for each in incomes):
+        yield (
+            "some members are left with no income. At a risk aversion of 1 or more nothing makes "
+            "up for that, so the certainty-equivalent income is "
+            f"0{', and there is no loading' * bool(case.study.insurer)}."
+        )
+    if case.study.insurer and "portfolio_excess_return" not in case.figures:
+        yield (
+            "the fund loses everything on some paths, so neither it nor the shareholders have a "
+            "mean log return."
+        )
+
+
+def result_cautions(cases: Sequence[CaseResults]) -> tuple[str, ...]:
+    """Explain the figures that are withheld, and what a loss of all income does to others."""
+    own = [
+        f'{scenario_prefix(case.scenario)}Under "{case.strategy}" {text}'
+        for case in cases
+        for text in (*_no_income(case), *_ruin(case))
+    ]
+    return (*_withheld(cases), *own)

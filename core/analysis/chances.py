@@ -15,9 +15,9 @@ class Chances:
         self._weighting = int(weighting)
         self._sums = np.zeros((series, 3))
 
-    def add(self, happened: Floats, survivors: Floats, paths: int) -> None:
-        """`happened` is 1 or 0, by series and lane."""
-        _add(happened, survivors, paths, self._weighting, self._sums)
+    def add(self, values: Floats, survivors: Floats, paths: int, event: float = 1.0) -> None:
+        """`values` are by series and lane. The event happened where they equal `event`."""
+        _add(values, event, survivors, paths, self._weighting, self._sums)
 
     def add_counts(self, hits: Floats, paths: int) -> None:
         """Add how often each event happened among paths that count once each."""
@@ -35,15 +35,19 @@ class Chances:
 
 
 @summing_helper
-def _add_row(happened: Floats, alive: Floats, paths: int, weighting: int, sums: Floats) -> None:
+def _add_row(
+    values: Floats, event: float, alive: Floats, paths: int, weighting: int, sums: Floats
+) -> None:
     total = hits = squares = 0.0
     for lane in range(paths):
-        weight = path_weight(alive[lane], weighting)
-        total, hits, squares = total + weight, hits + weight * happened[lane], squares + weight**2
+        weight, happened = path_weight(alive[lane], weighting), values[lane] == event
+        total, hits, squares = total + weight, hits + weight * happened, squares + weight**2
     sums[0], sums[1], sums[2] = sums[0] + total, sums[1] + hits, sums[2] + squares
 
 
 @kernel
-def _add(happened: Floats, survivors: Floats, paths: int, weighting: int, sums: Floats) -> None:
+def _add(
+    values: Floats, event: float, survivors: Floats, paths: int, weighting: int, sums: Floats
+) -> None:
     for series in range(len(sums)):
-        _add_row(happened[series], survivors[series], paths, weighting, sums[series])
+        _add_row(values[series], event, survivors[series], paths, weighting, sums[series])

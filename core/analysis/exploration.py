@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -49,10 +48,12 @@ def _tornado(trials: Trials) -> Finding:
         if (values := question.inputs[each.key].values(each.low, each.high, 2))
         for end in (0, -1)
     ]
-    base, *found = trials.run([{}, *ends])
-    if base.settings:
+    found = trials.run([{}, *ends])
+    if found and not found[0].settings:
+        return Finding(question, tuple(found[1:]), found[0])
+    if found:
         trials.run([{}])  # The study itself has no such result, and this says so.
-    return Finding(question, tuple(found), base)
+    return Finding(question, ())
 
 
 def _around(question: Question, best: Trial) -> list[Settings]:
@@ -87,33 +88,36 @@ def _pool_size(trials: Trials) -> Finding:
     """Find the least size from which on the result stays near that of an endless pool."""
     question, analysis = trials.question, trials.question.analysis
     assert isinstance(analysis, PoolSize)
-    cohorts, key = question.study.cohorts, f"cohorts.{analysis.outcome.cohort}.members"
+    cohorts = question.study.cohorts
+    present = sum(cohort.members for cohort in cohorts)
 
-    def design(members: int) -> dict[str, Any]:
-        scale = members / cohorts[analysis.outcome.cohort].members
-        sizes = {
-            f"cohorts.{i}.members": max(round(c.members * scale), 1) for i, c in enumerate(cohorts)
-        }
-        return sizes | {"scheme.deaths": "random"}
+    def designs(sizes: Sequence[int], tried: Sequence[Trial] = ()) -> list[Settings]:
+        """No cohort is left empty, so the smallest sizes can come to the same pool."""
+        pools = [tuple(max(round(c.members * n / present), 1) for c in cohorts) for n in sizes]
+        known = {question.members(trial) for trial in tried}
+        return [
+            {f"cohorts.{i}.members": n for i, n in enumerate(pool)} | {"scheme.deaths": "random"}
+            for pool in dict.fromkeys(pools)
+            if sum(pool) not in known
+        ]
 
     def least(found: list[Trial]) -> Trial | None:
-        enough = None
+        enough, level = None, endless.outcome.value
         for trial in reversed(found):
-            if (
-                abs(trial.outcome.value - endless.outcome.value)
-                > analysis.tolerance * endless.outcome.value
-            ):
+            if abs(trial.outcome.value - level) > analysis.tolerance * level:
                 break
             enough = trial
         return enough
 
-    [endless] = trials.run([{"scheme.deaths": "expected"}], "endless pool")
-    found = trials.run([design(size) for size in _POOL_SIZES])
+    if not (benchmarks := trials.run([{"scheme.deaths": "expected"}], "endless pool")):
+        return Finding(question, ())
+    [endless] = benchmarks
+    found = trials.run(designs(_POOL_SIZES))
     if (enough := least(found)) and (place := found.index(enough)):
-        ends = found[place - 1].settings[key], enough.settings[key]
-        between = {int(float(f"{x:.2g}")) for x in np.geomspace(*ends, _FINER_SIZES + 2)} - {*ends}
-        if between:
-            found[place:place] = trials.run([design(size) for size in sorted(between)], "refining")
+        ends = question.members(found[place - 1]), question.members(enough)
+        between = {int(float(f"{x:.2g}")) for x in np.geomspace(*ends, _FINER_SIZES + 2)[1:-1]}
+        if finer := designs(sorted(between), found):
+            found = sorted(found + trials.run(finer, "refining"), key=question.members)
     return Finding(question, tuple(found), endless, least(found))
 
 

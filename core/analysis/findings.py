@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, Measure, percentile_title
+from core.analysis.measures import (
+    AS_PAID,
+    BY_AGE,
+    BY_CASE,
+    BY_COHORT,
+    OF_WELFARE,
+    Measure,
+    percentile_title,
+)
 from core.analysis.results import Estimate
 from core.errors import InputError
 from core.study.analyses import Analysis, PoolSize, Search
@@ -56,13 +64,19 @@ class Question:
     @property
     def title(self) -> str:
         outcome, about = self.analysis.outcome, self.measure
+        is_real = self.study.report.real_terms
         if outcome.measure not in BY_AGE:
-            return about.title
-        real = ", real" * (about.is_money and self.study.report.real_terms)
+            return about.title + ", as paid" * (is_real and outcome.measure in AS_PAID)
+        real = ", real" * (is_real and (about.is_money or outcome.measure == "income_change"))
         if about.is_chance:
             return f"{about.title} at {outcome.age}"
         statistic = percentile_title(self.percentile) if self.percentile else "Mean"
         return f"{about.title} at {outcome.age}, {statistic.lower()}{real}"
+
+    def members(self, trial: "Trial") -> int:
+        """Count those of a design's pool: the first intake of every cohort."""
+        cohorts = enumerate(self.study.cohorts)
+        return sum(int(trial.settings.get(f"cohorts.{i}.members", c.members)) for i, c in cohorts)
 
     def is_answered_for(self, study: Study, analysis: Analysis) -> bool:
         same = self.analysis == analysis.model_copy(update={"name": self.analysis.name})
@@ -75,13 +89,14 @@ class Trial(NamedTuple):
     settings: Mapping[str, float]
     outcome: Estimate
     starting_income: float
+    """The median, where it is not known at the outset."""
     cut: Estimate | None
     """In a search: the highest yearly chance of a cut."""
 
     def meets(self, search: Search) -> bool:
-        too_low = self.starting_income < (search.least_income or 0) * (1 - 1e-12)
-        limit = search.greatest_cut
-        return not too_low and (limit is None or self.cut is None or self.cut.value <= limit)
+        floor, limit = search.least_income, search.greatest_cut
+        is_enough = not floor or self.starting_income >= floor * (1 - 1e-12)
+        return is_enough and (limit is None or self.cut is None or self.cut.value <= limit)
 
 
 @dataclass(frozen=True)
@@ -107,7 +122,7 @@ def _fault(study: Study, analysis: Analysis, varied: set[int]) -> str | None:
         return "it follows one strategy, but varies an input of another. Keep to one strategy"
     if outcome.measure in BY_AGE and outcome.age is None:
         return f'"{OUTCOMES[outcome.measure].title}" is a result by age. Give the age'
-    if outcome.measure.startswith("certainty_") and study.preferences is None:
+    if outcome.measure in OF_WELFARE and study.preferences is None:
         return "its result needs the members' preferences. Add them on the Strategy tab"
     return None
 

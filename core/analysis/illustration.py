@@ -22,7 +22,7 @@ from core.study.model import Study
 from core.study.scenario import BASE_SCENARIO
 
 _AMOUNTS = ("income", "estate", "estate_alone")
-_CHANCES = ("cut", "any_cut", "run_out")
+_CHANCES = ("cut", "any_cut", "run_out", "no_income")
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class Outlook:
     any_cut: Floats
     run_out: Floats
     """The chance that the account drawn alone has failed to pay in full."""
+    no_income: Floats | None = None
+    """The chance that the pool pays nothing, from the first payment on."""
 
     def typical_run_out(self) -> int | None:
         """Return the first birthday by which the account has more likely run out than not."""
@@ -82,6 +84,7 @@ class _Follower:
             "cut": own["cut_probability"],
             "any_cut": own["any_cut_probability"],
             "run_out": self._alone.run_out,
+            "no_income": 1.0 * (own["income"] == 0),
         }
 
 

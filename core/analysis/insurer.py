@@ -7,16 +7,19 @@ import numpy as np
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions
 from core.analysis.means import Means
-from core.analysis.results import BOX_LEVELS, Estimate, Estimates, InsurerResults
+from core.analysis.results import BOX_LEVELS, ZERO, Estimate, Estimates, InsurerResults, Withheld
 from core.analysis.weighting import Weighting
+from core.analysis.welfare import Judge, equivalent_income
 from core.arrays import Floats
 from core.engine.batch import CaseBatch
 from core.engine.insurer import DEFAULTED, EQUITY_INDEX, FUNDING, INCOME, INDEX, SHORTFALL, SURPLUS
 from core.engine.plan import Plan
 from core.engine.record import RECORDED
-from core.engine.utility import WEIGHT, certainty_equivalent
+from core.engine.utility import WEIGHT
 
 _NO_SPREAD = 1e-9
+_UNLOADED, _AS_SOLD = 1, 2
+"""The annuities' places among the sums of utility, after the pool's."""
 
 
 class _Returns:
@@ -62,8 +65,9 @@ class _Returns:
 
 
 class InsurerSummary:
-    def __init__(self, plan: Plan, by_age: bool) -> None:
-        study = plan.study
+    def __init__(self, plan: Plan, by_age: bool, judge: Judge | None) -> None:
+        """Without a `judge`, the two contracts are not ranked."""
+        study, self._judge = plan.study, judge
         assert study.insurer is not None
         self._plan, rows, every = plan, study.years + 1, Weighting.EVERY_PATH
         weighting = Weighting.of(study)
@@ -97,8 +101,13 @@ class InsurerSummary:
         self._capital.add(
             np.maximum(books[None, SHORTFALL], 0) / liability, record.survivors, paths
         )
-        if batch.utility is not None and unloaded is not None:
-            self._utilities.add(np.vstack([batch.utility[0], unloaded[0]])[:, :paths])
+        if self._judge is not None:
+            sums = [
+                each[0]
+                for each in (batch.utility, unloaded, batch.loaded_utility)
+                if each is not None
+            ]
+            self._utilities.add(np.vstack(sums)[:, :paths])
         books = books[:, :paths]
         self._is_ruined |= not books[[INDEX, EQUITY_INDEX]].all()
         if self._is_ruined:
@@ -113,25 +122,33 @@ class InsurerSummary:
                 fund[solvent] + np.log(final[solvent]) / study.years, equity[solvent]
             )
 
-    def _loading(self) -> Estimate | None:
-        preferences = self._plan.study.preferences
-        if preferences is None or self._utilities.means()[WEIGHT] <= 0:
+    def _advantage(self, contract: int) -> Estimate | None:
+        """Return an annuity's certainty equivalent over the pool's, less 1."""
+        if self._judge is None or self._utilities.means()[WEIGHT] <= 0:
             return None
+        sums = self._utilities.means().reshape(3, -1)
         (pool, by_pool), (annuity, by_annuity) = (
-            certainty_equivalent(sums, preferences.risk_aversion)
-            for sums in np.split(self._utilities.means(), 2)
+            equivalent_income(self._plan, self._plan.followed[0], sums[each])
+            for each in (0, contract)
         )
         if not pool:
             return None
-        slopes = annuity / pool * np.concatenate([-by_pool, by_annuity])
-        loading, margin = annuity / pool - 1, float(self._utilities.margin(slopes))
+        slopes = np.zeros(sums.shape)
+        slopes[0], slopes[contract] = -annuity / pool**2 * by_pool, by_annuity / pool
+        gain, margin = annuity / pool - 1, float(self._utilities.margin(slopes.ravel()))
         # Equal contracts differ by rounding, and the margin by its square root.
-        only_rounding = abs(loading) < 1e-11 and margin < 1e-8
-        return Estimate(0.0, 0.0, 0.0) if only_rounding else Estimate.around(loading, margin)
+        return ZERO if abs(gain) < 1e-11 and margin < 1e-8 else Estimate.around(gain, margin)
+
+    def withheld(self) -> Withheld | None:
+        if self._judge is None or self._advantage(_UNLOADED) is None:
+            return None
+        return self._judge(self._plan.followed[0], True)
 
     def figures(self) -> dict[str, Estimate]:
+        ranked = self.withheld() is None
         found = {
-            "certainty_equivalent_loading": self._loading(),
+            "certainty_equivalent_loading": self._advantage(_UNLOADED) if ranked else None,
+            "insurer_advantage": self._advantage(_AS_SOLD) if ranked else None,
             "default_probability": self._ever.estimates(1).at(-1, 0),
             "capital_needed": self._capital.estimates().at(0, 1),
         }

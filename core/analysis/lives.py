@@ -35,10 +35,14 @@ class Lives:
     def by_age(self) -> dict[str, Estimates]:
         plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
         years = np.concatenate([each.year + np.arange(len(each.ages)) for each in plan.followed])
+        # An intake that is due as the horizon ends is not simulated, but keeps the pool alive.
+        last = plan.study.years
+        is_refilled = any(last in each.joining_years(last + 1) for each in plan.study.cohorts)
+        gone = self._pool_gone.estimates(statistics).part(years)
         return {
             "survivors": self._survivors.estimates(),
             "cohort_extinction_probability": self._cohort_gone.estimates(statistics),
-            "extinction_probability": self._pool_gone.estimates(statistics).part(years),
+            "extinction_probability": gone.scaled(1.0 - is_refilled * (years == last)[:, None]),
         }
 
     def figures(self) -> dict[str, Estimate]:

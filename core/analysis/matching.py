@@ -3,16 +3,24 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from core.analysis.holdings import Holdings
 from core.analysis.measures import BY_CASE
 from core.analysis.results import Estimate
-from core.analysis.variants import FIGURES_ONLY, Job, run_variants
-from core.errors import InputError
+from core.analysis.variants import Job
+from core.engine.as_assumed import invested_as_assumed
+from core.engine.fund import add_equity_by_money
+from core.engine.lanes import LANES
+from core.engine.markets import add_market
+from core.engine.random import Seeding
+from core.errors import InputError, raise_if_set
 from core.strategies.constant import Constant
-from core.strategies.strategy import MAX_EQUITY, Strategy
+from core.strategies.strategy import MAX_EQUITY, SteadyStrategy, Strategy
 from core.study.model import Study
-from core.study.scenario import BASE_SCENARIO
+from core.tape import Tape
 
-Matched = Literal["equity_weight", "portfolio_volatility"]
+Matched = Literal["equity_weight_by_money", "equity_weight", "portfolio_volatility"]
 
 _PATH_YEARS = 180_000
 """An average over a long horizon needs fewer paths. This many fix it to about 0.05 of a point."""
@@ -26,33 +34,26 @@ class Profile(NamedTuple):
     paths: int
 
 
-def _lean(study: Study, strategy: Strategy) -> Study:
-    """Keep the market, the clock and the horizon, and as little of the pool as will run."""
-    years, first = study.years, study.cohorts[0]
-    longest = max(study.cohorts, key=lambda c: (bool(c.repeats_every), c.joins_in_year - c.age))
-    cohorts = tuple(
-        each.model_copy(update={"repeats_every": each.repeats_every and years, "also_follow": ()})
-        for each in ([first] if longest is first else [first, longest])
-    )
-    paths = min(study.run.paths, _PATH_YEARS // years)
-    run = {"paths": paths, "years": years, "risk_sources": False, "compare_sharing": False}
-    scheme = {"deaths": "expected", "valuation": "fixed", "assumed_interest": 0.0}
-    return study.model_copy(
-        update={
-            "run": study.run.model_copy(update=run),
-            "scheme": study.scheme.model_copy(update=scheme),
-            "cohorts": cohorts,
-            "strategies": (strategy,),
-            "insurer": None,
-        }
-    )
-
-
 def profile(study: Study, strategy: Strategy, job: Job) -> Profile:
     """Measure a strategy's fund on the first of the paths that a run of the study would draw."""
-    lean = _lean(study, strategy)
-    (case,) = run_variants({BASE_SCENARIO: lean}, FIGURES_ONLY, job)[BASE_SCENARIO]
-    return Profile(case.figures, lean.run.paths)
+    per_year, paths = (
+        study.scheme.payments_per_year,
+        min(study.run.paths, _PATH_YEARS // study.years),
+    )
+    tape, batch, holdings = Tape(), np.zeros(1, np.int64), Holdings(study)
+    steps = study.market.steps_per_period(per_year)
+    fund, _ = add_market(study, steps, Seeding(tape, study.run.seed, batch)).add_fund(
+        strategy, study
+    )
+    is_steady = isinstance(strategy, SteadyStrategy)  # Only then can its interest be optimal.
+    own = study.model_copy(update={"strategies": (strategy,)}) if is_steady else study
+    by_money = add_equity_by_money(fund, invested_as_assumed(own), tape)
+    for batch[0] in range(-(-paths // LANES)):
+        raise_if_set(job.stop)
+        tape.play(0, study.years * per_year)
+        holdings.add(fund, by_money, min(LANES, paths - int(batch[0]) * LANES))
+    interest = {"assumed_interest": Estimate.around(own.interest, 0)}
+    return Profile(holdings.figures() | interest, paths)
 
 
 def _static(like: Strategy, equity: float) -> Constant:

@@ -64,6 +64,9 @@ BY_AGE = {
     "any_cut_probability": _chance(
         "Chance of any cut so far", "In at least one year up to this age."
     ),
+    "no_income_probability": _chance(
+        "Chance of no income", "A member is alive and due a payment, but gets nothing."
+    ),
     "extinction_probability": _chance(
         "Chance that the pool has died out",
         "No member of any cohort is alive on this birthday.",
@@ -96,10 +99,20 @@ BY_COHORT = {
 
 BY_CASE = {
     "equity_weight": Measure(
-        "Average equity", "%", "The mean weight over paths and market steps, up to the horizon."
+        "Average equity over time",
+        "%",
+        "The mean weight over paths and market steps, up to the horizon.",
+    ),
+    "equity_weight_by_money": Measure(
+        "Average equity",
+        "%",
+        "Average equity counts each year by the assets that the pool then holds, if all is as "
+        "assumed.",
     ),
     "portfolio_volatility": Measure(
-        "Fund volatility", "% a year", "The root mean square of the fund's unexpected log returns."
+        "Fund volatility",
+        "% a year",
+        "The root mean square of the fund's unexpected log returns. Every year counts alike.",
     ),
     "turnover": Measure(
         "Turnover",
@@ -112,7 +125,12 @@ BY_CASE = {
     "certainty_equivalent_loading": Measure(
         "Certainty-equivalent loading",
         "%",
-        "The loading at which pool and annuity are valued alike.",
+        "How much more members value the annuity than the pool, if it is sold with no loading.",
+    ),
+    "insurer_advantage": Measure(
+        "Insurer's advantage",
+        "%",
+        "How much more members value the annuity than the pool, at the study's own loading.",
     ),
     "default_probability": Measure("Chance of the insurer's default", "%", "Within the horizon."),
     "capital_needed": Measure("Capital needed", "%", "For the chosen chance of default."),
@@ -130,6 +148,11 @@ BY_CASE = {
         "Paths redrawn", "%", "A path is redrawn if its force of mortality goes negative."
     ),
 }
+
+OF_WELFARE = ("certainty_equivalent_income", "certainty_equivalent_loading", "insurer_advantage")
+"""The figures that rest on expected utility, and may be withheld."""
+AS_PAID = ("certainty_equivalent_income", "lifetime_fees")
+"""The amounts from which inflation is never taken out."""
 
 OF_INSURER = {
     "annuity_income": _money("Income from the insurer", "What the insured annuity pays."),

@@ -1,13 +1,19 @@
 """What is known of a pool before any simulation, with mortality on its expected path."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.engine.valuation import Valuation, real_hazards, value_intake
+from core.engine.valuation import real_hazards, value_intake
+from core.sharing import RULES
 from core.study.model import Study
 from core.study.pool import Cohort
+from core.study.survival import survival
+
+_NOTICED_FALL = 0.01
 
 
 @dataclass(frozen=True)
@@ -16,7 +22,7 @@ class Outset:
 
     annuity_factor: float
     starting_income: float
-    """With a later first payment: what it will be if the fund earns the assumed interest."""
+    """With a later first payment: what it will be if all is as assumed."""
     life_expectancy: float
     """Years still to live on the projected basis, counted up to the last payment."""
     ages: Floats
@@ -25,40 +31,84 @@ class Outset:
     """By age, with the basis scaled by its actual-to-expected ratio."""
 
 
-def _survival(study: Study, index: int, year: int) -> Floats:
-    cohort = study.cohorts[index]
-    basis = study.mortality[cohort.mortality]
-    hazards = basis.hazards(
-        cohort.age, study.scheme.max_age - cohort.age, 1, study.elapsed(basis) + year
+class Fall(NamedTuple):
+    """How far a cohort's income falls by design, when all is as assumed."""
+
+    cohort: str
+    by_age: dict[int, float]
+    """The share of the starting income that is lost by one or two ages. The last is the most."""
+    causes: list[str]
+
+
+def _assumed_incomes(study: Study, index: int) -> Floats:
+    """Return a cohort's income on each birthday from its first payment."""
+    from core.engine.as_assumed import as_assumed  # The window must not wait for Numba to start.
+
+    cohort, assumed = study.cohorts[index], as_assumed(study)
+    incomes = assumed.of_intake(assumed.incomes, index, cohort.joins_in_year)
+    return incomes[cohort.paid_from - cohort.age : study.scheme.max_age - cohort.age + 1]
+
+
+def _causes(study: Study, cohort: Cohort) -> list[str]:
+    scheme, bases = study.scheme, [study.mortality[name] for name in study.used_bases()]
+    if scheme.withdrawal_rate is not None:
+        return ["the withdrawal rate takes out more than interest and mortality credits add"]
+    is_mispriced = any(basis.experience != 1 for basis in bases) or any(
+        each.pricing != each.mortality for each in study.cohorts
     )
-    return np.exp(-basis.experience * np.cumsum(np.insert(hazards, 0, 0)))
+    causes = {
+        "the starting income does not allow for what estates get": (
+            (scheme.money_back or scheme.death_benefit > 0) and not scheme.price_death_benefit
+        ),
+        "estates share in what the dead leave": RULES[scheme.sharing].estates_share,
+        "the starting income does not allow for lives getting longer": (
+            scheme.valuation == "current" and any(basis.has_trend for basis in bases)
+        ),
+        "members live longer than they are priced to": is_mispriced,
+    }
+    found = [text for text, applies in causes.items() if applies]
+    return found or [f'the sharing rule moves money away from "{cohort.name}"']
 
 
-def _starting_income(study: Study, cohort: Cohort, valuation: Valuation) -> float:
-    scheme, years = study.scheme, cohort.paid_from - cohort.age
-    first = years * scheme.payments_per_year
-    growth, account = (1 + study.interest) ** (1 / scheme.payments_per_year), cohort.contribution
-    for odds in np.expm1(valuation.hazards[:first]).tolist():
-        account *= growth
-        refund = min(cohort.contribution, account) * scheme.money_back
-        account += odds * (account - max(scheme.death_benefit * account, refund))
-    return float(account * valuation.income_rate[first])
+def designed_fall(study: Study, index: int) -> Fall | None:
+    """Measure it 20 years on, and at the last age that one in a thousand of those paid reach."""
+    cohort, incomes = study.cohorts[index], _assumed_incomes(study, index)
+    alive = survival(study, cohort, cohort.joins_in_year)[cohort.paid_from - cohort.age :]
+    # A withdrawal rate's last payment is whatever is left, and no yearly income.
+    count = len(incomes) - (study.scheme.withdrawal_rate is not None)
+    count = min(count, int(np.sum(alive >= alive[0] / 1000)), max(101 - cohort.paid_from, 11))
+    if count < 2 or not incomes[0]:
+        return None
+    falls = 1 - incomes[:count] / incomes[0]
+    worst = int(np.flatnonzero(falls >= falls.max() - 1e-9)[0])
+    shown = [row for row in sorted({min(20, worst), worst}) if falls[row] >= _NOTICED_FALL]
+    by_age = {cohort.paid_from + row: float(falls[row]) for row in shown}
+    return Fall(cohort.name, by_age, _causes(study, cohort)) if by_age else None
 
 
-def cohort_outset(study: Study, index: int) -> Outset:
+def greatest_fall(study: Study) -> Fall | None:
+    falls = filter(None, (designed_fall(study, index) for index in range(len(study.cohorts))))
+    return max(falls, key=lambda f: (round(max(f.by_age.values()), 9), f.cohort), default=None)
+
+
+def cohort_outset(study: Study, index: int, with_engine: bool = True) -> Outset:
+    """Without the engine, a starting income that is deferred is NaN."""
     cohort, per_year = study.cohorts[index], study.scheme.payments_per_year
     valuation = value_intake(study, cohort, cohort.joins_in_year)
     hazards = real_hazards(study, cohort, cohort.joins_in_year)
     alive = np.exp(-np.cumsum(np.insert(hazards, 0, 0)))
     lived = np.divide(-np.expm1(-hazards), hazards, out=np.ones_like(hazards), where=hazards > 0)
     factors = valuation.annuity[::per_year]
+    income = cohort.contribution * float(valuation.income_rate[0])
+    if cohort.paid_from > cohort.age:
+        income = float(_assumed_incomes(study, index)[0]) if with_engine else math.nan
     return Outset(
         annuity_factor=float(factors[0]),
-        starting_income=_starting_income(study, cohort, valuation),
+        starting_income=income,
         life_expectancy=float(alive[:-1] @ lived) / per_year,
         ages=cohort.age + np.arange(len(factors), dtype=np.float64),
         annuity_factors=factors,
-        expected_survivors=cohort.members * _survival(study, index, cohort.joins_in_year),
+        expected_survivors=cohort.members * survival(study, cohort, cohort.joins_in_year),
     )
 
 
@@ -66,6 +116,6 @@ def expected_membership(study: Study) -> Floats:
     """Return the members expected alive as each year opens, by cohort and year."""
     members = np.zeros((len(study.cohorts), study.years + 1))
     for index, year in study.intakes():
-        alive = _survival(study, index, year)[: study.years + 1 - year]
+        alive = survival(study, study.cohorts[index], year)[: study.years + 1 - year]
         members[index, year : year + len(alive)] += study.cohorts[index].members * alive
     return members

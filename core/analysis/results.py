@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -79,6 +79,15 @@ class Estimates(NamedTuple):
         return Estimates(*(table * factor for table in self))
 
 
+class Withheld(NamedTuple):
+    """Why a figure is not given: outcomes that too few of the paths reach would decide it."""
+
+    cause: Literal["survivors", "futures", "ruin"]
+    """Lone survivors, the worst markets or longevity, or a fund that can lose everything."""
+    last_age: int | None
+    """The highest age up to which utility could be counted instead, if there is one."""
+
+
 class Sample(NamedTuple):
     """The first paths, by age and path. They show how closely two cases move together."""
 
@@ -102,6 +111,8 @@ class CohortResults:
     figures: Mapping[str, Estimate]
     """Keyed as `measures.BY_COHORT`."""
     sample: Sample | None = None
+    withheld: Withheld | None = None
+    """Set if the certainty equivalent is left out of `figures` for that reason."""
 
     def rough_from_age(self) -> int | None:
         """Return the age from which the figures per survivor rest on few paths, if there is one."""
@@ -146,10 +157,16 @@ class CaseResults:
     insurer_curves: tuple[InsurerCurve, ...] = ()
     unsmoothed: "CaseResults | None" = None
     """Where income is smoothed: income and cuts on the same paths without that."""
+    withheld: Withheld | None = None
+    """Set if the figures that rank pool and insurer are left out for that reason."""
 
     @property
     def quantiles(self) -> list[float]:
         return sorted(self.study.run.quantiles)
+
+    def statistic(self, level: float) -> int:
+        """Return a percentile's column, which comes after the mean's."""
+        return 1 + self.quantiles.index(level)
 
     @property
     def statistic_keys(self) -> list[str]:
@@ -177,5 +194,21 @@ class Results:
         one_strategy = all(other.strategy == case.strategy for other in self.cases)
         return case.scenario if one_strategy else f"{case.scenario}: {case.strategy}"
 
+    def leading_name(self) -> str:
+        """Name the cohort that stands for the pool, whatever their order."""
+        study = self.cases[0].study
+        return study.cohorts[study.leading_cohort].name
+
     def cohort_names(self) -> list[str]:
         return list(dict.fromkeys(each.name for case in self.cases for each in case.cohorts))
+
+    def largest_names(self, most: int) -> list[str]:
+        """Name the intakes that pay in most, in the study's order."""
+        paid = {
+            cohort.intake_name(year): cohort.members * cohort.contribution
+            for case in reversed(self.cases)
+            for cohort in case.study.cohorts
+            for year in cohort.followed_years()
+        }
+        kept = sorted(paid, key=lambda name: (-paid[name], name))[:most]
+        return [name for name in self.cohort_names() if name in kept]

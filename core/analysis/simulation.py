@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from core.analysis.cautions import cautions, ruin_cautions
+from core.analysis.cautions import cautions, result_cautions
 from core.analysis.results import CaseResults, InsurerCurve, Results
-from core.analysis.variants import FIGURES_ONLY, Job, Progress, run_variants
+from core.analysis.variants import FIGURES_ONLY, Job, Progress, run_variants, within_row_limit
 from core.study.model import Study
 from core.study.scenarios import scenario_studies, with_settings
 
@@ -67,7 +67,8 @@ def simulate(
     `progress` is called after each batch, and `preview` now and then with the results so far, on
     one of the batch threads. Raises Cancelled soon after `stop` is set.
     """
-    studies, job, cases = scenario_studies(study), Job(threads, progress, stop), []
+    studies, job = within_row_limit(scenario_studies(study)), Job(threads, progress, stop)
+    cases: list[CaseResults] = []
     warnings = cautions(studies)
 
     def show(found: dict[str, list[CaseResults]], paths: int) -> None:
@@ -84,4 +85,4 @@ def simulate(
         if studies[name].scheme.smoothing_years > 1:
             found = _with_unsmoothed(found, studies[name], job.doing("Without smoothing"))
         cases += found
-    return Results(study, tuple(cases), warnings + ruin_cautions(cases))
+    return Results(study, tuple(cases), warnings + result_cautions(cases))

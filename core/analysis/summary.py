@@ -1,29 +1,34 @@
 """The running summary of one scenario and its cases."""
 
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from core.analysis.amounts import Amounts, Detail, is_wanted
+from core.analysis.amounts import Amounts, Detail, is_wanted, wants_figure
 from core.analysis.chances import Chances
 from core.analysis.distribution import Distributions
 from core.analysis.fairness import Gains
+from core.analysis.holdings import Holdings
 from core.analysis.insurer import InsurerSummary
 from core.analysis.lives import Lives
-from core.analysis.measures import BY_AGE
-from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain
+from core.analysis.measures import BY_AGE, OF_WELFARE
+from core.analysis.reach import Reach
+from core.analysis.results import CaseResults, CohortResults, Estimate, Estimates, Gain, Withheld
 from core.analysis.risk import RiskSources
 from core.analysis.sample import IncomeSample
+from core.analysis.tails import lognormal_reach
 from core.analysis.weighting import Weighting
-from core.analysis.welfare import Welfare
+from core.analysis.welfare import Judge, Welfare
 from core.arrays import Flags, Floats
 from core.engine.batch import CaseBatch
-from core.engine.fund import TURNOVER_LANES, weights_held
 from core.engine.plan import Plan
 from core.engine.record import CUTS, RECORDED
+
+_NO_INCOME = "no_income_probability"
+_GROWING = ("income", "account", "death_benefit", "income_interest", "income_credits")
 
 Fold = Callable[[Sequence[CaseBatch], int], None]
 """Takes a scenario's cases, and how many of their paths count."""
@@ -46,7 +51,12 @@ class ScenarioSummary:
         self.plan = plan
         self._lives: Lives = like._lives if like else Lives(plan)
         self._counts_lives = like is None and (detail is None or bool(detail & Lives.MEASURES))
-        self._cases = [_CaseSummary(plan, detail) for _ in plan.study.strategies]
+        wants_welfare = plan.study.preferences and wants_figure(detail, *OF_WELFARE)
+        reach = Reach(plan) if wants_welfare else None
+        self._cases = [
+            _CaseSummary(plan, detail, partial(reach.withheld, strategy) if reach else None)
+            for strategy in range(len(plan.study.strategies))
+        ]
 
     def folds(self) -> list[Fold]:
         """List the independent steps of folding in a batch's cases."""
@@ -66,28 +76,30 @@ class ScenarioSummary:
 
 
 class _CaseSummary:
-    def __init__(self, plan: Plan, detail: Detail) -> None:
+    def __init__(self, plan: Plan, detail: Detail, judge: Judge | None) -> None:
         self._plan = plan
         rows, weighting = plan.recorded_rows, Weighting.of(plan.study)
         quantiles = sorted(plan.study.run.quantiles)
         self._amounts = Amounts(plan, detail)
         self._cuts = {key: Chances(rows, weighting) for key in CUTS if is_wanted(key, detail)}
         self._risk = RiskSources(rows, weighting) if plan.study.run.risk_sources else None
-        self._gains, self._welfare = Gains(plan), Welfare(plan)
-        self._insurer = InsurerSummary(plan, detail is None) if plan.study.insurer else None
+        self._unpaid = Chances(rows, weighting) if is_wanted(_NO_INCOME, detail) else None
+        self._gains, self._welfare = Gains(plan), Welfare(plan, judge) if judge else None
+        self._insurer = InsurerSummary(plan, detail is None, judge) if plan.study.insurer else None
         self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
         self._sample = IncomeSample(plan) if detail is None else None
-        self._fund = Distributions(2, Weighting.EVERY_PATH, [])
-        self._turnover = Distributions(1, Weighting.EVERY_PATH, [])
+        self._holdings = Holdings(plan.study)
 
     def add(self, batch: CaseBatch, paths: int) -> None:
-        record, study = batch.record, self._plan.study
+        record = batch.record
         self._amounts.add(record, paths)
         for key, chances in self._cuts.items():
             chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        if self._unpaid is not None:
+            self._unpaid.add(record.money[RECORDED.index("income")], record.survivors, paths, 0.0)
         if self._sample is not None:
             self._sample.add(record, paths)
-        if batch.utility is not None:
+        if self._welfare is not None and batch.utility is not None:
             self._welfare.add(batch.utility, paths)
         if self._insurer is not None:
             self._insurer.add(batch, paths)
@@ -96,11 +108,7 @@ class _CaseSummary:
             self._benefits.add(batch.death_benefits, record.survivors, paths)
         if self._risk is not None and batch.calmer is not None:
             self._risk.add(record, batch.calmer, paths)
-        fund = np.array([weights_held(batch.fund) / study.steps_per_year, batch.fund.squares])
-        fund /= study.years
-        self._fund.add(fund, fund, paths)
-        turnover = batch.fund.traded[None].astype(np.float64) / study.years
-        self._turnover.add(turnover, turnover, min(paths, TURNOVER_LANES))
+        self._holdings.add(batch.fund, batch.equity_by_money, paths)
 
     def by_age(self) -> dict[str, Estimates]:
         plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
@@ -116,11 +124,28 @@ class _CaseSummary:
             measures["death_benefit"] = self._benefits.estimates().scaled(_where(lived))
         if change := measures.get("income_change"):
             measures["income_change"] = change.shifted(-1)
+        if self._unpaid is not None:
+            paid = _where([~plan.deferred_rows()])
+            measures[_NO_INCOME] = self._unpaid.estimates(statistics).scaled(paid)
+        self._allow_for_unseen_booms(measures)
         paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
         known = _where(paid_before)
         return measures | {
             key: measures[key].scaled(known) for key in ("income_change", *CUTS) if key in measures
         }
+
+    def _allow_for_unseen_booms(self, measures: dict[str, Estimates]) -> None:
+        """In a very volatile fund, booms that few paths have make up much of a mean amount."""
+        years = np.concatenate([np.arange(len(each.ages)) for each in self._plan.followed])
+        volatility = self._holdings.figures()["portfolio_volatility"].value
+        spreads = volatility * np.sqrt(np.arange(years.max() + 1))
+        reach = lognormal_reach(spreads, self._plan.study.run.paths)[years]
+        for key in _GROWING:
+            if key in measures and reach.any():
+                value, _, high = measures[key]
+                high[:, 0] = np.maximum(
+                    high[:, 0], np.where(reach > 0, value[:, 0] * reach, -np.inf)
+                )
 
     def _cohort(self, place: int, measures: dict[str, Estimates]) -> CohortResults:
         plan, intake = self._plan, self._plan.followed[place]
@@ -129,7 +154,8 @@ class _CaseSummary:
         figures["lifetime_fees"] = gains[plan.study.scheme.sharing].fees_paid.scaled(
             float(plan.contributions[intake.intake])
         )
-        if income := self._welfare.income(place):
+        income = self._welfare.income(place) if self._welfare else None
+        if isinstance(income, Estimate):
             figures["certainty_equivalent_income"] = income
         return CohortResults(
             name=intake.name,
@@ -141,6 +167,7 @@ class _CaseSummary:
             gains=gains,
             figures=figures,
             sample=self._sample.of_rows(intake.rows) if self._sample else None,
+            withheld=income if isinstance(income, Withheld) else None,
         )
 
     def results(
@@ -148,13 +175,13 @@ class _CaseSummary:
     ) -> CaseResults:
         study = self._plan.study
         cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
-        fund, interest = self._fund.estimates(), study.interest
-        own = {
-            "equity_weight": fund.at(0, 0),
-            "portfolio_volatility": Estimate(*(math.sqrt(max(end, 0)) for end in fund.at(1, 0))),
-            "turnover": self._turnover.estimates().at(0, 0),
-            "assumed_interest": Estimate(interest, interest, interest),
-        }
-        own |= figures | (self._insurer.figures() if self._insurer else {})
-        insurer = self._insurer.by_age(measures.get("income")) if self._insurer else None
-        return CaseResults(self._plan.scenario, strategy, study, cohorts, own, insurer)
+        own = self._holdings.figures() | {"assumed_interest": Estimate.around(study.interest, 0)}
+        case = CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)
+        if self._insurer is None:
+            return case
+        return replace(
+            case,
+            figures={**case.figures, **self._insurer.figures()},
+            insurer=self._insurer.by_age(measures.get("income")),
+            withheld=self._insurer.withheld(),
+        )

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from core.analysis.cautions import why_withheld
 from core.analysis.findings import Question, Trial
-from core.analysis.measures import BY_AGE, RISK_SOURCES
+from core.analysis.measures import BY_AGE, BY_CASE, OF_WELFARE, RISK_SOURCES
 from core.analysis.outset import cohort_outset
 from core.analysis.presentation import in_real_terms
-from core.analysis.results import FEW_PATHS, CaseResults, CohortResults, Estimate, are_few
+from core.analysis.results import FEW_PATHS, CaseResults, CohortResults, Estimate, Withheld, are_few
 from core.analysis.variants import MAX_RESULT_ROWS, Job, Progress, run_variants
 from core.errors import InputError
 from core.study.analyses import Search
 from core.study.checking import InvalidStudy, check_base
-from core.study.editing import apply_settings, as_table
+from core.study.editing import Table, apply_settings, as_table
 from core.study.market import Bootstrap
 from core.study.model import Study
 
@@ -26,11 +27,27 @@ _DESIGNS_AT_ONCE = 32
 Settings = Mapping[str, Any]
 
 
+def _starting_income(case: CaseResults, index: int) -> float:
+    """Return the median of what is first paid, or NaN if that is beyond the horizon."""
+    cohort, found = case.study.cohorts[index], case.cohorts[index]
+    row = cohort.paid_from - cohort.age
+    if not row and not cohort.joins_in_year:
+        return cohort_outset(case.study, index).starting_income
+    is_reached = row < len(found.ages)
+    return found.measures["income"].at(row, case.statistic(0.5)).value if is_reached else math.nan
+
+
 class Trials:
     def __init__(self, question: Question, job: Job) -> None:
         self.question, self._job = question, job
         self._refusals: list[str] = []
+        self._withheld: list[Withheld] = []
         self._is_rough = False
+
+    def _starts_later(self, table: Table) -> bool:
+        """If so, the starting income depends on what happens until then."""
+        cohort = table["cohorts"][self.question.analysis.outcome.cohort]
+        return bool(cohort.get("joins_in_year") or cohort.get("first_payment_age") is not None)
 
     def _design(self, settings: Settings) -> Study:
         question, measure = self.question, self.question.analysis.outcome.measure
@@ -41,7 +58,7 @@ class Trials:
         apply_settings(table, settings.items())
         table["strategies"] = [table["strategies"][question.strategy]]
         table["run"] |= {
-            "quantiles": [question.percentile or 0.5],
+            "quantiles": sorted({question.percentile or 0.5, *[0.5] * self._starts_later(table)}),
             "risk_sources": measure in RISK_SOURCES,
             "compare_sharing": False,
         }
@@ -59,7 +76,8 @@ class Trials:
             return None
         row = int(np.searchsorted(cohort.ages, outcome.age or 0))
         self._is_rough |= bool(are_few(cohort.effective_paths[row : row + 1]).any())
-        found = cohort.measures[outcome.measure].at(row, int(self.question.percentile is not None))
+        level = self.question.percentile
+        found = cohort.measures[outcome.measure].at(row, case.statistic(level) if level else 0)
         return None if math.isnan(found.value) else found
 
     def _worst_cut(self, cohort: CohortResults) -> Estimate | None:
@@ -77,14 +95,18 @@ class Trials:
     def _trial(self, settings: Settings, case: CaseResults) -> Trial | None:
         index = self.question.analysis.outcome.cohort
         case = in_real_terms(case) if case.study.report.real_terms else case
-        outcome = self._outcome(case, case.cohorts[index])
+        cohort, measure = case.cohorts[index], self.question.analysis.outcome.measure
+        withheld = case.withheld if measure in BY_CASE else cohort.withheld
+        if withheld and measure in OF_WELFARE:
+            self._withheld.append(withheld)
+            return None
+        outcome = self._outcome(case, cohort)
         if outcome is None:
             self._refusals.append(
                 f'there is no figure for "{self.question.title}". Choose another result or age.'
             )
             return None
-        income = cohort_outset(case.study, index).starting_income
-        return Trial(settings, outcome, income, self._worst_cut(case.cohorts[index]))
+        return Trial(settings, outcome, _starting_income(case, index), self._worst_cut(cohort))
 
     def _valid(self, designs: Sequence[Settings]) -> dict[int, Study]:
         studies = {}
@@ -96,10 +118,19 @@ class Trials:
         return studies
 
     def run(self, designs: Sequence[Settings], task: str = "") -> list[Trial]:
-        """Leave out the designs that cannot be run, with a warning. Refuse if that is all."""
+        """Leave out the designs that cannot be run, or whose result is withheld, with a warning.
+
+        Refuse if none can be run.
+        """
         analysis, studies, trials = self.question.analysis, self._valid(designs), []
+        withheld, cohorts = (
+            len(self._withheld),
+            [s.cohorts[analysis.outcome.cohort] for s in studies.values()],
+        )
         detail = frozenset(
-            {analysis.outcome.measure, *["cut_probability"] * isinstance(analysis, Search)}
+            [analysis.outcome.measure]
+            + ["cut_probability"] * isinstance(analysis, Search)
+            + ["income"] * any(c.joins_in_year or c.paid_from > c.age for c in cohorts)
         )
         rows = max((len(each.cohorts) * (each.years + 1) for each in studies.values()), default=1)
         size, places = min(max(MAX_RESULT_ROWS // rows, 1), _DESIGNS_AT_ONCE), list(studies)
@@ -108,7 +139,7 @@ class Trials:
             job = self._watched(start, len(group), len(places), task)
             found = run_variants(group, detail, job, on_refusal=self._refusals.append)
             trials += [self._trial(designs[place], cases[0]) for place, cases in found.items()]
-        if not any(trials):
+        if not any(trials) and len(self._withheld) == withheld:
             raise InputError(f'Analysis "{analysis.name}": {self._refusals[-1]}')
         return [trial for trial in trials if trial]
 
@@ -128,5 +159,10 @@ class Trials:
         if self._refusals:
             found.append(
                 f"Designs left out: {len(self._refusals)}. In the first, {self._refusals[0]}"
+            )
+        if self._withheld:
+            found.append(
+                f"Designs whose result is withheld: {len(self._withheld)}. They are not ranked, "
+                f"and may be better or worse than the rest. {why_withheld(self._withheld)}"
             )
         return tuple(found)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from core.analysis.amounts import Detail
+from core.analysis.amounts import Detail, wants_figure
 from core.analysis.results import CaseResults
 from core.analysis.summary import Fold, ScenarioSummary
+from core.engine.as_assumed import invested_as_assumed
 from core.engine.batch import Simulator
 from core.engine.lanes import LANES
 from core.engine.plan import Plan, plan_scenario
@@ -70,6 +71,27 @@ def _plans(studies: Mapping[K, Study], job: Job, on_refusal: _OnRefusal) -> list
     return plans
 
 
+def _result_rows(study: Study) -> int:
+    years, last = study.years, study.scheme.max_age
+    spans = [min(last - c.age, years - year) for c in study.cohorts for year in c.followed_years()]
+    return (sum(spans) + len(spans)) * len(study.strategies)
+
+
+def within_row_limit(studies: Mapping[K, Study]) -> dict[K, Study]:
+    """Shorten the horizons that were left open, as far as the first cohort's, until results fit."""
+
+    def capped(study: Study, years: int) -> Study:
+        least = max(study.first_cohort_years, *(max(c.followed_years()) + 1 for c in study.cohorts))
+        is_too_long = study.run.years is None and study.years > max(years, least)
+        return study.with_horizon(max(years, least)) if is_too_long else study
+
+    for years in range(max(each.years for each in studies.values()), 0, -1):
+        fitted = {key: capped(study, years) for key, study in studies.items()}
+        if sum(map(_result_rows, fitted.values())) <= MAX_RESULT_ROWS:
+            return fitted
+    return dict(studies)
+
+
 def _each(steps: list[_Step], batch: int, simulator: Simulator) -> None:
     for step in steps:
         step(batch, simulator)
@@ -91,6 +113,8 @@ def run_variants(
     keyed = _plans(studies, job, on_refusal)
     if not keyed:
         return {}
+    if wants_figure(detail, "equity_weight_by_money"):
+        keyed = [(key, replace(p, invested=invested_as_assumed(p.study))) for key, p in keyed]
     plans = [plan for _, plan in keyed]
     summaries, firsts = [], dict[K, ScenarioSummary]()
     for key, plan in keyed:

@@ -13,6 +13,7 @@ from core.analysis.distribution import Distributions
 from core.analysis.replay import replay
 from core.analysis.simulation import simulate
 from core.analysis.weighting import Weighting
+from core.engine.as_assumed import as_assumed
 from core.engine.batch import Simulator
 from core.engine.drawdown import add_drawdown
 from core.engine.lanes import rows
@@ -89,6 +90,7 @@ def _tiny(settings: _Settings) -> Study:
 def _load_stages(settings: _Settings) -> None:
     plan = plan_scenario(BASE_SCENARIO, _tiny(settings))
     simulator = Simulator([plan])
+    as_assumed(plan.study)
     add_drawdown(simulator.cases[0][0].pool, plan.followed[0], 1, simulator.tape(plan))
 
 

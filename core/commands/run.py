@@ -20,12 +20,15 @@ from core.report.finding_exhibits import finding_exhibit
 from core.report.illustration_exhibit import illustration_exhibit, illustration_page
 from core.report.result_tables import run_line, summary_tables
 from core.report.tidy import write_csv, write_findings_csv
+from core.study.calendar import start_sentence
 from core.study.editing import parse_setting
 from core.study.examples import example_names
 from core.study.model import Study
 from core.study.scenarios import with_settings
+from core.study.warnings import study_warnings
 
 _MAX_THREADS = 256
+_REAL_TERMS = "amounts are in real terms. Cuts, fees and certainty equivalents are as paid."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +61,7 @@ def execute(arguments: argparse.Namespace) -> None:
     check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
     page = _write_illustration(study, arguments) if arguments.pdf else None
     if page and not any(outputs):
+        warn(_run_warnings(study, arguments.threads))
         return
     shows_analyses = not arguments.csv or arguments.xlsx or arguments.analyses_csv
     # Posed first, so that a faulty analysis is refused before the simulation.
@@ -68,7 +72,7 @@ def execute(arguments: argparse.Namespace) -> None:
     findings = [explore(study, q.analysis, Job(arguments.threads, progress)) for q in questions]
     warn([*results.warnings, *(warning for each in findings for warning in each.warnings)])
     if results.is_real:
-        print("Note: amounts are in real terms.", file=sys.stderr)
+        print(f"Note: {_REAL_TERMS}", file=sys.stderr)
     if arguments.csv:
         write_csv(results, arguments.csv)
     if arguments.xlsx:
@@ -88,11 +92,19 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _write_illustration(study: Study, arguments: argparse.Namespace) -> Exhibit:
     outlook = illustrate(study, Job(arguments.threads))
-    page = illustration_exhibit(outlook)
-    for warning in outlook.member.warnings():
+    page, of_study = illustration_exhibit(outlook), study_warnings(study)
+    for warning in (each for each in outlook.member.warnings() if each not in of_study):
         print(f"Warning, of the illustration: {warning}", file=sys.stderr)
     arguments.write_pdf(page, arguments.pdf)
     return page
+
+
+def _run_warnings(study: Study, threads: int | None) -> tuple[str, ...]:
+    """Whoever hands out the page must know what the whole run would have told her."""
+    try:
+        return simulate(study, threads=threads).warnings
+    except InputError as error:
+        return (*study_warnings(study), f"The whole study cannot be run. {error}")
 
 
 def _study(arguments: argparse.Namespace) -> Study:
@@ -112,7 +124,7 @@ def _show_progress(progress: Progress) -> None:
 
 
 def _print_summary(results: Results) -> None:
-    print(results.study.name, run_line(results), sep="\n")
+    print(results.study.name, run_line(results), start_sentence(results.study), sep="\n")
     for table in summary_tables(results):
         print(f"\n{table.as_text()}")
 

@@ -13,7 +13,7 @@ from core.arrays import Floats, Ints
 from core.engine.claims import add_claims
 from core.engine.deaths import Survivors, add_deaths
 from core.engine.estates import add_death_benefits
-from core.engine.fund import Fund
+from core.engine.fund import Fund, add_equity_by_money
 from core.engine.futures import Futures, add_futures
 from core.engine.growth import add_known_growth
 from core.engine.hazards import add_hazards
@@ -62,9 +62,12 @@ class CaseBatch(NamedTuple):
     pool: Pool
     insured: tuple[Annuities, Floats | None] | None = None
     """The insurer's annuity, and the utility of one with no loading."""
+    loaded_utility: Floats | None = None
+    """That of the annuity as it is sold."""
+    equity_by_money: Floats | None = None
 
 
-class _Timeline:
+class Timeline:
     """The stages of the plans that have one seed, horizon and period."""
 
     def __init__(self, seed: int, periods: int, batch: Ints) -> None:
@@ -169,16 +172,31 @@ class _Timeline:
         apart = {"name", "strategies", "insurer", "scenarios", "report"}
         key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy
         case = self._once(key, lambda: self._add_pool_case(plan, strategy))
+        if (invested := plan.invested) is not None:
+            by_money = self._once(
+                (id(case.fund), invested.tobytes()),
+                lambda: add_equity_by_money(case.fund, invested, tape),
+            )
+            case = case._replace(equity_by_money=by_money)
         if study.insurer is None:
             return case
-        equity, loading = self._fund(plan, _ALL_EQUITY).growth, study.insurer.loading
-        annuities = unloaded = add_insurer(plan, case.pool, equity, loading, tape)
+        equity = self._fund(plan, _ALL_EQUITY).growth
+        sold = add_insurer(plan, case.pool, equity, study.insurer.loading, tape)
         if study.preferences is None:
-            return case._replace(insured=(annuities, None))
-        if loading:
-            unloaded = add_insurer(plan, case.pool, equity, 0.0, tape)
-        utility = add_utility(plan, unloaded.income, np.ones((1, 1)), case.alive, tape)
-        return case._replace(insured=(annuities, utility))
+            return case._replace(insured=(sold, None))
+
+        def utility(annuities: Annuities) -> Floats:
+            return add_utility(plan, annuities.income, np.ones((1, 1)), case.alive, tape)
+
+        loaded = unloaded = utility(sold)
+        if study.insurer.loading:
+            unloaded = utility(add_insurer(plan, case.pool, equity, 0.0, tape))
+        return case._replace(insured=(sold, unloaded), loaded_utility=loaded)
+
+    def add_endless_pool(self, plan: Plan, growth: Floats) -> Pool:
+        """Add a pool that has deaths as expected, and this growth in each period."""
+        known, rule = add_known_growth(growth, self._tape), RULES[plan.study.scheme.sharing]
+        return self._pool(plan, known, rule, random=False)[0]
 
     def _add_pool_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape, calmer = plan.study, self._tape, None
@@ -218,7 +236,7 @@ class Simulator:
 
     def __init__(self, plans: Sequence[Plan]) -> None:
         self._batch = np.zeros(1, np.int64)
-        self._timelines: dict[tuple[int, int, int], _Timeline] = {}
+        self._timelines: dict[tuple[int, int, int], Timeline] = {}
         self.cases = [self._add(plan) for plan in plans]
         """By plan and strategy, the results of the latest batch."""
 
@@ -226,7 +244,7 @@ class Simulator:
         study = plan.study
         seed, years, per_year = study.run.seed, study.years, study.scheme.payments_per_year
         timeline = self._timelines.setdefault(
-            (seed, years, per_year), _Timeline(seed, years * per_year, self._batch)
+            (seed, years, per_year), Timeline(seed, years * per_year, self._batch)
         )
         return [timeline.add_case(plan, strategy) for strategy in study.strategies]
 

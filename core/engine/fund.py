@@ -1,5 +1,6 @@
 """A fund run by one strategy: its weights, its trades and its running averages."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from core.arrays import Floats, Singles
 from core.engine.fastmath import f32
 from core.engine.intrinsics import at, current, varies
-from core.engine.lanes import LANES, rows
+from core.engine.lanes import LANES, fill, rows
 from core.jit import helper
 from core.strategies.strategy import Strategy
+from core.tape import Stage, Tape
 
 TURNOVER_LANES = LANES // 8
 """Turnover varies little between paths, and following it on all would slow a run by a tenth."""
@@ -116,3 +118,31 @@ def trade(fund: Fund, weights: tuple[Any, float], value: Floats) -> None:
         weight = f32(at(weights[0], lane)) * invested
         fund.traded[lane] += abs(weight - fund.drifted[lane])
         fund.drifted[lane] = weight
+
+
+class _ByMoney(NamedTuple):
+    held: Floats
+    falls: Floats
+    """By period: its share of all the money invested, less the next period's, for each step."""
+    average: Floats
+
+
+def add_equity_by_money(fund: Fund, invested: Floats, tape: Tape) -> Floats:
+    """Return each lane's average equity weight, where a period counts by what is `invested`."""
+    shares = (
+        invested / invested.sum() if invested.any() else np.full(len(invested), 1 / len(invested))
+    )
+    # Summing by parts needs only the running sum of the weights, which the fund keeps anyway.
+    state = _ByMoney(fund.held, -np.diff(shares, append=0) / fund.weights.shape[1], rows())
+    tape.add(_weigh_by_money, state)
+    return state.average
+
+
+@Stage
+def _weigh_by_money(pointer: Sequence[_ByMoney], period: int) -> None:
+    held, falls, average = pointer[0]
+    if period == 0:
+        fill(average, 0.0)
+    shared, fall = held[LANES], falls[period]
+    for lane in range(LANES):
+        average[lane] += fall * (held[lane] + shared)

@@ -77,7 +77,8 @@ def check_redraws(models: Models, study: Study) -> None:
         raise InputError(
             f"On {share:.0%} of paths the force of mortality of {names} goes negative within the "
             f"{study.years} years simulated: its linear trend reaches zero inside the horizon. "
-            "Shorten the horizon, or use a Lee-Carter or CBD basis."
+            "Let a negative force stop at zero, shorten the horizon, or use a Lee-Carter or CBD "
+            "basis."
         )
 
 

@@ -1,5 +1,6 @@
 """The uncertain mortality bases as arrays, and the hazards that a state gives."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,13 +35,13 @@ class Models(NamedTuple):
 
 
 def edges_of(study: Study, name: str) -> Floats:
-    youngest = study.youngest_on(name)
-    return study.mortality[name].edges(youngest, study.scheme.max_age)
+    """Return the loadings that decide whether a path is redrawn: zeros if none ever is."""
+    basis = study.mortality[name]
+    return basis.edges(study.youngest_on(name), study.scheme.max_age) * basis.redraws
 
 
-def describe_models(study: Study) -> Models:
-    names, per_year = study.simulated_bases(), study.scheme.payments_per_year
-    count = len(names)
+def describe_models(study: Study, names: Sequence[str]) -> Models:
+    count, per_year = len(names), study.scheme.payments_per_year
     models = Models(
         links=np.zeros(count, np.int64),
         widths=np.zeros(count, np.int64),

@@ -28,12 +28,13 @@ class OwnTerms(NamedTuple):
     """The claims if estates were to get the whole account."""
     refundable: Floats
     """By intake: the contribution, or 0 without money back."""
-    catch_up: float
-    """The part of the way to account / ä that income moves in a period."""
+    smoothing_years: float
     period_length: float
     memory: Floats
     benefit_now: Floats
     """The estate's share as a period opens, before its payment."""
+    kept: Floats
+    """The part of the gap to account / ä that smoothing leaves open."""
 
 
 def blank_terms(plan: Plan) -> Terms:
@@ -43,11 +44,9 @@ def blank_terms(plan: Plan) -> Terms:
 def new_own_terms(plan: Plan, pool: Pool, common: Terms, full_claim: Floats) -> OwnTerms:
     scheme, count = plan.study.scheme, len(plan.labels)
     length = 1 / scheme.payments_per_year
-    catch_up = 1 - (1 - 1 / scheme.smoothing_years) ** length
     refundable = plan.contributions * scheme.money_back
-    return OwnTerms(
-        pool, common, full_claim, refundable, catch_up, length, rows(count, 2), rows(1, count)
-    )
+    work = rows(count, 2), rows(1, count), rows()
+    return OwnTerms(pool, common, full_claim, refundable, scheme.smoothing_years, length, *work)
 
 
 def add_estates_shares(own: OwnTerms, tape: Tape) -> None:
@@ -67,7 +66,7 @@ def _estate_share(owed: float, account: float, least: float) -> float:
 
 @Stage
 def _set_estates(pointer: Sequence[OwnTerms], period: int) -> None:
-    pool, common, full_claim, _, _, _, memory, _ = pointer[0]
+    pool, common, full_claim, _, _, _, memory, _, _ = pointer[0]
     for intake in range(len(memory)):
         if not is_active(pool.intakes, intake, period):
             continue
@@ -91,12 +90,17 @@ def _smooth(own: OwnTerms, intake: int, opening: int) -> None:
     rate, retained = terms.income_rate[0, intake], terms.retained[0, intake]
     if opening == intakes.first_paid[intake]:
         fill(logs, _NO_INCOME)
+    # What is held back must be made up while there is life left, so the period is at most ä / 2.
+    for lane in range(LANES):
+        speed = min(max(2 * rate[lane], 1 / own.smoothing_years), 1.0)
+        left = exp_double(own.period_length * log_double(max(1 - speed, _TINY)))
+        own.kept[lane] = left if speed < 1 else 0.0
     for lane in range(LANES):
         due = account[lane] * rate[lane]
         target = log_double(max(due, _TINY))
         # No income has no logarithm: nothing due pays nothing, and what follows starts afresh.
         smoothed = (due > _TINY) & (logs[lane] > _NO_INCOME)
-        moved = logs[lane] + own.catch_up * (target - logs[lane]) if smoothed else target
+        moved = target + own.kept[lane] * (logs[lane] - target) if smoothed else target
         logs[lane] = moved if due > _TINY else _NO_INCOME
         share = min(exp_double(moved) * own.period_length / max(account[lane], _TINY), 1.0)
         rate[lane] = share / own.period_length if smoothed else rate[lane]
@@ -123,7 +127,7 @@ def _set_payments(pointer: Sequence[OwnTerms], opening: int) -> None:
         least, paying = common.benefit[0, intake], opening >= intakes.first_paid[intake]
         for lane in range(LANES):
             own.benefit_now[0, intake, lane] = _estate_share(owed[lane], account[lane], least)
-        if own.catch_up < 1 and paying and opening < intakes.ends[intake]:
+        if own.smoothing_years > 1 and paying and opening < intakes.ends[intake]:
             _smooth(own, intake, opening)
         for lane in range(LANES if paying else 0):
             owed[lane] -= account[lane] * terms.income_rate[0, intake, lane] * own.period_length

@@ -63,6 +63,8 @@ class Plan:
     valuer: Valuer | None
     """What revalues each path, unless `prices` serves for all."""
     followed: tuple[Followed, ...]
+    invested: Floats | None = None
+    """By period, the assets by which to weight the fund's equity, if that average is wanted."""
 
     @property
     def recorded_rows(self) -> int:
@@ -146,8 +148,8 @@ def _followed(study: Study) -> tuple[Followed, ...]:
     return tuple(followed)
 
 
-def _intakes(study: Study, basis_of: Callable[[Cohort], str]) -> Intakes:
-    per_year, simulated = study.scheme.payments_per_year, study.simulated_bases()
+def _intakes(study: Study, simulated: list[str], basis_of: Callable[[Cohort], str]) -> Intakes:
+    per_year = study.scheme.payments_per_year
     cohorts = [study.cohorts[index] for index, _ in study.intakes()]
     years = np.array([year for _, year in study.intakes()])
     ages = np.array([cohort.age for cohort in cohorts])
@@ -247,14 +249,14 @@ def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
     )
 
 
-def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
-    """Plan a scenario, taking from the `earlier` ones what it has in common with them."""
-    intakes, models = _intakes(study, lambda cohort: cohort.mortality), describe_models(study)
-    priced_intakes = _intakes(study, lambda cohort: cohort.pricing)
+def _plan(scenario: str, study: Study, simulated: list[str]) -> Plan:
+    """Plan all but the revaluation."""
+    intakes = _intakes(study, simulated, lambda cohort: cohort.mortality)
+    priced_intakes = _intakes(study, simulated, lambda cohort: cohort.pricing)
     cohorts = [study.cohorts[index] for index, _ in study.intakes()]
     experience = np.array([study.mortality[cohort.mortality].experience for cohort in cohorts])
     priced, prices = _best_estimate(study, priced_intakes)
-    plan = Plan(
+    return Plan(
         scenario=scenario,
         study=study,
         intakes=intakes,
@@ -262,15 +264,26 @@ def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -
         contributions=np.array([cohort.contribution for cohort in cohorts]),
         experience=experience,
         labels=tuple(index + 1024 * year for index, year in study.intakes()),
-        models=models,
+        models=describe_models(study, simulated),
         hazards=np.minimum(_real_hazards(study, intakes, priced) * experience, MAX_HAZARD),
         prices=prices,
         valuer=None,
         followed=_followed(study),
     )
+
+
+def best_estimate_plan(study: Study) -> Plan:
+    """Plan a study with every basis on its expected path."""
+    return _plan("", study, [])
+
+
+def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
+    """Plan a scenario, taking from the `earlier` ones what it has in common with them."""
+    plan = _plan(scenario, study, study.simulated_bases())
     twin = next((each for each in earlier if _valued_alike(each, plan)), None)
-    check_redraws(models, study)
-    return replace(plan, valuer=twin.valuer if twin else _valuer(study, priced_intakes, models))
+    check_redraws(plan.models, study)
+    valuer = twin.valuer if twin else _valuer(study, plan.priced_intakes, plan.models)
+    return replace(plan, valuer=valuer)
 
 
 def _valued_alike(one: Plan, other: Plan) -> bool:

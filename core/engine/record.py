@@ -80,7 +80,8 @@ def _write_row(
         return
     now, before, so_far = money[_INCOME, row], money[_INCOME, row - 1], money[_ANY_CUT, row - 1]
     for lane in range(LANES):
-        change[lane] = now[lane] / before[lane] if before[lane] > 0 else 1.0
+        # Getting nothing is a cut in every year that it lasts.
+        change[lane] = now[lane] / before[lane] if before[lane] > 0 else 1.0 * (now[lane] > 0)
     for lane in range(LANES):
         cut[lane] = 1.0 if change[lane] < record.cut_ratio else 0.0
         any_cut[lane] = max(cut[lane], so_far[lane])
@@ -104,7 +105,7 @@ def _write(pointer: Sequence[_Writing], opening: int) -> None:
             _write_row(
                 record,
                 row,
-                years_in == 0,
+                opening == intakes.first_paid[intake],
                 accounts[intake],
                 rate,
                 opening >= intakes.first_paid[intake],

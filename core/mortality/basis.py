@@ -125,6 +125,11 @@ class Basis(Spec):
         return np.zeros((2, len(self.walk().state)))
 
     @property
+    def redraws(self) -> bool:
+        """Whether a path on which the force goes negative is drawn again."""
+        return bool(self.edges(0, 1).any())
+
+    @property
     def is_simulated(self) -> bool:
         """Whether its mortality differs between paths. Its predictor must then ignore time."""
         noise = self.hidden_noise(np.array(self.covered_ages()))
@@ -137,6 +142,10 @@ class Basis(Spec):
     @property
     def has_trend(self) -> bool:
         return bool(self.walk().drift.any())
+
+    def reaches(self, year: int) -> bool:
+        """Say whether a pool can start in this calendar year: a trend only runs forward."""
+        return not self.has_trend or (self.year is not None and self.year <= year)
 
     def forces(
         self, ages: Ints, elapsed: Ints, periods_per_year: int = 1, shifts: Floats | None = None

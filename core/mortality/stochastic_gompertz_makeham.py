@@ -59,6 +59,20 @@ class StochasticGompertzMakeham(Estimable):
     sigma1: Number = _factor("Volatility of Y₁", "The standard deviation of its yearly move.", 0)
     sigma2: Number = _factor("Volatility of Y₂", "The standard deviation of its yearly move.", 0)
     rho: Number = param(title="Correlation, ρ", ge=-1, le=1, help="Between the two moves.")
+    below_zero: Literal["floor", "redraw"] = param(
+        "redraw",
+        title="A negative force",
+        choices={"floor": "Stops at zero", "redraw": "Redraws the path"},
+        effects={
+            "floor": "The path stays, so no figure depends on the horizon.",
+            "redraw": "As in Qiao and Sherris. This drops the longest-lived futures.",
+        },
+        help="What happens on a path whose force of mortality would fall below zero.",
+    )
+
+    @property
+    def redraws(self) -> bool:
+        return self.below_zero == "redraw"
 
     def predictor(self, ages: Ints, elapsed: Ints, periods_per_year: int) -> Predictor:
         growth = mean_exponential(math.log(self.c), ages, periods_per_year)
@@ -102,6 +116,7 @@ class StochasticGompertzMakeham(Estimable):
             sigma1=sigma1,
             sigma2=sigma2,
             rho=float(np.clip(covariance[0, 1] / (sigma1 * sigma2 or 1), -1, 1)),
+            below_zero="floor",
         )
         rates = np.maximum(_design(kept, fitted.slope) @ fitted.factors.T, 1e-12)
         return Estimate(
@@ -125,8 +140,7 @@ class StochasticGompertzMakeham(Estimable):
         return (
             f"The trend is linear, and the force of mortality at age {ages[years.argmin()]} "
             f"reaches zero after {years.min():.0f} years, in {self.year + years.min():.0f}. Long "
-            "projections are not credible, and a run that reaches that far is refused. Consider "
-            "Lee-Carter or CBD.",
+            "projections are not credible. Consider Lee-Carter or CBD.",
         )
 
 

@@ -1,15 +1,18 @@
 """Charts that need no run: the scheme at its outset, and one sample path."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from core.analysis.outset import Outset, cohort_outset, expected_membership
+from core.analysis.outset import Outset, cohort_outset, designed_fall, expected_membership
 from core.analysis.sample_path import STAKE, SamplePath
+from core.report.caveats import fall_sentence
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import NEUTRAL, PALETTE, Figure, Line
 from core.report.result_figures import stacked_figure
 from core.report.table import Style, style_for
+from core.study.calendar import start_sentence, starting_year
 from core.study.model import Study
 from core.study.pool import Cohort
 from core.study.report import Report
@@ -24,8 +27,8 @@ def membership_figure(study: Study) -> Figure:
         if len(names) <= len(PALETTE)
         else {"All": members.sum(0)}
     )
-    years = np.arange(members.shape[1], dtype=np.float64) + (study.run.start_year or 0)
-    x_title = "Year" if study.run.start_year else "Years from the outset"
+    years = np.arange(members.shape[1], dtype=np.float64) + (starting_year(study) or 0)
+    x_title = "Year" if starting_year(study) else "Years from the outset"
     return stacked_figure("Expected membership", x_title, "Members", years, layers, percent=False)
 
 
@@ -37,7 +40,7 @@ def annuity_figure(outset: Outset) -> Figure:
 
 def _outset_headlines(cohort: Cohort, outset: Outset, report: Report) -> list[Headline]:
     income, later = outset.starting_income, min(_YEARS_AHEAD, len(outset.ages) - 1)
-    alive = float(outset.expected_survivors[later])
+    alive, is_known = float(outset.expected_survivors[later]), not math.isnan(income)
     start = (
         f"from {cohort.paid_from}, if all goes as assumed"
         if cohort.paid_from > cohort.age
@@ -46,8 +49,9 @@ def _outset_headlines(cohort: Cohort, outset: Outset, report: Report) -> list[He
     return [
         Headline(
             "Starting income",
-            report.amount(style_for([income]).text(income)),
-            f"a year {start}: {income / cohort.contribution:.2%} of the contribution",
+            report.amount(style_for([income]).text(income)) if is_known else "…",
+            f"a year {start}"
+            + f": {income / cohort.contribution:.2%} of the contribution" * is_known,
         ),
         Headline(
             "Annuity factor",
@@ -62,13 +66,19 @@ def _outset_headlines(cohort: Cohort, outset: Outset, report: Report) -> list[He
     ]
 
 
-def outset_exhibit(study: Study, index: int, warnings: Sequence[str] = ()) -> Exhibit:
-    outset = cohort_outset(study, index)
+def outset_exhibit(
+    study: Study, index: int, warnings: Sequence[str] = (), with_engine: bool = True
+) -> Exhibit:
+    """Without the engine it is instant, but leaves out what happens if all is as assumed."""
+    outset = cohort_outset(study, index, with_engine)
     figures = [membership_figure(study), annuity_figure(outset)]
     headlines = _outset_headlines(study.cohorts[index], outset, study.report)
     name = study.strategies[0].name
     optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
-    notes = [optimal] * (study.scheme.assumed_interest == "optimal")
+    notes = [start_sentence(study), *[optimal] * (study.scheme.assumed_interest == "optimal")]
+    if with_engine and (fall := designed_fall(study, index)):
+        notes.append(fall_sentence(fall, "income"))
+    notes = [" ".join(notes)]
     return Exhibit("The pool", figures, notes=notes, headlines=headlines, warnings=warnings)
 
 

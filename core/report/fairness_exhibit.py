@@ -1,13 +1,15 @@
 """Who subsidises whom."""
 
 from collections.abc import Callable, Sequence
+from statistics import NormalDist
 
 import numpy as np
 
-from core.analysis.results import CaseResults, CohortResults, Estimate, Results
+from core.analysis.results import Z95, CaseResults, CohortResults, Estimate, Results
+from core.report.caveats import span
 from core.report.exhibit import Exhibit
 from core.report.figure import Bars, BarSeries
-from core.report.intervals import margin_cells, margin_columns
+from core.report.intervals import margin, margin_cells, margin_columns
 from core.report.table import Cell, Column, Style, Table, style_for
 from core.sharing import RULES
 
@@ -24,10 +26,12 @@ def _names(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
 
 
 def _movement(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
-    """Say who pays whom. A transfer whose interval holds zero is not called a subsidy."""
-    ranked = sorted(cohorts, key=lambda each: -abs(transfer(each).value))
-    payers = [each for each in ranked if transfer(each).high < 0]
-    payees = [each for each in ranked if transfer(each).low > 0]
+    """Say who pays whom. Among n cohorts, each transfer must be significant at 5% / n."""
+    widening = NormalDist().inv_cdf(1 - 0.025 / len(cohorts)) / Z95
+    ranked = sorted(cohorts, key=lambda each: (-abs(transfer(each).value), each.name))
+    sure = [c for c in ranked if abs(transfer(c).value) > widening * margin(transfer(c))]
+    payers = [each for each in sure if transfer(each).value < 0]
+    payees = [each for each in sure if transfer(each).value > 0]
     moved = f"money moves from {_names(payers, transfer)} to {_names(payees, transfer)}"
     return moved * bool(payers or payees)
 
@@ -35,7 +39,8 @@ def _movement(cohorts: Sequence[CohortResults], transfer: _Transfer) -> str:
 def verdict(case: CaseResults, rule: str) -> str:
     finding = _movement(case.cohorts, lambda each: each.gains[rule].by_rule)
     none = "no subsidy shows in the sharing itself: its transfers are within simulation error"
-    return f'Under "{RULES[rule].label}", {finding or none}.'
+    is_cut = case.study.years < case.study.lifetime_years
+    return f'Under "{RULES[rule].label}", {f"{span(case.study)}, " * is_cut}{finding or none}.'
 
 
 def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
@@ -62,7 +67,8 @@ def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
         rows.append(row + [gain.to_estates.value] * has_estates)
     note = (
         "The expected value of all that a member and the estate receive, discounted at the fund's "
-        "own return before fees, less the contribution. Percentages are of the contribution."
+        "own return before fees, less the contribution. Percentages are of the contribution, "
+        f"and money is as on joining. Transfers are counted {span(case.study)}."
     )
     return Table(title, columns, rows, note)
 
@@ -92,11 +98,16 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
         percent=True,
     )
     findings = [f"{name}. " * bool(name) + verdict(case, rule) for rule in rules]
-    if mispriced and (moved := _movement(mispriced, lambda c: c.gains[own].mispricing)):
+    if mispriced and (moved := _movement(case.cohorts, lambda c: c.gains[own].mispricing)):
         findings.append(f"Because members do not die by the basis that prices them, {moved}.")
     if len(case.study.intakes()) == 1:
         findings = ["All members are alike, so none can subsidise another."]
     table = _table(f"Actuarial gain{whose}", case, rules)
     left_off = f"The chart has the first {len(cohorts)} cohorts. The table has all."
     notes = [left_off] * (len(case.cohorts) > len(cohorts))
+    if len(case.cohorts) > 1:
+        notes.append(
+            f"Among {len(case.cohorts)} cohorts, chance alone can put an interval clear of zero. "
+            f"So a subsidy is claimed only at the level 5% / {len(case.cohorts)}."
+        )
     return Exhibit("Fairness", [chart], [table], notes, findings=findings)

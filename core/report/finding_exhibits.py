@@ -6,16 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from core.analysis.findings import Finding, Question, Trial
-from core.analysis.measures import WEIGHTINGS
+from core.analysis.measures import BY_AGE, OF_WELFARE, WEIGHTINGS
 from core.arrays import Floats
+from core.report.caveats import span, utility_span
 from core.report.exhibit import Exhibit
 from core.report.figure import NEUTRAL, Band, Bars, BarSeries, Figure, HeatMap, Line
 from core.report.intervals import interval_headline
 from core.report.table import PERCENT, Cell, Column, Style, Table, style_for, unit_after_percent
 from core.study.analyses import Analysis, PoolSize, Search, Sweep, Tornado
 from core.study.inputs import Input
+from core.words import counted
 
 _SHARE = Style(2, percent=True)
+_TIMING = ("age", "first_payment_age", "joins_in_year")
 
 
 def _style(finding: Finding) -> Style:
@@ -177,7 +180,9 @@ def _searched_table(finding: Finding, search: Search) -> Table:
     designs = _designs_table(replace(finding, trials=trials))
     columns = [
         *designs.columns,
-        Column("Starting income", style_for(trial.starting_income for trial in trials)),
+        Column(
+            _starting_title(finding.question), style_for(trial.starting_income for trial in trials)
+        ),
         Column("Chance of a cut", PERCENT),
         Column("Allowed"),
     ]
@@ -188,19 +193,28 @@ def _searched_table(finding: Finding, search: Search) -> Table:
     return Table("The designs, best first", columns, rows)
 
 
+def _starting_title(question: Question) -> str:
+    cohort = question.study.cohorts[question.analysis.outcome.cohort]
+    varies_start = any(each.key[-1] in _TIMING for each in question.inputs.values())
+    if not (cohort.joins_in_year or cohort.paid_from > cohort.age or varies_start):
+        return "Starting income"
+    return "Median starting income" + ", real" * question.study.report.real_terms
+
+
 def _cut(trial: Trial) -> float:
     return trial.cut.value if trial.cut else 0.0
 
 
 def _limits_note(question: Question, search: Search) -> str:
-    limits = []
+    limits, income = [], _starting_title(question).lower().replace(", real", " in real terms")
     if search.least_income:
-        limits.append(f"a starting income of at least {Style().text(search.least_income)}")
+        limits.append(f"a {income} of at least {Style().text(search.least_income)}")
     if search.greatest_cut is not None:
         limits.append(f"a chance of a cut of at most {100 * search.greatest_cut:g}%")
     return (
         f"Limits: {' and '.join(limits) or 'none'}. The chance of a cut is that of a fall of over "
-        f"{100 * question.study.run.cut:g}%, in the worst year up to age {question.cut_age}."
+        f"{100 * question.study.run.cut:g}% as paid, in the worst year up to age "
+        f"{question.cut_age}."
     )
 
 
@@ -211,9 +225,8 @@ def _search(finding: Finding) -> Exhibit:
     incomes = np.array([trial.starting_income for trial in finding.trials])
     figures = [_frontier(finding, search, "Chance of a cut (%)", 100 * cuts, rising=True)]
     if np.ptp(incomes) > 1e-9 * incomes.max():
-        figures.append(
-            _frontier(finding, search, "Starting income (a year)", incomes, rising=False)
-        )
+        title = f"{_starting_title(question)} (a year)"
+        figures.append(_frontier(finding, search, title, incomes, rising=False))
     tables, notes = [_searched_table(finding, search)], [_limits_note(question, search)]
     winner, fresh = finding.winner, finding.confirmed
     if winner is None or fresh is None:
@@ -241,14 +254,14 @@ def _pool_size(finding: Finding) -> Exhibit:
     analysis, endless = finding.question.analysis, finding.benchmark
     assert isinstance(analysis, PoolSize)
     assert endless is not None
-    key, level = f"cohorts.{analysis.outcome.cohort}.members", endless.outcome.value
-    sizes = np.array([t.settings[key] for t in finding.trials], np.float64)
+    members, level = finding.question.members, endless.outcome.value
+    sizes = np.array([members(trial) for trial in finding.trials], np.float64)
     figure = _curve(finding, "Members, as a power of ten (3 is 1,000)", np.log10(sizes), "Enough")
     figure = replace(
         figure, lines=[*figure.lines, Line("Endless pool", level + 0 * sizes, NEUTRAL, "dashed")]
     )
     rows = [
-        [t.settings[key], *t.outcome, t.outcome.value / level - 1 if level else None]
+        [members(t), *t.outcome, t.outcome.value / level - 1 if level else None]
         for t in finding.trials
     ]
     columns = [
@@ -259,10 +272,14 @@ def _pool_size(finding: Finding) -> Exhibit:
     near = (
         f"within {100 * analysis.tolerance:g}% of an endless pool's {_style(finding).text(level)}"
     )
+    cohorts = finding.question.study.cohorts
     text = f"No size tried stays {near}. Allow more, or use more paths."
     if finding.winner is not None:
-        text = f"From about {finding.winner.settings[key]:,} members, the result stays {near}."
-    notes = ["Other cohorts grow in proportion."] * (len(finding.question.study.cohorts) > 1)
+        size = counted(members(finding.winner), "member") + " in all" * (len(cohorts) > 1)
+        text = f"From about {size}, the result stays {near}."
+    notes = ["Sizes count every cohort, and all grow in proportion."] * (len(cohorts) > 1)
+    if any(each.repeats_every for each in cohorts):
+        notes.append("Sizes count first intakes only. Later ones grow in proportion.")
     return Exhibit("", [figure], [Table("The sizes", columns, rows)], notes, findings=[text])
 
 
@@ -276,12 +293,18 @@ _PAGES: dict[type[Analysis], Callable[[Finding], Exhibit]] = {
 
 def finding_exhibit(finding: Finding) -> Exhibit:
     question, study = finding.question, finding.question.study
-    exhibit = _PAGES[type(question.analysis)](finding)
+    exhibit = Exhibit("", findings=["There is no answer, as the result is withheld."])
+    if finding.trials:
+        exhibit = _PAGES[type(question.analysis)](finding)
     cohort = study.cohorts[question.analysis.outcome.cohort]
     about = (
         f"{cohort.name}, under {study.strategies[question.strategy].name}. Every design meets the "
         f"same {study.run.paths:,} paths. "
     ) + WEIGHTINGS[study.run.weighting] * question.measure.is_money
+    if question.analysis.outcome.measure in OF_WELFARE:
+        about += f"Income counts {utility_span(study)}, unless a design changes that."
+    elif question.analysis.outcome.measure not in BY_AGE and study.years < study.lifetime_years:
+        about += f"The result is measured {span(study)}."
     return replace(
         exhibit,
         title=question.analysis.name,

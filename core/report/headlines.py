@@ -32,7 +32,7 @@ def headlines(view: View) -> list[Headline]:
         Headline(
             f"Income at {ages[first]}",
             amount(first, centre),
-            whose + f"; {typical}" * bool(first) + ".",
+            whose + f"; {typical}" * bool(first or cohort.year) + ".",
         )
     ]
     if later == first:
@@ -50,4 +50,9 @@ def headlines(view: View) -> list[Headline]:
     cuts = cohort.measures["cut_probability"].value[first + 1 : later + 1, 0]
     size = 100 * series.case.study.run.cut
     fall = f"Of a fall of over {size:g}% in an average year to {ages[later]}."
-    return [*found, Headline("Chance of a cut", f"{np.nanmean(cuts):.1%}", fall)]
+    title, inflation = "Chance of a cut", series.case.study.market.inflation_rate
+    if view.results.is_real and inflation:
+        title += " as paid"
+        drag = 1 / (1 + inflation) - 1
+        fall += f" It leaves out inflation, which alone moves real income {drag:+.1%} a year."
+    return [*found, Headline(title, f"{np.nanmean(cuts):.1%}", fall)]

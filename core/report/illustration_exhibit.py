@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.analysis.illustration import Outlook, illustrate
+from core.analysis.outset import designed_fall
 from core.analysis.results import are_few
 from core.analysis.variants import Job
 from core.arrays import Floats
 from core.errors import InputError
+from core.report.caveats import fall_sentence
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import Band, Figure, Line
 from core.report.illustration_terms import plain_terms
@@ -16,6 +18,7 @@ from core.report.series import money_title
 from core.report.table import Cell, Column, Style, Table, style_for
 from core.study.illustration import Illustration
 from core.study.model import Study
+from core.study.survival import outliving_share
 
 TITLE = "Your income illustration"
 _RARE = 0.05
@@ -73,10 +76,10 @@ def _headlines(outlook: Outlook, money: Style) -> list[Headline]:
     found = [
         Headline(
             "Your starting income",
-            f"{'about ' * bool(first)}{middle} a year",
+            f"{'about ' * (bool(first) or low != high)}{middle} a year",
             f"From age {ages[first]}. It is likely to start between {low} and {high}."
-            if first
-            else f"From age {ages[0]}. After that it can go down as well as up.",
+            if low != high
+            else f"From age {ages[first]}. After that it can go down as well as up.",
         )
     ]
     until = min(first + _CUT_YEARS, _last(outlook))
@@ -155,6 +158,32 @@ def _table(outlook: Outlook, money: Style, sums: Style) -> Table:
     return Table("If you live to each age", columns, rows, note)
 
 
+def _warnings(outlook: Outlook) -> list[str]:
+    """Tell what a member would not expect of an income for life."""
+    member, first, last = outlook.member, _first(outlook), _last(outlook)
+    study, ages, found = member.study, outlook.ages, []
+    if fall := designed_fall(study, member.place):
+        found.append(fall_sentence(fall, "your income" + " as paid" * study.report.real_terms))
+    if (outliving := outliving_share(study, member.cohort)) >= 0.005:
+        found.append(
+            f"The last payment is at age {study.scheme.max_age}. Your chance of living longer is "
+            f"{_chance(outliving)}, and the pool would then pay you nothing."
+        )
+    if outlook.no_income is not None and (unpaid := np.nan_to_num(outlook.no_income[first:])).any():
+        row = int((unpaid * outlook.alive[first:]).argmax())
+        found.append(
+            f"Your income from the pool can run out. If you live to {ages[first + row]}, the "
+            f"chance that you are getting nothing is {_chance(unpaid[row])}."
+        )
+    if last == len(ages) - 2 and ages[-1] < study.scheme.max_age:
+        found.append(f"The figures stop at age {ages[last]}, though your income goes on.")
+    if (few := are_few(outlook.effective_paths[: last + 1])).any():
+        found.append(
+            f"From age {ages[few.argmax()]} the figures are rough: they rest on few outcomes."
+        )
+    return found
+
+
 def illustration_exhibit(outlook: Outlook) -> Exhibit:
     member, first = outlook.member, _first(outlook)
     if not outlook.alive[first]:
@@ -171,10 +200,6 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
     money, sums = style_for([outlook.income[first, 1]], 3), style_for([member.sum], 3)
     paid = Style(0 if member.sum.is_integer() else max(2, sums.decimals or 0)).text(member.sum)
     paid = member.study.report.amount(paid)
-    few = are_few(outlook.effective_paths[: _last(outlook) + 1])
-    rough = (
-        f"From age {outlook.ages[few.argmax()]} the figures are rough: they rest on few outcomes."
-    )
     return Exhibit(
         TITLE,
         figures,
@@ -185,7 +210,7 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
             "shown.",
         ],
         headlines=_headlines(outlook, money),
-        warnings=[rough] * bool(few.any()),
+        warnings=_warnings(outlook),
         notes=[
             "In the pool, what members leave when they die helps to pay those who live on. "
             '"On your own" means keeping your savings in the same fund, with the same charges, and '

@@ -2,10 +2,14 @@
 
 import math
 
+from core.report.caveats import cash_climbs, cash_path
 from core.sharing import RULES
 from core.strategies.strategy import SteadyStrategy
+from core.study.calendar import start_sentence
 from core.study.member import Member
+from core.study.model import Study
 from core.study.pool import FREQUENCIES
+from core.words import counted
 
 _MUCH_YOUNGER = 5
 
@@ -27,6 +31,13 @@ def _money(member: Member) -> str:
     )
 
 
+def _holds_cash(study: Study) -> bool:
+    strategy = study.strategies[0]
+    if isinstance(strategy, SteadyStrategy):
+        return strategy.weight(study.investor) < 1
+    return strategy.highest_weight(study.investor) <= 1
+
+
 def _fund(member: Member) -> str:
     study, cohort = member.study, member.cohort
     strategy, market = study.strategies[0], study.market
@@ -40,20 +51,22 @@ def _fund(member: Member) -> str:
         age = strategy.cash_from_age - study.age_at_outset + cohort.age - cohort.joins_in_year
         mix, in_cash = f"{mix}, then only cash once you are {age}", in_cash or age <= cohort.age
     fund = f'The fund ("{strategy.name}") holds'
-    cash = f"{market.cash_rate:z.1%} a year{' at first' * bool(market.short_rate)}"
+    cash = f"is taken to earn {cash_path(market)}."
+    if cash_climbs(market) and (in_cash or strategy.cash_from_age or _holds_cash(study)):
+        cash += " If it does not climb, your income will be lower than shown."
     if in_cash:
-        return f"{fund} only cash, which is taken to earn {cash}."
+        return f"{fund} only cash, which {cash}"
     return (
         f"{fund} {mix}. Shares are taken to earn about {math.expm1(market.drift):z.1%} a year on "
-        f"average, with large ups and downs, and cash {cash}."
+        f"average, with large ups and downs. Cash {cash}"
     )
 
 
 def _income(member: Member) -> str:
     study, scheme = member.study, member.study.scheme
     paid = (
-        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} while you live, up to "
-        f"age {scheme.max_age}."
+        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} while you live, but stops "
+        f"after age {scheme.max_age}."
     )
     if scheme.withdrawal_rate is not None:
         moves = "It is a set share of your account, so it rises and falls with the account."
@@ -62,7 +75,8 @@ def _income(member: Member) -> str:
             f"It allows for the fund earning {_rate(study.interest)} a year after charges. Better "
             "returns push it up. Worse returns, or members living longer, push it down."
         )
-    smoothed = f" Rises and falls are spread over about {scheme.smoothing_years:g} years."
+    smoothed = f" Rises and falls are spread over about {scheme.smoothing_years:g} years"
+    smoothed += ", and fewer late in life."
     return f"{paid} {moves}{smoothed * (scheme.smoothing_years > 1)}"
 
 
@@ -99,11 +113,11 @@ def _pool(member: Member) -> str:
     size = sum(each.members for each in study.cohorts if each.joins_in_year <= like.joins_in_year)
     later = any(c.repeats_every or c.joins_in_year > like.joins_in_year for c in study.cohorts)
     if study.scheme.deaths == "expected":
-        pool = "The pool is taken to be very large"
+        pool = "It is taken to be very large"
     elif like.joins_in_year:
-        pool = f"You join in the pool's year {like.joins_in_year}"
+        pool = f"You join {counted(like.joins_in_year, 'year')} after it opens"
     else:
-        pool = f"The pool starts with {size:,} member{'s' * (size != 1)}"
+        pool = f"It opens with {counted(size, 'member')}"
     others = [each.age - each.joins_in_year for each in study.cohorts if each != member.cohort]
     younger = min(others, default=0) - (member.cohort.age - like.joins_in_year)
     lonely = not later and member.cohort.members == 1 and younger >= _MUCH_YOUNGER
@@ -111,8 +125,8 @@ def _pool(member: Member) -> str:
     outlives = " You are the youngest, so late in life few others may be left to share with."
     priced = f' Your income is worked out from the life table "{like.pricing}".'
     return (
-        f"{pool}, and {'others join' if later else 'nobody joins'} later.{outlives * lonely} "
-        "Your health and the size "
+        f"{start_sentence(study)} {pool}, and {'others join' if later else 'nobody joins'} later."
+        f"{outlives * lonely} Your health and the size "
         f'of your stake are taken to be typical of "{like.name}".'
         f"{priced * (like.pricing != like.mortality)}"
     )

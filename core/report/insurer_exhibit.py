@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.analysis.cautions import why_withheld
 from core.analysis.results import CaseResults, Estimate, InsurerCurve, InsurerResults, Results
 from core.arrays import Floats, Ints
+from core.report.caveats import utility_span
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import Band, Bars, BarSeries, Figure, Line
 from core.report.intervals import interval_headline, margin_cells, margin_columns
 from core.report.series import money_title
 from core.report.table import Cell, Column, Style, Styled, Table
+from core.words import counted
 
 _RATE, _FINE = Style(2, percent=True), Style(3, percent=True)
 _BOX = "Box: middle half. Whiskers: 5th to 95th percentile."
@@ -22,25 +25,46 @@ _RETURNS = (
     ("Jensen's alpha a year", ("shareholder_alpha", "portfolio_alpha"), _FINE),
 )
 _MOST_BOXES = 8
+_LOADING = "Certainty-equivalent loading"
 
 
-def verdict(loading: Estimate) -> str:
+def verdict(loading: Estimate, terms: str = "with no loading") -> str:
+    """`loading` is how much more members value the annuity, sold on these terms, than the pool."""
     size = _FINE.text(abs(loading.value))
     if loading.low > 0:
-        return f"Members prefer the insurer, as long as its loading is below {size}."
+        return f"Members prefer the insurer: {terms}, they value its annuity {size} above the pool."
     if loading.high < 0:
-        return f"Members prefer the pool: the annuity would have to be sold {size} below cost."
-    return "Too close to call: the interval of the certainty-equivalent loading holds zero."
+        return f"Members prefer the pool: {terms}, they value the annuity {size} below it."
+    return f"Too close to call: {terms}, the interval of the insurer's advantage holds zero."
+
+
+def _findings(case: CaseResults) -> list[str]:
+    study, advantage = case.study, case.figures.get("insurer_advantage")
+    assert study.insurer is not None
+    if study.preferences is None:
+        return ["Add the members' preferences to see which they prefer."]
+    if case.withheld:
+        return [f"There is no verdict. {why_withheld([case.withheld])}"]
+    if advantage is None:
+        is_ruin = "certainty_equivalent_income" in case.cohorts[0].figures
+        cause = "members may have no income" if is_ruin else "no payment falls in the years counted"
+        return [f"The two cannot be ranked, as {cause}."]
+    price = study.insurer.loading
+    terms = f"at its loading of {100 * price:g}%" if price else "with no loading"
+    return [f"{verdict(advantage, terms)} That counts income {utility_span(study)}."]
 
 
 def _headlines(case: CaseResults) -> list[Headline]:
-    assert case.study.insurer is not None
-    target = f"{100 * case.study.insurer.default_target:g}%"
-    wanted = (
-        ("Certainty-equivalent loading", "certainty_equivalent_loading", _FINE),
-        ("Chance of default", "default_probability", _FINE),
-        (f"Capital for {target} default", "capital_needed", _RATE),
-    )
+    study = case.study
+    assert study.insurer is not None
+    target, loaded = f"{100 * study.insurer.default_target:g}%", bool(study.insurer.loading)
+    within = f" in {counted(study.years, 'year')}" * (study.years < study.lifetime_years)
+    wanted = [
+        ("Insurer's advantage" if loaded else _LOADING, "insurer_advantage", _FINE),
+        *[(_LOADING, "certainty_equivalent_loading", _FINE)] * loaded,
+        (f"Chance of default{within}", "default_probability", _FINE),
+        (f"Capital for {target} default{within}", "capital_needed", _RATE),
+    ]
     return [
         interval_headline(title, case.figures[key], style)
         for title, key, style in wanted
@@ -78,7 +102,7 @@ def _by_age(found: InsurerResults, ages: Floats) -> list[Figure]:
     ]
 
 
-def _curve(curve: InsurerCurve) -> tuple[Figure, Table] | None:
+def _curve(curve: InsurerCurve, is_loaded: bool) -> tuple[Figure, Table] | None:
     points = {x: f for x, f in curve.points.items() if "certainty_equivalent_loading" in f}
     if len(points) < 2:
         return None
@@ -101,7 +125,8 @@ def _curve(curve: InsurerCurve) -> tuple[Figure, Table] | None:
     )
     titles = ("Chance of default", "Loading", "95% from", "95% to")
     columns = [Column(name.capitalize(), _RATE), *(Column(each, _FINE) for each in titles)]
-    return figure, Table(title, columns, rows)
+    note = "The loading is that of an annuity sold with none. The default is at the study's own."
+    return figure, Table(title, columns, rows, note * is_loaded)
 
 
 def _shareholders(case: CaseResults) -> Table:
@@ -115,7 +140,8 @@ def _shareholders(case: CaseResults) -> Table:
     for owner in ("Insurer's shareholders", "Same portfolio alone"):
         columns += margin_columns("Value", group=owner)
     note = (
-        "Shareholders' figures are over the paths without default, so they flatter a thin capital."
+        f"Over {counted(case.study.years, 'year')}. Shareholders' figures are from the paths "
+        "without default, so they flatter a thin capital."
     )
     return Table("Would anyone sell the cover?", columns, rows, note)
 
@@ -130,21 +156,18 @@ def insurer_exhibit(results: Results, case: CaseResults, ages: Sequence[int] = (
         {min(age, last) for age in (first, (first + last) // 2, last)}
     )
     unit = money_title("A year" + ", real" * results.is_real, results.study.report)
-    curves = list(filter(None, map(_curve, case.insurer_curves)))
+    is_loaded = bool(case.study.insurer and case.study.insurer.loading)
+    curves = list(filter(None, (_curve(each, is_loaded) for each in case.insurer_curves)))
     figures: list[Figure | Bars] = [
         _boxes(found, cohort.ages, shown[:_MOST_BOXES], unit),
         *_by_age(found, cohort.ages.astype(np.float64)),
         *(figure for figure, _ in curves),
     ]
-    loading = case.figures.get("certainty_equivalent_loading")
-    missing = "Add the members' preferences to see which they prefer."
-    if case.study.preferences is not None:
-        missing = "The two cannot be ranked, as members may have no income."
     returns = [_shareholders(case)] * ("portfolio_excess_return" in case.figures)
     return Exhibit(
         f"Pool or insurer: {results.case_title(case)}",
         figures,
         [*returns, *(table for _, table in curves)],
         headlines=_headlines(case),
-        findings=[verdict(loading) if loading else missing],
+        findings=_findings(case),
     )

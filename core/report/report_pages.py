@@ -27,11 +27,12 @@ from core.report.two_group_exhibit import two_group_exhibit
 from core.study.two_groups import TwoGroups
 
 _MOST_COHORTS = _MOST_CASES = 12
+_ONLY_IF_ANY = ("death_benefit", "no_income_probability")
 _BY_AGE_PAGES = {
     "Income": ("A surviving member's yearly income at each age, and its range.", ["income"]),
     "Changes and cuts": (
         "How much income moves in a year, and the chance of a cut.",
-        ["income_change", "cut_probability", "any_cut_probability"],
+        ["income_change", "cut_probability", "any_cut_probability", "no_income_probability"],
     ),
     "Account": ("What stands in a surviving member's account at each age.", ["account"]),
     "Death benefit": ("What an estate would get at each age.", ["death_benefit"]),
@@ -52,14 +53,16 @@ class ReportPage(NamedTuple):
 
 def _by_age(results: Results) -> Iterator[ReportPage]:
     names = results.cohort_names()
-    views = [view_of(results, [name]) for name in names[:_MOST_COHORTS]]
-    left_off = f"These are the first {len(views)} cohorts. The CSV has all."
+    views = [view_of(results, [name]) for name in results.largest_names(_MOST_COHORTS)]
+    left_off = f"These are the {len(views)} cohorts that pay in most. The CSV has all."
     more = [left_off] * (len(names) > len(views))
-    has_estates = any(
-        np.nansum(c.measures["death_benefit"].value) for case in results.cases for c in case.cohorts
-    )
-    for name, (about, keys) in _BY_AGE_PAGES.items():
-        if name != "Death benefit" or has_estates:
+
+    def occurs(key: str) -> bool:
+        found = (c.measures[key].value for case in results.cases for c in case.cohorts)
+        return key not in _ONLY_IF_ANY or any(map(np.nansum, found))
+
+    for name, (about, wanted) in _BY_AGE_PAGES.items():
+        if keys := list(filter(occurs, wanted)):
             figures = [fan_figure(view, key) for view in views for key in keys]
             tables = [by_age_table(view, key) for view in views for key in keys]
             note = f"{BY_AGE[keys[0]].meaning} The Data sheet has each figure's 95% interval."
@@ -93,7 +96,7 @@ def report_pages(
     )
     yield from _by_age(results)
     if len(results.cases) > 1:
-        view = view_of(results)
+        view = view_of(results, [results.leading_name()])
         yield page(ratio_exhibit(view, view.key_ages()), "Each case against the reference case.")
     for case in list(filter(has_terms, results.cases))[:_MOST_CASES]:
         about = f"What fees and smoothing do to income{whose(case)}"

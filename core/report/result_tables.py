@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from core import __version__
+from core.analysis.cautions import why_withheld
 from core.analysis.measures import BY_AGE, BY_CASE, COMPONENTS, WEIGHTINGS
 from core.analysis.outset import cohort_outset
 from core.analysis.results import FEW_PATHS, CaseResults, Results
 from core.arrays import Floats, Ints
+from core.report.caveats import AS_ASSUMED, as_paid, spans, utility_span
 from core.report.intervals import margin_cells, margin_columns
 from core.report.series import Series, View, money_title, view_of
 from core.report.table import PERCENT, Cell, Column, Style, Table, style_for
 
 _MOST_COHORTS_SUMMARISED = 6
+WITHHELD = "Withheld"
 
 Columns = Callable[[Series, Ints], dict[str, Floats]]
 """Gives a series' figures at some ages, by column title."""
@@ -56,7 +59,7 @@ def reading_note(view: View, measure: str) -> str:
     )
     if measure.endswith("cut_probability"):
         levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
-        notes.insert(0, f"A cut is a fall of more than {levels} in a year, in money terms.")
+        notes.insert(0, f"A cut is a fall of more than {levels} in a year, in income as paid.")
     if ages := [age for each in view.series if (age := each.cohort.rough_from_age()) is not None]:
         notes.append(
             f"From age {min(ages)} the figures are rough: they rest on under {FEW_PATHS} paths."
@@ -67,17 +70,19 @@ def reading_note(view: View, measure: str) -> str:
 def outset_table(results: Results) -> Table:
     study = results.study
     outsets = [cohort_outset(study, index) for index in range(len(study.cohorts))]
+    later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
+    joins_later = any(cohort.joins_in_year for cohort in study.cohorts)
     columns = [
         Column("Cohort"),
         Column("Members", Style(0)),
         Column("Age at entry"),
         Column(
-            money_title("Contribution", study.report),
+            as_paid(money_title("Contribution", study.report), results.is_real and joins_later),
             style_for(cohort.contribution for cohort in study.cohorts),
         ),
         Column("Annuity factor", Style(3)),
         Column(
-            money_title("Starting income a year", study.report),
+            as_paid(money_title("Starting income a year", study.report), results.is_real and later),
             style_for(each.starting_income for each in outsets),
         ),
     ]
@@ -85,9 +90,7 @@ def outset_table(results: Results) -> Table:
         [c.name, c.members, c.age, c.contribution, outset.annuity_factor, outset.starting_income]
         for c, outset in zip(study.cohorts, outsets, strict=True)
     ]
-    later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
-    note = "Income that starts later is what it will be if returns and deaths are as assumed."
-    note += " Inflation is not taken out of this table." * results.is_real
+    note = f"Income that starts later is what it will be if {AS_ASSUMED}."
     optimal = f' The optimal assumed interest here is that of "{study.strategies[0].name}".'
     note = note * later + optimal * (study.scheme.assumed_interest == "optimal")
     return Table("On joining", columns, rows, note.strip())
@@ -108,11 +111,12 @@ def _case_table(
 
 
 def fund_table(results: Results) -> Table:
-    keys = ["equity_weight", "portfolio_volatility", "turnover"]
+    keys = ["equity_weight_by_money", "portfolio_volatility", "turnover"]
     keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
     table = _case_table("The cases", results, results.cases, keys, PERCENT)
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
-    notes += [BY_CASE["turnover"].meaning]
+    notes += [BY_CASE[key].meaning for key in ("equity_weight_by_money", "turnover")]
+    notes += [f"These are averages {spans(case.study for case in results.cases)}."]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
     return replace(table, note=" ".join(notes))
 
@@ -120,28 +124,44 @@ def fund_table(results: Results) -> Table:
 def welfare_table(results: Results) -> Table:
     key = "certainty_equivalent_income"
     found = [
-        (case, c, c.figures[key])
-        for case in results.cases
-        for c in case.cohorts
-        if key in c.figures
+        (case, c) for case in results.cases for c in case.cohorts if key in c.figures or c.withheld
     ]
-    style = style_for((each.value for *_, each in found), digits=5)
+    style = style_for((c.figures[key].value for _, c in found if not c.withheld), digits=5)
+    title = money_title("Certainty equivalent", results.study.report)
     columns = [Column("Case"), Column("Cohort"), Column("Assumed interest", Style(3, percent=True))]
-    columns += margin_columns(money_title("Certainty equivalent", results.study.report), style)
+    columns += [*margin_columns(as_paid(title, results.is_real), style), Column("Income counted")]
     rows: list[list[Cell]] = [
-        [results.case_title(case), c.name, case.study.interest, *margin_cells(each)]
-        for case, c, each in found
+        [
+            *(results.case_title(case), c.name, case.study.interest),
+            *((WITHHELD, None) if c.withheld else margin_cells(c.figures[key])),
+            utility_span(case.study),
+        ]
+        for case, c in found
     ]
-    note = "The sure, level yearly income, in money terms, that members would value as highly."
-    return Table("Certainty-equivalent income", columns, rows, note)
+    notes = ["The sure, level yearly income from the pool that members would value as highly."]
+    if any(case.study.preferences and case.study.preferences.other_income for case, _ in found):
+        notes.append("They have their other income either way.")
+    if withheld := [c.withheld for _, c in found if c.withheld]:
+        notes.append(f"{WITHHELD}: {why_withheld(withheld)}")
+    return Table("Certainty-equivalent income", columns, rows, " ".join(notes))
+
+
+def _insurer_table(results: Results) -> Table:
+    insured = [case for case in results.cases if case.insurer]
+    keys = ("insurer_advantage", "default_probability", "shareholder_excess_return")
+    table = _case_table("Pool or insurer", results, insured, keys, Style(3, percent=True))
+    rows = [
+        [row[0], WITHHELD, *row[2:]] if case.withheld else row
+        for case, row in zip(insured, table.rows, strict=True)
+    ]
+    note = f"{BY_CASE[keys[0]].meaning} Defaults and returns are {spans(c.study for c in insured)}."
+    return replace(table, rows=rows, note=note)
 
 
 def case_tables(results: Results) -> list[Table]:
     """Give what is known of each case as a whole."""
-    insured = [case for case in results.cases if case.insurer]
-    keys = ("certainty_equivalent_loading", "default_probability", "shareholder_excess_return")
-    insurers = _case_table("Pool or insurer", results, insured, keys, Style(3, percent=True))
-    return [each for each in (fund_table(results), welfare_table(results), insurers) if each.rows]
+    tables = fund_table(results), welfare_table(results), _insurer_table(results)
+    return [each for each in tables if each.rows]
 
 
 def _statistic_titles(view: View, measure: str) -> list[str]:
@@ -196,6 +216,6 @@ def by_age_table(view: View, measure: str) -> Table:
 
 
 def summary_tables(results: Results) -> list[Table]:
-    views = [view_of(results, [name]) for name in results.cohort_names()[:_MOST_COHORTS_SUMMARISED]]
+    views = [view_of(results, [name]) for name in results.largest_names(_MOST_COHORTS_SUMMARISED)]
     incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
     return [outset_table(results), *case_tables(results), *incomes]

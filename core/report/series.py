@@ -57,8 +57,8 @@ class View(NamedTuple):
         last = last_age or max(each.cohort.last_common_age() for each in self.series)
         schemes = [each.case.study.scheme for each in self.series]
         if not last_age:
-            # The last payment hands over all that smoothing held back, and would dwarf the rest.
-            last = min([last, *(each.max_age - 1 for each in schemes if each.smoothing_years > 1)])
+            # The last payment hands over all that a withdrawal rate left, and would dwarf the rest.
+            last = min([last, *(each.max_age - 1 for each in schemes if each.withdrawal_rate)])
         return ages[ages <= max(last, ages[0] + 1)]
 
     def key_ages(self) -> list[int]:

@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 
+from core.analysis.outset import greatest_fall
 from core.analysis.results import Results
+from core.report.caveats import cash_path, fall_sentence
 from core.report.exhibit import Exhibit
 from core.report.headlines import headlines
 from core.report.result_figures import fan_figure
 from core.report.result_tables import run_line, summary_tables
 from core.report.series import view_of
 from core.report.table import Column, Style, Table, style_for
+from core.study.calendar import start_sentence
 from core.study.model import Study
 from core.study.pool import FREQUENCIES
+from core.words import counted, listed
 
 _MOST_NAMED = 6
 _MOST_FINDINGS_A_SHEET = 3
@@ -18,13 +22,12 @@ _MOST_FINDINGS_A_SHEET = 3
 
 def _named(names: Sequence[str]) -> str:
     quoted = [f'"{name}"' for name in names[:_MOST_NAMED]]
-    quoted += [f"{len(names) - len(quoted)} more"] * (len(names) > len(quoted))
-    return " and ".join(filter(None, (", ".join(quoted[:-1]), quoted[-1])))
+    return listed(quoted + [f"{len(names) - len(quoted)} more"] * (len(names) > len(quoted)))
 
 
 def _members(study: Study) -> str:
     first = [cohort for cohort in study.cohorts if not cohort.joins_in_year]
-    later = any(year for _, year in study.intakes())
+    later = any(cohort.joins_in_year or cohort.repeats_every for cohort in study.cohorts)
     joining = "Others join later." if later else "Nobody joins later."
     if not first:
         return "Its members join after the outset."
@@ -32,9 +35,16 @@ def _members(study: Study) -> str:
     total = float(sum(c.members * c.contribution for c in first))
     paid = (Style(0) if total.is_integer() else style_for([total])).text(total)
     return (
-        f"It starts with {count:,} member{'s' * (count != 1)} aged {ages[0]}"
+        f"It opens with {counted(count, 'member')} aged {ages[0]}"
         f"{f' to {ages[-1]}' * (len(ages) > 1)}, and {study.report.amount(paid)} paid in. {joining}"
     )
+
+
+def _fall(study: Study) -> str:
+    if (fall := greatest_fall(study)) is None:
+        return ""
+    worst = f'the income of "{fall.cohort}", the worst hit,'
+    return fall_sentence(fall, worst if len(study.cohorts) > 1 else "it")
 
 
 def _terms(study: Study) -> str:
@@ -44,13 +54,14 @@ def _terms(study: Study) -> str:
     elif scheme.assumed_interest == "optimal":
         level = "It allows for the rate of return that best suits each strategy."
     else:
-        level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year."
+        level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year after fees."
     estate = [f"{100 * scheme.death_benefit:g}% of the account"] * bool(scheme.death_benefit)
     estate += ["what was paid in less the income had, up to the account"] * scheme.money_back
     sentences = [
-        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, up to age "
-        f"{scheme.max_age}. {level}",
-        f"Changes are spread over about {scheme.smoothing_years:g} years."
+        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
+        f"after age {scheme.max_age}. {level}",
+        _fall(study),
+        f"Changes are spread over about {scheme.smoothing_years:g} years, and fewer late in life."
         * (scheme.smoothing_years > 1),
         f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
         f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
@@ -63,6 +74,8 @@ def _cases(study: Study) -> str:
     text = f"The fund follows the strategy {_named(names)}."
     if len(names) > 1:
         text = f"The report compares {len(names)} ways to invest the fund: {_named(names)}."
+    if study.market.short_rate is not None:
+        text += f" Cash is taken to earn {cash_path(study.market)}."
     if scenarios := [each.name for each in study.scenarios]:
         text += f' These are the terms of "Base". It is set beside {_named(scenarios)}.'
     return text
@@ -71,15 +84,19 @@ def _cases(study: Study) -> str:
 def _meaning(results: Results) -> str:
     terms = "with inflation since the outset taken out" if results.is_real else "as paid"
     unit = results.study.report.currency or "the unit of the contributions"
+    study = results.cases[0].study
+    is_cut = study.years < study.lifetime_years
+    horizon = f" The run ends after {counted(study.years, 'year')}, before members' lives do."
     return (
         "The figures come from simulated futures, called paths, and are no promise. Half of the "
         "outcomes lie below the median, and one in ten below the 10th percentile. Income is a "
         f"yearly amount for one member who is still alive. Money is in {unit}, {terms}."
+        f"{horizon * is_cut}"
     )
 
 
 def summary_exhibit(results: Results) -> Exhibit:
-    study, view = results.study, view_of(results)
+    study, view = results.study, view_of(results, [results.leading_name()])
     pool = (
         "This is a lifetime income pool: what members leave when they die helps to pay those who "
         "live on. Income is not guaranteed, and moves with returns and with deaths."
@@ -90,7 +107,7 @@ def summary_exhibit(results: Results) -> Exhibit:
         summary_tables(results),
         [
             f"{run_line(results)}.",
-            f"{pool} {_members(study)}",
+            f"{pool} {start_sentence(study)} {_members(study)}",
             f"{_terms(study)} {_cases(study)}",
             _meaning(results),
         ],

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.analysis.results import CaseResults, Results
+from core.report.caveats import as_paid, span
 from core.report.exhibit import Exhibit
-from core.report.figure import Figure
 from core.report.intervals import margin_cells, margin_columns
 from core.report.result_figures import fan_figure
 from core.report.result_tables import percentile_table
@@ -18,18 +18,19 @@ def has_terms(case: CaseResults) -> bool:
     return bool(case.study.scheme.fee_rate) or case.study.scheme.smoothing_years > 1
 
 
-def _fees(case: CaseResults) -> Table:
+def _fees(case: CaseResults, is_real: bool) -> Table:
     rows: list[list[Cell]] = []
     for cohort in case.cohorts:
         fees, gain = cohort.figures["lifetime_fees"], cohort.gains[case.study.scheme.sharing]
         rows.append([cohort.name, *margin_cells(fees), -gain.fees.value])
     money = style_for(cohort.figures["lifetime_fees"].value for cohort in case.cohorts)
-    columns = [Column("Cohort"), *margin_columns("Fees for each member", money)]
+    columns = [Column("Cohort"), *margin_columns(as_paid("Fees for each member", is_real), money)]
     note = (
-        "The mean up to death or the horizon, in money terms. The present value is at the fund's "
-        "own return, as a share of the contribution."
+        f"The mean {span(case.study)}, added up as paid. The present value is at the fund's own "
+        "return, as a share of the contribution."
     )
-    return Table("Lifetime fees", [*columns, Column("Present value", PERCENT)], rows, note)
+    title = "Lifetime fees" if case.study.years >= case.study.lifetime_years else "Fees so far"
+    return Table(title, [*columns, Column("Present value", PERCENT)], rows, note)
 
 
 def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
@@ -39,7 +40,6 @@ def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
         results, [Series(name, n, c, c.cohorts[place]) for n, (name, c) in enumerate(pairs)]
     )
     ages = view.charted_ages()
-    ages = ages[ages < case.study.scheme.max_age]
     cuts = np.array([each.at_ages("cut_probability", ages).value[:, 0] for each in view.series])
     findings = []
     if np.isfinite(cuts).any(axis=1).all():
@@ -48,31 +48,25 @@ def _smoothing(results: Results, case: CaseResults, place: int) -> Exhibit:
         style, low = style_for(late), case.statistic_titles[1].lower()
         amounts = [results.study.report.amount(style.text(each)) for each in late]
         whose = f" for {case.cohorts[place].name}" * (len(case.cohorts) > 1)
-        real = "real " * results.is_real
+        real, paid = "real " * results.is_real, " as paid" * results.is_real
         findings = [
-            f"With smoothing, the chance of a cut of over {100 * case.study.run.cut:g}% averages "
-            f"{smooth:.1%} a year, against {rough:.1%} without, up to age {ages[-1]}{whose}. "
-            f"At {ages[-1]} the {low} of {real}income is {amounts[0]}, against {amounts[1]}."
+            f"With smoothing, the chance of a cut of over {100 * case.study.run.cut:g}%{paid} "
+            f"averages {smooth:.1%} a year, against {rough:.1%} without, up to age {ages[-1]}"
+            f"{whose}. At {ages[-1]} the {low} of {real}income is {amounts[0]}, against "
+            f"{amounts[1]}."
         ]
-    # The last payment takes all that is left, and as a yearly rate would dwarf the rest.
-    last = min(int(view.all_ages()[-1]), case.study.scheme.max_age - 1)
-    figures: list[Figure] = [fan_figure(view, "cut_probability"), fan_figure(view, "income", last)]
-    tables = [percentile_table(view, key, view.key_ages()) for key in ("cut_probability", "income")]
-    return Exhibit(
-        "",
-        figures,
-        tables,
-        ["The last payment empties the account, and is not charted."],
-        findings=findings,
-    )
+    keys = ("cut_probability", "income")
+    figures = [fan_figure(view, key) for key in keys]
+    tables = [percentile_table(view, key, view.key_ages()) for key in keys]
+    return Exhibit("", figures, tables, findings=findings)
 
 
 def terms_exhibit(results: Results, case: CaseResults, cohort: str = "") -> Exhibit:
     names = [each.name for each in case.cohorts]
-    exhibit = Exhibit("")
+    exhibit, leading = Exhibit(""), case.study.cohorts[case.study.leading_cohort].name
     if case.unsmoothed is not None:
-        exhibit = _smoothing(results, case, names.index(cohort) if cohort in names else 0)
-    fees = [_fees(case)] if case.study.scheme.fee_rate else []
+        exhibit = _smoothing(results, case, names.index(cohort if cohort in names else leading))
+    fees = [_fees(case, results.is_real)] if case.study.scheme.fee_rate else []
     notes = ["This scheme has no fee and no smoothing. Both are among the benefit rules."]
     return replace(
         exhibit,

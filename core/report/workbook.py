@@ -7,8 +7,9 @@ from pathlib import Path
 from openpyxl.styles import Alignment
 
 from core.analysis.findings import Finding
-from core.analysis.measures import BY_AGE, BY_CASE, BY_COHORT, OF_INSURER
+from core.analysis.measures import AS_PAID, BY_AGE, BY_CASE, BY_COHORT, OF_INSURER
 from core.analysis.results import Results
+from core.engine.record import CUTS
 from core.report.book import Book
 from core.report.exhibit import Exhibit
 from core.report.illustration_exhibit import IllustrationPage, illustration_page
@@ -23,8 +24,6 @@ from core.study.file import study_text
 from core.study.model import Study
 
 _MOST_DATA_ROWS = 100_000
-_SUMS = ("certainty_equivalent_income", "lifetime_fees")
-"""Amounts that stay in money terms, and so are not marked as money among the measures."""
 _RESERVED = ("Summary", "Contents", "Data", SHEET)
 
 
@@ -117,8 +116,9 @@ def _add_data(book: Book, results: Results) -> None:
             cell = sheet.put(index, "" if value is None else value)
             if isinstance(value, float):
                 cell.number_format = "0.000%" if measure.is_percent else "#,##0.0000"
-        symbol = results.study.report.currency * (measure.is_money or row.measure in _SUMS)
+        symbol = results.study.report.currency * (measure.is_money or row.measure in AS_PAID)
         real = ", real" * is_deflated(results, row.measure)
+        real += ", as paid" * (results.is_real and row.measure in (*AS_PAID, *CUTS))
         sheet.put(len(row), f" {symbol} {measure.unit}{real}".replace("  ", " "))
         sheet.row += 1
     sheet.freeze(1, 1)

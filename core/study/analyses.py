@@ -106,7 +106,8 @@ class Search(Analysis):
         unit="a year",
         ge=0,
         blank="no limit",
-        help="Designs that start the cohort on less are ruled out.",
+        help="Designs that start the cohort on less are ruled out. An income that starts later "
+        "counts at its simulated median.",
     )
     greatest_cut: Number | None = param(
         None,

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 MAX_COHORTS = 200
 MAX_STRATEGIES = 24
 MAX_SCENARIOS = 24
-_MAX_INTAKE_PERIODS = 2_000_000
+MAX_PAYMENT_DATES = 2_000_000
 
 
 def check_parts_agree(study: "Study") -> None:
@@ -59,7 +59,7 @@ def _check_cohorts(study: "Study") -> None:
 def _check_start_year(study: "Study") -> None:
     for name in study.used_bases():
         basis, start = study.mortality[name], study.run.start_year
-        if start is not None and basis.has_trend and (basis.year is None or basis.year > start):
+        if start is not None and not basis.reaches(start):
             dated = "has no year" if basis.year is None else f"is dated {basis.year}"
             raise Conflict(
                 ("run", "start_year"),
@@ -81,12 +81,12 @@ def _check_strategies(study: "Study") -> None:
 
 
 def _check_size(study: "Study") -> None:
-    size = len(study.intakes()) * study.years * study.scheme.payments_per_year
-    if size > _MAX_INTAKE_PERIODS:
+    size = study.payment_dates(study.years)
+    if size > MAX_PAYMENT_DATES:
         raise Conflict(
             ("scheme", "payments_per_year"),
             f"gives {size:,} payment dates over all intakes, and the limit is "
-            f"{_MAX_INTAKE_PERIODS:,}. Pay less often, or use fewer intakes or years",
+            f"{MAX_PAYMENT_DATES:,}. Pay less often, or use fewer intakes or years",
         )
 
 

@@ -6,6 +6,7 @@ from core.errors import InputError
 from core.study.illustration import Illustration
 from core.study.model import Study
 from core.study.pool import Cohort
+from core.study.run import MAX_YEARS
 from core.study.scenarios import with_settings
 from core.study.warnings import study_warnings
 
@@ -18,7 +19,7 @@ _PATHS_WHEN_ALONE = 2
 @dataclass(frozen=True)
 class Member:
     study: Study
-    """With one strategy, a horizon that covers the member's life, and nothing needless."""
+    """With one strategy, a horizon for the member's life, and nothing needless."""
     place: int
     """The cohort that stands for the member."""
     like: Cohort
@@ -62,6 +63,15 @@ def _check_age(study: Study, like: Cohort, age: int) -> None:
         )
 
 
+def _horizon(study: Study, like: Cohort, age: int) -> int:
+    """Cover the member's life. With redrawn paths that would change every figure, so there the
+    study's horizon holds if it reaches the member's income at all."""
+    last = study.scheme.max_age
+    if study.redraws:
+        last = min(last, max(like.first_payment_age or age, age) + 1)
+    return min(max(study.years, like.joins_in_year + last - age), MAX_YEARS)
+
+
 def member_of(study: Study) -> Member:
     """Raises InputError if the illustration does not fit the study.
 
@@ -88,7 +98,7 @@ def member_of(study: Study) -> Member:
     lean = {"scenarios": (), "analyses": (), "insurer": None, "illustration": None}
     settings = {
         "cohorts": cohorts,
-        "run.years": max(study.years, like.joins_in_year + study.scheme.max_age - age),
+        "run.years": _horizon(study, like, age),
         "run.paths": min(paths, MOST_PATHS),
         "run.weighting": "member",
         "run.quantiles": LEVELS,

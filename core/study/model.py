@@ -11,14 +11,14 @@ from core.spec import Name, Spec, param
 from core.strategies import STRATEGIES
 from core.strategies.strategy import Investor, SteadyStrategy, Strategy
 from core.study.analyses import AnyAnalysis
-from core.study.consistency import check_parts_agree
+from core.study.consistency import MAX_PAYMENT_DATES, check_parts_agree
 from core.study.history import History
 from core.study.illustration import Illustration
 from core.study.market import MARKETS, Lognormal, Market
 from core.study.members.record import MemberImport
 from core.study.pool import Cohort, Scheme
 from core.study.report import Report
-from core.study.run import Run
+from core.study.run import MAX_YEARS, Run
 from core.study.scenario import Scenario
 from core.study.welfare import Insurer, Preferences
 
@@ -60,12 +60,47 @@ class Study(Spec):
         return self.cohorts[0].age - self.cohorts[0].joins_in_year
 
     @property
+    def leading_cohort(self) -> int:
+        """The place of the cohort that pays in most, which stands for all where one must."""
+        ranks = [(-c.members * c.contribution, c.age, c.name) for c in self.cohorts]
+        return ranks.index(min(ranks))
+
+    @property
+    def redraws(self) -> bool:
+        return any(self.mortality[name].redraws for name in self.used_bases())
+
+    @property
+    def lifetime_years(self) -> int:
+        """The time until every followed intake has had its last payment."""
+        joining = (min(max(c.followed_years()), MAX_YEARS) - c.age for c in self.cohorts)
+        return max(joining) + self.scheme.max_age
+
+    @property
+    def first_cohort_years(self) -> int:
+        return self.scheme.max_age - self.age_at_outset
+
+    @property
     def years(self) -> int:
         """The horizon: as asked, but never past the last payment of a closed pool."""
-        asked = self.run.years or self.scheme.max_age - self.age_at_outset
-        if any(cohort.repeats_every for cohort in self.cohorts):
-            return asked
-        return min(asked, max(c.joins_in_year + self.scheme.max_age - c.age for c in self.cohorts))
+        if self.run.years is None:
+            # A longer run redraws more paths, and so would move every figure.
+            least = self.first_cohort_years
+            return least if self.redraws else self.longest_horizon(least)
+        is_open = any(cohort.repeats_every for cohort in self.cohorts)
+        return self.run.years if is_open else min(self.run.years, self.lifetime_years)
+
+    def longest_horizon(self, least: int) -> int:
+        """Return the lifetime, or as much of it beyond `least` as the limit on size allows."""
+        longer = range(self.lifetime_years, least, -1)
+        return next((n for n in longer if self.payment_dates(n) <= MAX_PAYMENT_DATES), least)
+
+    def payment_dates(self, years: int) -> int:
+        """Count them over all intakes, for this horizon."""
+        intakes = sum(len(cohort.joining_years(years)) for cohort in self.cohorts)
+        return intakes * years * self.scheme.payments_per_year
+
+    def with_horizon(self, years: int) -> "Study":
+        return self.model_copy(update={"run": self.run.model_copy(update={"years": years})})
 
     @property
     def investor(self) -> Investor:

@@ -161,7 +161,7 @@ class Scheme(Spec):
         ge=1,
         le=OLDEST_AGE,
         start=110,
-        help="The payment on this birthday empties the account.",
+        help="The payment on this birthday empties the account. Those who live longer get nothing.",
     )
     death_benefit: Number = param(
         0.0,
@@ -199,7 +199,8 @@ class Scheme(Spec):
         ge=1,
         le=30,
         help="Each year, income moves this fraction (1 / years) of the way to account / annuity "
-        "factor. The account bears the difference. 1 means no smoothing.",
+        "factor, and faster once the factor is under twice this. The account bears the difference. "
+        "1 means no smoothing.",
     )
     valuation: Literal["projected", "current", "fixed"] = param(
         "projected",

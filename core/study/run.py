@@ -8,6 +8,7 @@ from core.mortality.basis import FIRST_YEAR, LAST_YEAR
 from core.spec import Number, Spec, Switch, Whole, param
 
 MAX_QUANTILES = 25
+MAX_YEARS = 200
 
 
 def _quantiles(levels: tuple[float, ...]) -> tuple[float, ...]:
@@ -69,12 +70,12 @@ class Run(Spec):
     )
     start_year: Whole | None = param(
         None,
-        title="Calendar year of the outset",
+        title="Starting year",
         ge=FIRST_YEAR,
         le=LAST_YEAR,
         blank="that of each basis",
-        help="Each basis with a trend is first moved along it, from its own year to this one.",
-        advanced=True,
+        help="The calendar year of the outset. Each basis with a trend is first moved along it, "
+        "from its own year to this one.",
     )
     mortality_correlation: Number = param(
         0.9,
@@ -98,9 +99,10 @@ class Run(Spec):
         title="Horizon",
         unit="years",
         ge=1,
-        le=200,
+        le=MAX_YEARS,
         blank="to last payment",
-        help="How long to simulate. Left empty: until the first cohort's last payment.",
+        help="How long to simulate. Left empty: until every reported intake has had its last "
+        "payment or, where paths are redrawn, until the first cohort has.",
         advanced=True,
     )
     seed: Whole = param(

@@ -5,20 +5,24 @@ from collections.abc import Iterator
 
 from core.strategies.strategy import Strategy
 from core.study.bootstrap import bootstrap_warnings
+from core.study.calendar import calendar_warnings
 from core.study.market import Lognormal
 from core.study.model import Study
 from core.study.pool import Cohort
+from core.study.survival import outliving_share
+from core.words import counted, listed
 
 _LEAST_LAST_AGE = 85
 _LARGE_MEMBER = 0.05
 _TIMES_THE_AVERAGE = 3
 _MOST_LISTED = 4
+_MANY_OUTLIVE = 0.02
 _DEVIATIONS_WITHIN_REACH = 5
 
 
 def study_warnings(study: Study) -> list[str]:
     found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
-    found += bootstrap_warnings(study)
+    found += bootstrap_warnings(study) + _horizon_warnings(study)
     found += filter(None, (ruin_warning(study, each) for each in study.strategies))
     tail = min(min(level, 1 - level) for level in study.run.quantiles)
     if study.run.paths * tail < 5:
@@ -26,7 +30,35 @@ def study_warnings(study: Study) -> list[str]:
             f"{study.run.paths:,} paths are too few for the outermost percentile: it is just the "
             f"extreme of the paths, and its interval is too narrow. Use {5 / tail:,.0f} or more."
         )
+    if study.insurer and study.run.paths * study.insurer.default_target < 5:
+        found.append(
+            f"{study.run.paths:,} paths are too few to find the capital for so rare a default, and "
+            f"its interval is too narrow. Use {5 / study.insurer.default_target:,.0f} or more."
+        )
     return found
+
+
+def _horizon_warnings(study: Study) -> list[str]:
+    sums = {
+        "fees": study.scheme.fee_rate > 0,
+        "certainty equivalents": cuts_utility_short(study),
+        "the insurer's figures": study.insurer is not None,
+    }
+    if study.years >= study.lifetime_years or not any(sums.values()):
+        return []
+    names = listed([name for name, applies in sums.items() if applies])
+    return [
+        f"The run ends after {counted(study.years, 'year')}, but members are paid for up to "
+        f"{study.lifetime_years}. So {names} cover only part of their lives. Lengthen the horizon."
+    ]
+
+
+def cuts_utility_short(study: Study) -> bool:
+    """Say whether the horizon ends before some followed intake's utility does."""
+    if study.preferences is None:
+        return False
+    uncounted = study.scheme.max_age - study.preferences.counted_to(study.scheme.max_age)
+    return study.years < study.lifetime_years - uncounted
 
 
 def ruin_warning(study: Study, strategy: Strategy) -> str:
@@ -65,23 +97,36 @@ def _basis_warnings(study: Study, cohort: Cohort, name: str) -> Iterator[str]:
             )
 
 
+def _redraw_warnings(study: Study) -> list[str]:
+    names = [f'"{name}"' for name in study.simulated_bases() if study.mortality[name].redraws]
+    return [
+        f"A path on which {listed(sorted(names), 'or')} would go negative is drawn again. That "
+        "drops the longest-lived futures, and more of them the longer the horizon, so income "
+        "looks safer than it is. Let a negative force stop at zero instead."
+        for _ in names[:1]
+    ]
+
+
+def _last_payment_warnings(study: Study) -> list[str]:
+    share, name = max((outliving_share(study, each), each.name) for each in study.cohorts)
+    return [
+        f'Payments stop at {study.scheme.max_age}, which {share:.0%} of "{name}" are expected to '
+        "outlive. They then get nothing. Raise the age of the last payment, or tell members."
+    ] * (share >= _MANY_OUTLIVE)
+
+
 def pool_warnings(study: Study) -> list[str]:
-    found = _size_warnings(study)
+    by_size = sorted(study.cohorts, key=lambda c: (-c.members * c.contribution, c.name))
+    found = sorted(_size_warnings(study))
     found += dict.fromkeys(
         w
-        for cohort in study.cohorts
+        for cohort in by_size
         for name in (cohort.mortality, cohort.pricing)
         for w in _basis_warnings(study, cohort, name)
     )
-    bases = [study.mortality[name] for name in study.used_bases()]
-    years = sorted({basis.year for basis in bases if basis.has_trend and basis.year})
-    if len(years) > 1 and study.run.start_year is None:
-        found.append(
-            f"The bases are dated {' and '.join(map(str, years))}, and each starts from its own "
-            "year. Set the calendar year of the outset to bring them to one date."
-        )
     more = [f"There are {len(found) - _MOST_LISTED} more such warnings."]
-    return found[:_MOST_LISTED] + more * (len(found) > _MOST_LISTED)
+    of_all = calendar_warnings(study) + _redraw_warnings(study) + _last_payment_warnings(study)
+    return of_all + found[:_MOST_LISTED] + more * (len(found) > _MOST_LISTED)
 
 
 def _size_warnings(study: Study) -> list[str]:

@@ -2,7 +2,8 @@
 
 import math
 
-from core.spec import Number, Spec, Switch, param
+from core.mortality.basis import OLDEST_AGE
+from core.spec import Number, Spec, Switch, Whole, param
 from core.strategies.strategy import Investor
 
 
@@ -24,6 +25,29 @@ class Preferences(Spec):
         start=0.03,
         help="The continuously compounded rate at which members discount later utility.",
     )
+    last_age: Whole | None = param(
+        None,
+        title="Count income up to age",
+        unit="years",
+        ge=1,
+        le=OLDEST_AGE,
+        blank="the last payment",
+        start=95,
+        help="Utility is summed up to this birthday. Beyond the ages that many reach, a few lone "
+        "survivors can decide a certainty equivalent, which is then withheld.",
+    )
+    other_income: Number = param(
+        0.0,
+        title="Other income",
+        unit="a year",
+        ge=0,
+        le=1e12,
+        help="A level income from elsewhere, such as a state pension. It is added to the pool's "
+        "inside utility, and taken off the certainty equivalent.",
+    )
+
+    def counted_to(self, max_age: int) -> int:
+        return min(self.last_age or max_age, max_age)
 
     def optimal_interest(self, cash_rate: float, investor: Investor, equity: float) -> float:
         """Return the annual effective rate of Boon, Briere and Werker's equation 5."""
@@ -58,7 +82,8 @@ class Insurer(Spec):
         unit="%",
         gt=0,
         lt=1,
-        help="Results give the capital that holds the chance of ever defaulting to this.",
+        help="Results give the capital that holds the chance of a default within the horizon to "
+        "this.",
     )
     curves: Switch = param(
         False,

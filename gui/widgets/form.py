@@ -12,6 +12,7 @@ from core.spec import Family, Key, Parameter, Spec, parameters
 from core.strategies.strategy import Strategy
 from core.study.checking import dotted
 from core.study.editing import Table, put, value_at
+from core.study.model import Study
 from core.study.pool import Cohort
 from gui.document import Document
 from gui.widgets.basics import Notice, Text, column, holder, tooltip
@@ -105,12 +106,14 @@ class SpecForm(QWidget):
         key: Key,
         choices: Choices | None = None,
         on_edit: OnEdit | None = None,
+        keeps: Callable[[str], bool] = lambda _: True,
     ) -> None:
+        """`keeps` picks fields by name, where another form has the rest."""
         super().__init__()
         self._document, self._key, self._on_edit = document, key, on_edit
         self._fields: list[_Field] = []
         common, advanced = FieldGrid(), FieldGrid()
-        for parameter in parameters(spec):
+        for parameter in (each for each in parameters(spec) if keeps(each.name)):
             changed = partial(self._edit, parameter.name)
             if choices and parameter.name in choices:
                 editor: Editor = ChoiceEditor(parameter, changed, choices[parameter.name])
@@ -213,10 +216,19 @@ class FamilyForm(QWidget):
 class OptionalForm(QWidget):
     """A tick box that adds a part to the study, above that part's form."""
 
-    def __init__(self, document: Document, spec: type[Spec], key: Key) -> None:
+    def __init__(
+        self,
+        document: Document,
+        spec: type[Spec],
+        key: Key,
+        propose: Callable[[Study], Table] | None = None,
+    ) -> None:
+        """`propose` gives the part's first values, where they depend on the study."""
         super().__init__()
         self._document, self._key, self._box = document, key, QCheckBox(spec.label)
-        self._kept = {p.name: p.shown.start for p in parameters(spec) if p.required}
+        starts = {p.name: p.shown.start for p in parameters(spec) if p.required}
+        self._propose = propose or (lambda _: starts)
+        self._kept: Table | None = None
         self._form = SpecForm(document, spec, key)
         self._reason = Notice("error")
         self._box.clicked.connect(self._toggle)
@@ -225,7 +237,8 @@ class OptionalForm(QWidget):
 
     def _toggle(self, ticked: bool) -> None:
         self._kept = self._document.value(self._key) or self._kept
-        self._document.set(self._key, dict(self._kept) if ticked else None)
+        part = dict(self._kept or self._propose(self._document.study))
+        self._document.set(self._key, part if ticked else None)
 
     def refresh(self) -> None:
         present = self._document.value(self._key) is not None

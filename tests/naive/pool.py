@@ -137,7 +137,8 @@ def run_path(study, growth, survivors, states=()):
                 and intake.account
                 and age(intake, period) < scheme.max_age - 1e-9
             ):
-                stay = (1 - 1 / scheme.smoothing_years) ** (1 / per_year)
+                years = min(max(factor / 2, 1), scheme.smoothing_years)
+                stay = (1 - 1 / years) ** (1 / per_year)
                 smoothed = intake.income**stay * (intake.account * rate) ** (1 - stay)
                 rate = min(smoothed / intake.account, per_year)
             intake.income = intake.account * rate

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from core.data.members.reading import MemberList
 from core.errors import InputError
+from core.study.calendar import this_year, year_after
 from core.study.changes import DELETED, remove_entry
+from core.study.checking import InvalidStudy
 from core.study.consistency import MAX_COHORTS
 from core.study.editing import Table, as_table, spelled_out, split_key
 from core.study.members.grouping import Choices, Grouping, group_members
 from core.study.model import Study
-from core.study.scenarios import check_study
+from core.study.scenarios import check_study, with_settings
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,25 @@ def _clear_cohorts(table: Table) -> list[str]:
     return said
 
 
+def _dated(study: Study, members: MemberList, add: bool, said: list[str]) -> Study:
+    """Start the study in the list's year, and say so, or say why it cannot."""
+    day, stated = members.valuation_date, study.run.start_year
+    year = year_after(day) if day else stated or this_year()
+    if year == stated:
+        return study
+    if add and stated:
+        said.append(f"The list's ages are for {year}, but the study still starts in {stated}.")
+        return study
+    try:
+        study = with_settings(study, [("run.start_year", year)])
+    except InvalidStudy as error:
+        said.append(f"The study cannot start in {year}. {error.problems[0].sentence}")
+    else:
+        why = "after the list's valuation date" if day else "this year, as the list has no date"
+        said.append(f"The study now starts in {year}, {why}.")
+    return study
+
+
 def propose(members: MemberList, study: Study, choices: Choices, add: bool = False) -> Proposal:
     """Put members that were `admitted` in place of the study's cohorts, or after them."""
     table = as_table(study)
@@ -66,6 +87,7 @@ def propose(members: MemberList, study: Study, choices: Choices, add: bool = Fal
         changed = check_study(table)
     except InputError as error:
         raise InputError(f"The study cannot take these cohorts: {error}") from error
+    changed = _dated(changed, members, add, said)
     needed = changed.scheme.max_age - grouping.cohorts[0].age
     if changed.years < needed:
         said.append(

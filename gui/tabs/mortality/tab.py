@@ -13,6 +13,7 @@ from core.mortality.basis import OLDEST_AGE, Basis
 from core.mortality.fitting import Fit, calibrate
 from core.report import basis_exhibits, fit_exhibits
 from core.report.exhibit import Exhibit
+from core.study.calendar import proposed_start
 from core.study.editing import Table
 from gui.document import Document
 from gui.tabs.mortality.controls import FitControls
@@ -227,12 +228,15 @@ class MortalityTab(Tab):
             name for name, b in self.document.study.mortality.items() if b != self.subject.basis
         ]
         name, chosen = unused_name(self._chosen_name(), others), self._cohorts.currentData()
+        year = proposed_start(self.document.study, self.subject.basis)
 
         def use(draft: Table) -> None:
             draft["mortality"][name] = basis
             for index, cohort in enumerate(draft["cohorts"]):
                 if chosen in (-1, index):
                     cohort["mortality"] = name
+            if year is not None:
+                draft["run"]["start_year"] = year
 
         self.name.clear()
         self.document.edit(use)

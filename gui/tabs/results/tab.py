@@ -43,7 +43,7 @@ class ResultsTab(Tab):
     def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
         self._shown: Results | None = None
-        self._run = SpecForm(document, Run, ("run",))
+        self._run = SpecForm(document, Run, ("run",), keeps=lambda name: name != "start_year")
         self._report = SpecForm(document, Report, ("report",))
         self._selection, self.scenarios = Selection(), ScenariosCard(document)
         self._selection.body.addWidget(self._report)

@@ -6,25 +6,34 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from core.report.design_figures import outset_exhibit
+from core.report.exhibit import Exhibit
 from core.study.model import Study
 from core.study.pool import Cohort, Scheme
+from core.study.run import Run
 from core.study.warnings import pool_warnings
 from gui.document import Document
+from gui.engine import Engine
 from gui.tabs.scheme.cohorts import CohortTable
 from gui.widgets.basics import Card, column
 from gui.widgets.exhibit import ExhibitView
 from gui.widgets.form import SpecForm
 from gui.widgets.tab import Tab
+from gui.worker import Control, Worker
 
 
 class SchemeTab(Tab):
     cohort_shown = Signal(str)
     """With the name of the selected cohort, after each refresh."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, engine: Engine) -> None:
         super().__init__(document)
+        self._engine, self._worker = engine, Worker(self)
+        self._worker.succeeded.connect(self._complete)
+        self._asked: tuple[Study, int, list[str]] | None = None
+        self._exhibit = Exhibit("")
         self.cohorts, self.view = CohortTable(document), ExhibitView(least_chart_height=200)
         self._name = SpecForm(document, Study, ())
+        self._start = SpecForm(document, Run, ("run",), keeps=lambda name: name == "start_year")
         self._cohort = SpecForm(
             document,
             Cohort,
@@ -37,7 +46,8 @@ class SchemeTab(Tab):
         self._picture = picture = column(self.cohorts, self.view)
         self._hosts = False
         picture.setStretchFactor(self.view, 1)
-        cards = [Card(Study.label, self._name), self._members, Card(Scheme.label, self._rules)]
+        about = Card(Study.label, self._name, self._start)
+        cards = [about, self._members, Card(Scheme.label, self._rules)]
         self.arrange(cards, picture)
 
     def host(self, preview: QWidget | None) -> None:
@@ -66,10 +76,28 @@ class SchemeTab(Tab):
             f"Cohort {index + 1} of {count}" if count > 1 else Cohort.label
         )
         self._name.bind(())
+        self._start.bind(("run",))
         self._cohort.bind(("cohorts", index))
         self._rules.bind(("scheme",))
-        warnings = filter(None, [self.picture_caveat(), *pool_warnings(study)])
-        index = min(index, len(study.cohorts) - 1)
-        exhibit = outset_exhibit(study, index, list(warnings))
-        self.view.present(replace(exhibit, figures=()) if self._hosts else exhibit)
+        warnings = list(filter(None, [self.picture_caveat(), *pool_warnings(study)]))
+        index, engine = min(index, len(study.cohorts) - 1), self._engine
+
+        def complete(control: Control) -> Exhibit:
+            engine.wait(control)
+            return outset_exhibit(study, index, warnings)
+
+        if self._asked != (study, index, warnings):
+            self._asked = study, index, warnings
+            self._exhibit = outset_exhibit(study, index, warnings, with_engine=False)
+            self._worker.start(complete)
+        self._draw()
         self.cohort_shown.emit(study.cohorts[index].name)
+
+    def _complete(self, exhibit: Exhibit) -> None:
+        """Add what only the engine knows. Most schemes have nothing to add."""
+        if (exhibit.headlines, exhibit.notes) != (self._exhibit.headlines, self._exhibit.notes):
+            self._exhibit = exhibit
+            self._draw()
+
+    def _draw(self) -> None:
+        self.view.present(replace(self._exhibit, figures=()) if self._hosts else self._exhibit)

@@ -18,7 +18,7 @@ from gui.worker import Control, Worker
 if TYPE_CHECKING:
     from core.analysis.matching import Matched, Profile
 
-_FIGURES = ("equity_weight", "portfolio_volatility", "turnover")
+_FIGURES = ("equity_weight_by_money", "portfolio_volatility", "turnover")
 _HINT = (
     "Add the static mix with this strategy's {}, so that what is left of the difference between "
     "them is due to timing. It goes to cash, pays for trades and rebalances as this one does."
@@ -51,7 +51,9 @@ class FairComparison(Card):
             grid.setColumnStretch(place, 1)
         self._buttons = [
             button(
-                "Same equity", lambda: self._match("equity_weight"), _HINT.format("average equity")
+                "Same equity",
+                lambda: self._match("equity_weight_by_money"),
+                _HINT.format("average equity"),
             ),
             button(
                 "Same volatility",

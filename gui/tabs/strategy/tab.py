@@ -11,6 +11,7 @@ from core.study.bootstrap import bootstrap_warnings
 from core.study.consistency import MAX_STRATEGIES
 from core.study.market import MARKETS, ShortRate
 from core.study.model import Study
+from core.study.proposals import proposed_preferences
 from core.study.welfare import Insurer, Preferences
 from gui.document import Document
 from gui.engine import Engine
@@ -45,7 +46,7 @@ class StrategyTab(Tab):
         self._market = FamilyForm(document, MARKETS, ("market",))
         self._options = [
             OptionalForm(document, ShortRate, ("market", "short_rate")),
-            OptionalForm(document, Preferences, ("preferences",)),
+            OptionalForm(document, Preferences, ("preferences",), proposed_preferences),
             OptionalForm(document, Insurer, ("insurer",)),
         ]
         self.warning = Notice("warning")
