@@ -18,8 +18,9 @@ NORMAL_CHANCES = np.exp(-(NORMAL_NODES**2) / 2) / np.exp(-(NORMAL_NODES**2) / 2)
 _SELDOM = 10
 """An outcome that fewer paths than this can be expected to reach is not reliably seen."""
 _MOST_UNSEEN = 1.4
-"""In standard errors. Up to here, intervals held 91% of the time or more against exact sums."""
+"""In standard errors. Beyond about this, intervals begin to miss exact sums too often."""
 _COUNT_NODES = 24
+_WIDEST_ON_NODES = 6
 
 
 class Tails(NamedTuple):
@@ -70,6 +71,7 @@ def lognormal_reach(spreads: Floats, paths: int) -> Floats:
     values = np.exp(np.minimum(spreads, 25)[:, None] * NORMAL_NODES)
     tails = tails_of(values, np.broadcast_to(NORMAL_CHANCES, values.shape), paths)
     whole = values @ NORMAL_CHANCES
-    seen = np.maximum(whole - tails.unseen, 1.0)
-    least = seen * np.exp(-tails.spread / seen / math.sqrt(paths))
+    seen = np.where(spreads < _WIDEST_ON_NODES, whole - tails.unseen, 0.0)
+    # The paths' mean is seldom much below the median, which is 1.
+    least = np.maximum(seen - tails.spread / math.sqrt(paths), 0.5)
     return np.where(tails.hold(paths, whole), 0.0, np.exp(np.minimum(spreads, 25) ** 2 / 2) / least)

@@ -94,6 +94,8 @@ def proposal_exhibit(proposal: Proposal) -> Exhibit:
     notes = list(members.notes)
     if record.valuation_date:
         notes.append(f"Ages are as at {record.valuation_date}.")
+    if (year := proposal.study.run.start_year) is not None:
+        notes.append(f"The pool starts in {year}.")
     if alone := sum(cohort.members == 1 for cohort in proposal.grouping.cohorts):
         notes.append(f"Cohorts of one, which show a person's own age and balance: {alone}.")
     amount, held = proposal.study.report.amount, "every member was taken"

@@ -51,7 +51,7 @@ def _clear_cohorts(table: Table) -> list[str]:
 
 
 def _dated(study: Study, members: MemberList, add: bool, said: list[str]) -> Study:
-    """Start the study in the list's year, and say so, or say why it cannot."""
+    """Start the study in the list's year, or say why it cannot."""
     day, stated = members.valuation_date, study.run.start_year
     year = year_after(day) if day else stated or this_year()
     if year == stated:
@@ -63,9 +63,6 @@ def _dated(study: Study, members: MemberList, add: bool, said: list[str]) -> Stu
         study = with_settings(study, [("run.start_year", year)])
     except InvalidStudy as error:
         said.append(f"The study cannot start in {year}. {error.problems[0].sentence}")
-    else:
-        why = "after the list's valuation date" if day else "this year, as the list has no date"
-        said.append(f"The study now starts in {year}, {why}.")
     return study
 
 
@@ -88,11 +85,11 @@ def propose(members: MemberList, study: Study, choices: Choices, add: bool = Fal
     except InputError as error:
         raise InputError(f"The study cannot take these cohorts: {error}") from error
     changed = _dated(changed, members, add, said)
-    needed = changed.scheme.max_age - grouping.cohorts[0].age
+    needed = changed.lifetime_years
     if changed.years < needed:
         said.append(
-            f"The run ends after {changed.years} years, but the youngest cohort is paid for up to "
-            f"{needed}. Set a longer horizon to follow it to the end."
+            f"The run ends after {changed.years} years, but members are paid for up to "
+            f"{needed}. Set a longer horizon to follow them to the end."
         )
     if len({cohort.mortality for cohort in grouping.cohorts}) < len(set(members.sexes.tolist())):
         said.append("Different sexes share one mortality basis, and so die at the same rates.")

@@ -10,7 +10,7 @@ from tests.studies import CASH, example
     ("settings", "words"),
     [
         ({"strategies.1.equity": 0.8}, '"Static 70%" is now set to 80%'),
-        ({"scheme.smoothing_years": 5}, "From about age 8"),
+        ({"scheme.max_age": 90}, "Payments stop at 90"),
         (
             {"scenarios": [{"name": "S", "set": {"strategies": [CASH]}}]},
             "its own list of strategies",

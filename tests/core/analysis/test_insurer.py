@@ -100,7 +100,7 @@ def test_utility_is_finite_and_exact(gamma, contribution):
             "preferences.risk_aversion": gamma,
             "cohorts.0.contribution": contribution,
             "run.paths": 512,
-            "strategies": [static(0.6)],
+            "strategies": [static(min(0.6, 0.6 / gamma))],  # More would be withheld.
         }
     )
     record = trace(chosen).case.record

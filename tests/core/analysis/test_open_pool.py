@@ -225,4 +225,5 @@ def test_a_second_basis_leaves_the_shocks_of_the_first_alone():
     ],
 )
 def test_what_may_mislead_draws_a_warning(settings, words):
-    assert words in study_warnings(example(settings, "open-pool"))[0]
+    assert words in " ".join(study_warnings(example(settings, "open-pool")))
+    assert words not in " ".join(study_warnings(example({}, "open-pool")))

@@ -77,7 +77,7 @@ def test_a_fee_lowers_income_at_its_rate_and_is_the_whole_actuarial_loss():
     assert cohort.figures["lifetime_fees"].value > 100 * (1 - worth)
 
 
-def test_smoothing_moves_income_a_third_of_the_way_and_the_last_payment_takes_the_rest():
+def test_smoothing_moves_income_a_third_of_the_way_and_faster_once_life_is_short():
     settings = {
         "scheme.payments_per_year": 1,
         "scheme.smoothing_years": 3,
@@ -86,8 +86,10 @@ def test_smoothing_moves_income_a_third_of_the_way_and_the_last_payment_takes_th
     study = example(AS_ASSUMED | settings)
     measures = simulate(study).cases[0].cohorts[0].measures
     income, account = (measures[key].value[:, 0] for key in ("income", "account"))
-    target = account / cohort_outset(study, 0).annuity_factors
-    np.testing.assert_allclose(income[1:-1], income[:-2] ** (2 / 3) * target[1:-1] ** (1 / 3))
+    factors = cohort_outset(study, 0).annuity_factors[1:]
+    speed, target = 1 / np.clip(factors / 2, 1, 3), account[1:] / factors
+    assert (speed[0], speed[-2]) == (1 / 3, 1)
+    np.testing.assert_allclose(income[1:], income[:-1] ** (1 - speed) * target**speed)
     assert income[-1] == pytest.approx(account[-1])
 
 

@@ -97,9 +97,10 @@ def test_the_currency_is_shown_with_money_alone(book, study):
     assert [each.figure[0] == "£" for each in outset_exhibit(study, 0).headlines] == [1, 0, 0]
 
 
-def test_charts_leave_off_the_payment_that_empties_a_smoothed_account(results):
-    assert view_of(results).charted_ages()[-1] == 94
-    assert view_of(results).charted_ages(95)[-1] == 95
+def test_charts_leave_off_only_the_last_payment_of_a_withdrawal_rate(study, results):
+    assert view_of(results).charted_ages()[-1] == 95
+    drawn = view_of(simulate(with_settings(study, [("scheme.withdrawal_rate", 0.05)])))
+    assert (drawn.charted_ages()[-1], drawn.charted_ages(95)[-1]) == (94, 95)
 
 
 def test_another_currency_leaves_a_finding_fresh(study, finding):
