@@ -14,6 +14,7 @@ from core.study.pool import Cohort
 from core.study.survival import survival
 
 _NOTICED_FALL = 0.01
+_NOTICED_CAUSE = 0.001
 
 
 @dataclass(frozen=True)
@@ -49,46 +50,93 @@ def _assumed_incomes(study: Study, index: int) -> Floats:
     return incomes[cohort.paid_from - cohort.age : study.scheme.max_age - cohort.age + 1]
 
 
-def _causes(study: Study, cohort: Cohort) -> list[str]:
-    scheme, bases = study.scheme, [study.mortality[name] for name in study.used_bases()]
-    if scheme.withdrawal_rate is not None:
-        return ["the withdrawal rate takes out more than interest and mortality credits add"]
-    is_mispriced = any(basis.experience != 1 for basis in bases) or any(
-        each.pricing != each.mortality for each in study.cohorts
-    )
+def _with_scheme(study: Study, **changes: object) -> Study:
+    return study.model_copy(update={"scheme": study.scheme.model_copy(update=changes)})
+
+
+def _dying_as_priced(study: Study) -> Study:
+    bases = {name: b.model_copy(update={"experience": 1.0}) for name, b in study.mortality.items()}
+    cohorts = tuple(each.model_copy(update={"mortality": each.pricing}) for each in study.cohorts)
+    return study.model_copy(update={"mortality": bases, "cohorts": cohorts})
+
+
+def _withdrawal_causes(study: Study, cohort: Cohort, age: int, kept: float) -> list[str]:
+    """Income is the rate times the account, so one of the two has fallen."""
+    knots, shares = np.array(study.scheme.withdrawal_rate).T
+    first, then = np.interp([cohort.paid_from, age], knots, shares)
     causes = {
-        "the starting income does not allow for what estates get": (
-            (scheme.money_back or scheme.death_benefit > 0) and not scheme.price_death_benefit
+        "the withdrawal rate falls with age": then < first,
+        "the withdrawal rate takes out more than interest and mortality credits add": (
+            kept * first < then
         ),
-        "estates share in what the dead leave": RULES[scheme.sharing].estates_share,
-        "the starting income does not allow for lives getting longer": (
-            scheme.valuation == "current" and any(basis.has_trend for basis in bases)
-        ),
-        "members live longer than they are priced to": is_mispriced,
     }
-    found = [text for text, applies in causes.items() if applies]
-    return found or [f'the sharing rule moves money away from "{cohort.name}"']
+    return [text for text, applies in causes.items() if applies]
 
 
-def designed_fall(study: Study, index: int) -> Fall | None:
-    """Measure it 20 years on, and at the last age that one in a thousand of those paid reach."""
+def _causes(study: Study, index: int, age: int) -> list[str]:
+    """Name each feature without which the cohort's income would have fallen less by `age`."""
+    scheme, cohort = study.scheme, study.cohorts[index]
+
+    def kept(variant: Study) -> float:
+        incomes = _assumed_incomes(variant, index)
+        return float(incomes[age - cohort.paid_from] / incomes[0])
+
+    def lasting(variant: Study) -> float:
+        alive = survival(variant, variant.cohorts[index], cohort.joins_in_year)
+        return float(alive[age - cohort.age] / alive[cohort.paid_from - cohort.age])
+
+    if scheme.withdrawal_rate is not None:
+        return _withdrawal_causes(study, cohort, age, kept(study))
+    as_priced, without = _dying_as_priced(study), {}
+    if (scheme.money_back or scheme.death_benefit) and not scheme.price_death_benefit:
+        priced = _with_scheme(study, price_death_benefit=True)
+        without["the starting income does not allow for what estates get"] = priced
+    if RULES[scheme.sharing].estates_share:
+        without["estates share in what the dead leave"] = _with_scheme(study, sharing="group")
+    if scheme.valuation == "current":
+        projected = _with_scheme(study, valuation="projected")
+        without["the starting income does not allow for lives getting longer"] = projected
+    if any(
+        c.pricing != c.mortality or study.mortality[c.mortality].experience != 1
+        for c in study.cohorts
+    ):
+        is_others = len(study.cohorts) > 1 and lasting(study) <= lasting(as_priced)
+        without[f"{'other ' * is_others}members live longer than they are priced to"] = as_priced
+    least = kept(study) * (1 + _NOTICED_CAUSE)
+    if found := [text for text, variant in without.items() if kept(variant) > least]:
+        return found
+    if len(study.intakes()) > 1:
+        return [f'the sharing rule moves money away from "{cohort.name}"']
+    return ["of how the benefit rules combine"]
+
+
+def _falls_by_age(study: Study, index: int) -> dict[int, float]:
     cohort, incomes = study.cohorts[index], _assumed_incomes(study, index)
     alive = survival(study, cohort, cohort.joins_in_year)[cohort.paid_from - cohort.age :]
     # A withdrawal rate's last payment is whatever is left, and no yearly income.
     count = len(incomes) - (study.scheme.withdrawal_rate is not None)
     count = min(count, int(np.sum(alive >= alive[0] / 1000)), max(101 - cohort.paid_from, 11))
     if count < 2 or not incomes[0]:
-        return None
+        return {}
     falls = 1 - incomes[:count] / incomes[0]
     worst = int(np.flatnonzero(falls >= falls.max() - 1e-9)[0])
     shown = [row for row in sorted({min(20, worst), worst}) if falls[row] >= _NOTICED_FALL]
-    by_age = {cohort.paid_from + row: float(falls[row]) for row in shown}
-    return Fall(cohort.name, by_age, _causes(study, cohort)) if by_age else None
+    return {cohort.paid_from + row: float(falls[row]) for row in shown}
+
+
+def designed_fall(study: Study, index: int) -> Fall | None:
+    """Measure it 20 years on, and at the last age that one in a thousand of those paid reach."""
+    if not (by_age := _falls_by_age(study, index)):
+        return None
+    return Fall(study.cohorts[index].name, by_age, _causes(study, index, max(by_age)))
 
 
 def greatest_fall(study: Study) -> Fall | None:
-    falls = filter(None, (designed_fall(study, index) for index in range(len(study.cohorts))))
-    return max(falls, key=lambda f: (round(max(f.by_age.values()), 9), f.cohort), default=None)
+    def rank(index: int) -> tuple[float, str]:
+        most = max(_falls_by_age(study, index).values(), default=0.0)
+        return round(most, 9), study.cohorts[index].name
+
+    return designed_fall(study, max(range(len(study.cohorts)), key=rank))
 
 
 def cohort_outset(study: Study, index: int, with_engine: bool = True) -> Outset:

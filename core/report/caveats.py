@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable
 
 from core.analysis.outset import Fall
+from core.sharing import RULES
 from core.study.market import Market
 from core.study.model import Study
+from core.study.pool import Scheme
 from core.study.warnings import cuts_utility_short
 from core.words import counted, listed
 
@@ -40,8 +42,29 @@ def utility_span(study: Study) -> str:
     return f"to age {last}"
 
 
+def pooling(scheme: Scheme) -> str:
+    """Say what deaths do for the members who live on."""
+    if scheme.death_benefit == 1:
+        return "estates get the whole account, so the dead leave nothing to those who live on"
+    return "what members leave when they die helps to pay those who live on"
+
+
+def estates_get_a_share(scheme: Scheme) -> bool:
+    """Say whether estates get a part of what the dead leave, beyond any death benefit."""
+    return RULES[scheme.sharing].estates_share and scheme.death_benefit < 1
+
+
+def assumed_return(study: Study) -> str:
+    """Say what "as assumed" is, where a page gives other returns or none."""
+    return f"That takes the fund to earn {round(100 * study.interest, 2):zg}% a year after fees."
+
+
+def _fall_size(share: float) -> str:
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
 def fall_sentence(fall: Fall, whose: str) -> str:
-    sizes = listed([f"{share:.0%} by age {age}" for age, share in fall.by_age.items()])
+    sizes = listed([f"{_fall_size(share)} by age {age}" for age, share in fall.by_age.items()])
     return f"Even if all goes as assumed, {whose} falls {sizes}, because {listed(fall.causes)}."
 
 

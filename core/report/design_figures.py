@@ -15,9 +15,10 @@ from core.report.table import Style, style_for
 from core.study.calendar import start_sentence, starting_year
 from core.study.model import Study
 from core.study.pool import Cohort
-from core.study.report import Report
+from core.study.survival import outliving_share
 
 _YEARS_AHEAD = 20
+_NOTICED_SHARE = 0.005
 
 
 def membership_figure(study: Study) -> Figure:
@@ -38,25 +39,35 @@ def annuity_figure(outset: Outset) -> Figure:
     return Figure(title, "Age", "Value of 1 a year", outset.ages, lines, from_zero=True)
 
 
-def _outset_headlines(cohort: Cohort, outset: Outset, report: Report) -> list[Headline]:
+def _years_to_live(study: Study, cohort: Cohort, outset: Outset) -> str:
+    """The figure stops at the last payment, and leaves out the actual-to-expected ratio."""
+    is_cut = outliving_share(study, cohort) >= _NOTICED_SHARE
+    return (
+        f"{outset.life_expectancy:.1f} years to live"
+        + f" before {study.scheme.max_age}" * is_cut
+        + " at 100% of the basis" * (study.mortality[cohort.mortality].experience != 1)
+    )
+
+
+def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Headline]:
     income, later = outset.starting_income, min(_YEARS_AHEAD, len(outset.ages) - 1)
     alive, is_known = float(outset.expected_survivors[later]), not math.isnan(income)
     start = (
         f"from {cohort.paid_from}, if all goes as assumed"
         if cohort.paid_from > cohort.age
-        else "each"
+        else "each" + ", if all goes as assumed" * bool(cohort.joins_in_year)
     )
     return [
         Headline(
             "Starting income",
-            report.amount(style_for([income]).text(income)) if is_known else "…",
+            study.report.amount(style_for([income]).text(income)) if is_known else "…",
             f"a year {start}"
             + f": {income / cohort.contribution:.2%} of the contribution" * is_known,
         ),
         Headline(
             "Annuity factor",
             Style(3).text(outset.annuity_factor),
-            f"at {cohort.age}, with {outset.life_expectancy:.1f} years to live",
+            f"at {cohort.age}, with {_years_to_live(study, cohort, outset)}",
         ),
         Headline(
             f"Expected survivors at {cohort.age + later}",
@@ -72,7 +83,7 @@ def outset_exhibit(
     """Without the engine it is instant, but leaves out what happens if all is as assumed."""
     outset = cohort_outset(study, index, with_engine)
     figures = [membership_figure(study), annuity_figure(outset)]
-    headlines = _outset_headlines(study.cohorts[index], outset, study.report)
+    headlines = _outset_headlines(study, study.cohorts[index], outset)
     name = study.strategies[0].name
     optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
     notes = [start_sentence(study), *[optimal] * (study.scheme.assumed_interest == "optimal")]

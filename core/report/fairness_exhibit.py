@@ -101,7 +101,9 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
     if mispriced and (moved := _movement(case.cohorts, lambda c: c.gains[own].mispricing)):
         findings.append(f"Because members do not die by the basis that prices them, {moved}.")
     if len(case.study.intakes()) == 1:
-        findings = ["All members are alike, so none can subsidise another."]
+        is_general = all(len(each.study.intakes()) == 1 for each in results.cases)
+        alike = "All members are alike, so none can subsidise another."
+        findings = [alike if is_general else f"{name}. {alike}"]
     table = _table(f"Actuarial gain{whose}", case, rules)
     left_off = f"The chart has the first {len(cohorts)} cohorts. The table has all."
     notes = [left_off] * (len(case.cohorts) > len(cohorts))

@@ -1,5 +1,6 @@
 """The pages that show what an analysis found."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -11,13 +12,14 @@ from core.arrays import Floats
 from core.report.caveats import span, utility_span
 from core.report.exhibit import Exhibit
 from core.report.figure import NEUTRAL, Band, Bars, BarSeries, Figure, HeatMap, Line
-from core.report.intervals import interval_headline
+from core.report.intervals import interval_headline, margin
 from core.report.table import PERCENT, Cell, Column, Style, Table, style_for, unit_after_percent
 from core.study.analyses import Analysis, PoolSize, Search, Sweep, Tornado
 from core.study.inputs import Input
-from core.words import counted
+from core.words import counted, listed
 
 _SHARE = Style(2, percent=True)
+_ROUNDING = 1e-9
 _TIMING = ("age", "first_payment_age", "joins_in_year")
 
 
@@ -110,7 +112,26 @@ def _sweep(finding: Finding) -> Exhibit:
         figure = _curve(finding, _axis_title(each), x, "Peak")
     highest = _style(finding).text(peak.outcome.value)
     text = f"The highest result, {highest}, is at {_design(question, peak)}."
-    return Exhibit("", [figure], [_designs_table(finding)], findings=[text + _edge_note(finding)])
+    text += _standing(finding, finding.trials)
+    if len(finding.trials) > 1 and all(_are_level(each, peak) for each in finding.trials):
+        text = f"The result is {highest} in every design."
+    return Exhibit("", [figure], [_designs_table(finding)], findings=[text])
+
+
+def _are_level(one: Trial, other: Trial) -> bool:
+    return math.isclose(one.outcome.value, other.outcome.value, rel_tol=_ROUNDING, abs_tol=1e-12)
+
+
+def _standing(finding: Finding, ranked: Sequence[Trial]) -> str:
+    """Say how clearly the winner leads the designs that it was ranked with."""
+    winner = finding.winner
+    assert winner is not None
+    others = [each for each in ranked if each is not winner]
+    if level := sum(_are_level(each, winner) for each in others):
+        return f" It ties with {counted(level, 'other design')}."
+    close = sum(each.outcome.value >= winner.outcome.low for each in others)
+    within = f" Its 95% interval also holds the result of {counted(close, 'other design')}."
+    return _edge_note(finding) + within * bool(close)
 
 
 def _edge_note(finding: Finding) -> str:
@@ -122,16 +143,35 @@ def _edge_note(finding: Finding) -> str:
     return ""
 
 
+def _greatest_swing(swings: dict[str, Sequence[Trial]]) -> str:
+    """Name together the inputs whose swings differ by less than the simulation's error."""
+    sizes = {
+        name: abs(high.outcome.value - low.outcome.value)
+        for name, (low, high) in swings.items()
+        if not _are_level(low, high)
+    }
+    if not sizes:
+        return "Each input gives the same result at both ends of its range."
+    ranked = sorted(sizes, key=lambda name: -sizes[name])
+    error = max(margin(each.outcome) for each in swings[ranked[0]])
+    least = sizes[ranked[0]] * (1 - _ROUNDING) - error
+    leaders = ranked[:1] + [name for name in ranked[1:] if sizes[name] >= least]
+    verb = "moves it most" if len(leaders) == 1 else "move it most, and are too close to rank"
+    return f"From end to end of these ranges, {listed(leaders)} {verb}."
+
+
 def _tornado(finding: Finding) -> Exhibit:
     question, base, style = finding.question, finding.benchmark, _style(finding)
     assert base is not None
     rows: list[list[Cell]] = []
+    swings: dict[str, Sequence[Trial]] = {}
     for each in question.analysis.inputs:
         ends = [t for t in finding.trials if each.key in t.settings]
         if len(ends) == 2:
             about, (low, high) = question.inputs[each.key], (t.outcome.value for t in ends)
             span = " to ".join(about.text(t.settings[each.key]) for t in ends)
             rows.append([about.title, span, low, high, abs(high - low)])
+            swings[about.title] = ends
     rows.sort(key=lambda row: -row[4])  # type: ignore[operator]
     if not rows:
         return Exhibit("", notes=["No input could be run at both ends of its range."])
@@ -152,7 +192,7 @@ def _tornado(finding: Finding) -> Exhibit:
     columns = [Column("Input"), Column("Range")]
     columns += [Column(title, style) for title in ("At the low end", "At the high end", "Swing")]
     text = f"As the study stands the result is {style.text(base.outcome.value)}. "
-    text += f"Over these ranges, {rows[0][0]} moves it most."
+    text += _greatest_swing(swings)
     return Exhibit("", [bars], [Table("One input at a time", columns, rows)], findings=[text])
 
 
@@ -211,10 +251,14 @@ def _limits_note(question: Question, search: Search) -> str:
         limits.append(f"a {income} of at least {Style().text(search.least_income)}")
     if search.greatest_cut is not None:
         limits.append(f"a chance of a cut of at most {100 * search.greatest_cut:g}%")
+    study, cohort = question.study, question.study.cohorts[question.analysis.outcome.cohort]
+    is_cut = cohort.age + study.years - cohort.joins_in_year < min(
+        question.cut_age, study.scheme.max_age
+    )
     return (
         f"Limits: {' and '.join(limits) or 'none'}. The chance of a cut is that of a fall of over "
         f"{100 * question.study.run.cut:g}% as paid, in the worst year up to age "
-        f"{question.cut_age}."
+        f"{question.cut_age}{' that the run reaches' * is_cut}."
     )
 
 
@@ -241,13 +285,18 @@ def _search(finding: Finding) -> Exhibit:
         )
         if trial is not None
     ]
-    warnings = []
-    if fresh.cut and not fresh.meets(search):
-        warnings = [
-            f"On fresh paths the winner's chance of a cut is {fresh.cut.value:.2%}, over the limit."
-        ]
-    text = f"The best design is {_design(question, winner)}.{_edge_note(finding)}"
-    return Exhibit("", figures, tables, notes, headlines, warnings, [text])
+    allowed = [trial for trial in finding.trials if trial.meets(search)]
+    text = f"The best design is {_design(question, winner)}.{_standing(finding, allowed)}"
+    return Exhibit("", figures, tables, notes, headlines, _broken_limits(fresh, search), [text])
+
+
+def _broken_limits(fresh: Trial, search: Search) -> list[str]:
+    broken = []
+    if not fresh.meets(search.model_copy(update={"least_income": None})):
+        broken.append(f"chance of a cut is {_cut(fresh):.2%}, over the limit")
+    if not fresh.meets(search.model_copy(update={"greatest_cut": None})):
+        broken.append(f"starting income is {Style().text(fresh.starting_income)}, under the limit")
+    return [f"On fresh paths the winner's {each}." for each in broken]
 
 
 def _pool_size(finding: Finding) -> Exhibit:
@@ -277,6 +326,8 @@ def _pool_size(finding: Finding) -> Exhibit:
     if finding.winner is not None:
         size = counted(members(finding.winner), "member") + " in all" * (len(cohorts) > 1)
         text = f"From about {size}, the result stays {near}."
+        if finding.winner is finding.trials[0]:
+            text = f"Every size tried, down to {size}, is {near}."
     notes = ["Sizes count every cohort, and all grow in proportion."] * (len(cohorts) > 1)
     if any(each.repeats_every for each in cohorts):
         notes.append("Sizes count first intakes only. Later ones grow in proportion.")
@@ -300,7 +351,9 @@ def finding_exhibit(finding: Finding) -> Exhibit:
     about = (
         f"{cohort.name}, under {study.strategies[question.strategy].name}. Every design meets the "
         f"same {study.run.paths:,} paths. "
-    ) + WEIGHTINGS[study.run.weighting] * question.measure.is_money
+    )
+    if question.analysis.outcome.measure in BY_AGE and question.measure.is_weighted:
+        about += WEIGHTINGS[study.run.weighting]
     if question.analysis.outcome.measure in OF_WELFARE:
         about += f"Income counts {utility_span(study)}, unless a design changes that."
     elif question.analysis.outcome.measure not in BY_AGE and study.years < study.lifetime_years:

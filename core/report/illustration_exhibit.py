@@ -10,7 +10,7 @@ from core.analysis.results import are_few
 from core.analysis.variants import Job
 from core.arrays import Floats
 from core.errors import InputError
-from core.report.caveats import fall_sentence
+from core.report.caveats import assumed_return, fall_sentence, pooling
 from core.report.exhibit import Exhibit, Headline
 from core.report.figure import Band, Figure, Line
 from core.report.illustration_terms import plain_terms
@@ -99,7 +99,7 @@ def _headlines(outlook: Outlook, money: Style) -> list[Headline]:
             f"The chance that your savings have run out by age {ages[_last(outlook)]} is "
             f"{_chance(outlook.run_out[_last(outlook)])}."
         )
-        return [*found, Headline(title, "likely to last", meaning)]
+        return [*found, Headline(title, f"likely to last to {ages[_last(outlook)]}", meaning)]
     meaning = (
         "By then your savings are more likely gone than not. Your chance of living that long is "
         f"{_chance(outlook.alive[age - ages[0]])}."
@@ -163,11 +163,13 @@ def _warnings(outlook: Outlook) -> list[str]:
     member, first, last = outlook.member, _first(outlook), _last(outlook)
     study, ages, found = member.study, outlook.ages, []
     if fall := designed_fall(study, member.place):
-        found.append(fall_sentence(fall, "your income" + " as paid" * study.report.real_terms))
+        whose = "your income" + " as paid" * study.report.real_terms
+        found.append(f"{fall_sentence(fall, whose)} {assumed_return(study)}")
     if (outliving := outliving_share(study, member.cohort)) >= 0.005:
         found.append(
             f"The last payment is at age {study.scheme.max_age}. Your chance of living longer is "
-            f"{_chance(outliving)}, and the pool would then pay you nothing."
+            f"{_chance(outliving)}, and the pool would then pay you nothing. The same income on "
+            "your own stops by then too."
         )
     if outlook.no_income is not None and (unpaid := np.nan_to_num(outlook.no_income[first:])).any():
         row = int((unpaid * outlook.alive[first:]).argmax())
@@ -212,7 +214,7 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
         headlines=_headlines(outlook, money),
         warnings=_warnings(outlook),
         notes=[
-            "In the pool, what members leave when they die helps to pay those who live on. "
+            f"In the pool, {pooling(member.study.scheme)}. "
             '"On your own" means keeping your savings in the same fund, with the same charges, and '
             "taking out just what the pool would have paid you, until nothing is left.",
             *plain_terms(member),

@@ -2,8 +2,7 @@
 
 import math
 
-from core.report.caveats import cash_climbs, cash_path
-from core.sharing import RULES
+from core.report.caveats import cash_climbs, cash_path, estates_get_a_share
 from core.strategies.strategy import SteadyStrategy
 from core.study.calendar import start_sentence
 from core.study.member import Member
@@ -12,6 +11,7 @@ from core.study.pool import FREQUENCIES
 from core.words import counted
 
 _MUCH_YOUNGER = 5
+_SMALL_POOL = 100
 
 
 def _rate(share: float) -> str:
@@ -71,9 +71,11 @@ def _income(member: Member) -> str:
     if scheme.withdrawal_rate is not None:
         moves = "It is a set share of your account, so it rises and falls with the account."
     else:
+        is_savings = scheme.death_benefit == 1 and scheme.prices_estates
+        longer = ", or members living longer," * (not is_savings)
         moves = (
             f"It allows for the fund earning {_rate(study.interest)} a year after charges. Better "
-            "returns push it up. Worse returns, or members living longer, push it down."
+            f"returns push it up. Worse returns{longer} push it down."
         )
     smoothed = f" Rises and falls are spread over about {scheme.smoothing_years:g} years"
     smoothed += ", and fewer late in life."
@@ -101,10 +103,12 @@ def _estate(member: Member) -> str:
     if gets and scheme.withdrawal_rate is None:
         effect = "a lower starting income" if scheme.prices_estates else "a lower income later on"
         cost = f" You pay for this with {effect}."
-    if RULES[scheme.sharing].estates_share:
+    if estates_get_a_share(scheme):
         gets.append("a last share of what members who die at that time leave")
     if not gets:
-        return "When you die, your account goes to the other members, not to your estate."
+        size = sum(member.study.cohorts[index].members for index, _ in member.study.intakes())
+        last = ", unless none is left" * (scheme.deaths == "random" and size <= _SMALL_POOL)
+        return f"When you die, your account goes to the other members, not to your estate{last}."
     return f"When you die, your estate gets {', and '.join(gets)}.{cost}"
 
 
@@ -121,7 +125,7 @@ def _pool(member: Member) -> str:
     others = [each.age - each.joins_in_year for each in study.cohorts if each != member.cohort]
     younger = min(others, default=0) - (member.cohort.age - like.joins_in_year)
     lonely = not later and member.cohort.members == 1 and younger >= _MUCH_YOUNGER
-    lonely &= study.scheme.deaths == "random"
+    lonely &= bool(others) and study.scheme.deaths == "random" and study.scheme.death_benefit < 1
     outlives = " You are the youngest, so late in life few others may be left to share with."
     priced = f' Your income is worked out from the life table "{like.pricing}".'
     return (

@@ -42,29 +42,38 @@ def run_line(results: Results) -> str:
     return f"{run.paths:,} paths{differing}, seed {run.seed}, Lifepool {__version__}"
 
 
-def reading_note(view: View, measure: str) -> str:
-    """Say how the figures are weighted, and where they get rough."""
+def reading_note(view: View, measure: str, reference: CaseResults | None = None) -> str:
+    """Say how the figures are weighted, and where they get rough.
+
+    `reference` is a case that the figures are taken against, whether or not the view shows it.
+    """
     about = BY_AGE[measure]
     if not about.is_weighted:
         return about.meaning
-    runs = [each.case.study.run for each in view.series]
+    series = list(view.series)
+    if reference is not None and all(each.case is not reference for each in series):
+        names, title = {each.cohort.name for each in series}, view.results.case_title(reference)
+        series += [Series(title, 0, reference, c) for c in reference.cohorts if c.name in names]
+    runs = [each.case.study.run for each in series]
     weightings = {run.weighting for run in runs}
     notes = (
         [WEIGHTINGS[runs[0].weighting]]
         if len(weightings) == 1
         else [
             f"{each.title} is weighted by {run.weighting}."
-            for each, run in zip(view.series, runs, strict=True)
+            for each, run in zip(series, runs, strict=True)
         ]
     )
     if measure.endswith("cut_probability"):
         levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
         notes.insert(0, f"A cut is a fall of more than {levels} in a year, in income as paid.")
-    if ages := [age for each in view.series if (age := each.cohort.rough_from_age()) is not None]:
+    rough = {each.cohort.rough_from_age() for each in series}
+    if ages := [age for age in rough if age is not None]:
+        which = "the" if len(rough) == 1 else "some"
         notes.append(
-            f"From age {min(ages)} the figures are rough: they rest on under {FEW_PATHS} paths."
+            f"From age {min(ages)} {which} figures are rough: they rest on under {FEW_PATHS} paths."
         )
-    return " ".join(notes)
+    return " ".join(dict.fromkeys(notes))
 
 
 def outset_table(results: Results) -> Table:
@@ -115,6 +124,7 @@ def fund_table(results: Results) -> Table:
     keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
     table = _case_table("The cases", results, results.cases, keys, PERCENT)
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
+    notes *= all(case.study.investor.risk_premium > 0 for case in results.cases)
     notes += [BY_CASE[key].meaning for key in ("equity_weight_by_money", "turnover")]
     notes += [f"These are averages {spans(case.study for case in results.cases)}."]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)

@@ -2,9 +2,16 @@
 
 from collections.abc import Sequence
 
+from core.analysis.measures import percentile_title
 from core.analysis.outset import greatest_fall
 from core.analysis.results import Results
-from core.report.caveats import cash_path, fall_sentence
+from core.report.caveats import (
+    assumed_return,
+    cash_path,
+    estates_get_a_share,
+    fall_sentence,
+    pooling,
+)
 from core.report.exhibit import Exhibit
 from core.report.headlines import headlines
 from core.report.result_figures import fan_figure
@@ -40,14 +47,19 @@ def _members(study: Study) -> str:
     )
 
 
-def _fall(study: Study) -> str:
+def _fall(study: Study, is_real: bool) -> str:
     if (fall := greatest_fall(study)) is None:
         return ""
-    worst = f'the income of "{fall.cohort}", the worst hit,'
-    return fall_sentence(fall, worst if len(study.cohorts) > 1 else "it")
+    whose = "income as paid" if is_real else "it"
+    if len(study.cohorts) > 1:
+        whose = f'the income{" as paid" * is_real} of "{fall.cohort}", the worst hit,'
+    is_unsaid = (
+        study.scheme.withdrawal_rate is not None or study.scheme.assumed_interest == "optimal"
+    )
+    return fall_sentence(fall, whose) + f" {assumed_return(study)}" * is_unsaid
 
 
-def _terms(study: Study) -> str:
+def _terms(study: Study, is_real: bool) -> str:
     scheme = study.scheme
     if scheme.withdrawal_rate is not None:
         level = "It is a set share of the member's account."
@@ -60,11 +72,12 @@ def _terms(study: Study) -> str:
     sentences = [
         f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
         f"after age {scheme.max_age}. {level}",
-        _fall(study),
+        _fall(study, is_real),
         f"Changes are spread over about {scheme.smoothing_years:g} years, and fewer late in life."
         * (scheme.smoothing_years > 1),
         f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
         f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
+        "Estates share in what the dead leave, as survivors do." * estates_get_a_share(scheme),
     ]
     return " ".join(filter(None, sentences))
 
@@ -81,6 +94,17 @@ def _cases(study: Study) -> str:
     return text
 
 
+def _percentiles(levels: Sequence[float]) -> str:
+    """Explain only what the tables show."""
+    parts = ["half of the outcomes lie below the median"] * (0.5 in levels)
+    if others := [level for level in levels if level != 0.5]:
+        level = 0.1 if 0.1 in others else min(others)
+        share = "one in ten" if level == 0.1 else f"{100 * level:g}%"
+        lie = "" if parts else " of the outcomes lie"
+        parts.append(f"{share}{lie} below the {percentile_title(level).lower()}")
+    return ", and ".join(parts).capitalize() + "."
+
+
 def _meaning(results: Results) -> str:
     terms = "with inflation since the outset taken out" if results.is_real else "as paid"
     unit = results.study.report.currency or "the unit of the contributions"
@@ -88,8 +112,8 @@ def _meaning(results: Results) -> str:
     is_cut = study.years < study.lifetime_years
     horizon = f" The run ends after {counted(study.years, 'year')}, before members' lives do."
     return (
-        "The figures come from simulated futures, called paths, and are no promise. Half of the "
-        "outcomes lie below the median, and one in ten below the 10th percentile. Income is a "
+        "The figures come from simulated futures, called paths, and are no promise. "
+        f"{_percentiles(study.run.quantiles)} Income is a "
         f"yearly amount for one member who is still alive. Money is in {unit}, {terms}."
         f"{horizon * is_cut}"
     )
@@ -98,8 +122,8 @@ def _meaning(results: Results) -> str:
 def summary_exhibit(results: Results) -> Exhibit:
     study, view = results.study, view_of(results, [results.leading_name()])
     pool = (
-        "This is a lifetime income pool: what members leave when they die helps to pay those who "
-        "live on. Income is not guaranteed, and moves with returns and with deaths."
+        f"This is a lifetime income pool: {pooling(study.scheme)}. Income is not guaranteed, and "
+        f"moves with returns{' and with deaths' * (study.scheme.death_benefit < 1)}."
     )
     return Exhibit(
         study.name,
@@ -108,7 +132,7 @@ def summary_exhibit(results: Results) -> Exhibit:
         [
             f"{run_line(results)}.",
             f"{pool} {start_sentence(study)} {_members(study)}",
-            f"{_terms(study)} {_cases(study)}",
+            f"{_terms(study, results.is_real)} {_cases(study)}",
             _meaning(results),
         ],
         headlines(view),

@@ -20,20 +20,25 @@ _MANY_OUTLIVE = 0.02
 _DEVIATIONS_WITHIN_REACH = 5
 
 
+def _paths_to_see(chance: float) -> int:
+    """Return the paths among which five such outcomes are expected, whatever the rounding."""
+    return math.ceil(round(5 / chance, 3))
+
+
 def study_warnings(study: Study) -> list[str]:
     found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
     found += bootstrap_warnings(study) + _horizon_warnings(study)
     found += filter(None, (ruin_warning(study, each) for each in study.strategies))
     tail = min(min(level, 1 - level) for level in study.run.quantiles)
-    if study.run.paths * tail < 5:
+    if study.run.paths < (needed := _paths_to_see(tail)):
         found.append(
             f"{study.run.paths:,} paths are too few for the outermost percentile: it is just the "
-            f"extreme of the paths, and its interval is too narrow. Use {5 / tail:,.0f} or more."
+            f"extreme of the paths, and its interval is too narrow. Use {needed:,} or more."
         )
-    if study.insurer and study.run.paths * study.insurer.default_target < 5:
+    if study.insurer and study.run.paths < (needed := _paths_to_see(study.insurer.default_target)):
         found.append(
             f"{study.run.paths:,} paths are too few to find the capital for so rare a default, and "
-            f"its interval is too narrow. Use {5 / study.insurer.default_target:,.0f} or more."
+            f"its interval is too narrow. Use {needed:,} or more."
         )
     return found
 
@@ -48,7 +53,7 @@ def _horizon_warnings(study: Study) -> list[str]:
         return []
     names = listed([name for name, applies in sums.items() if applies])
     return [
-        f"The run ends after {counted(study.years, 'year')}, but members are paid for up to "
+        f"The run ends after {counted(study.years, 'year')}, but the last payment is after "
         f"{study.lifetime_years}. So {names} cover only part of their lives. Lengthen the horizon."
     ]
 
@@ -91,9 +96,10 @@ def _basis_warnings(study: Study, cohort: Cohort, name: str) -> Iterator[str]:
         elapsed = study.elapsed(basis) + cohort.joins_in_year
         hazards = basis.hazards(cohort.age, study.scheme.max_age - cohort.age, 1, elapsed)
         if (hazards == 0).any():
+            figure = "annuity factor" if name == cohort.pricing else "survival"
             yield (
                 f'On "{name}" the projected mortality of "{cohort.name}" falls to zero at age '
-                f"{cohort.age + hazards.argmin()}, so their annuity factor is not credible."
+                f"{cohort.age + hazards.argmin()}, so their {figure} is not credible."
             )
 
 
@@ -124,13 +130,16 @@ def pool_warnings(study: Study) -> list[str]:
         for name in (cohort.mortality, cohort.pricing)
         for w in _basis_warnings(study, cohort, name)
     )
-    more = [f"There are {len(found) - _MOST_LISTED} more such warnings."]
+    left = len(found) - _MOST_LISTED
+    more = [f"There {'is' if left == 1 else 'are'} {counted(left, 'more such warning')}."]
     of_all = calendar_warnings(study) + _redraw_warnings(study) + _last_payment_warnings(study)
     return of_all + found[:_MOST_LISTED] + more * (len(found) > _MOST_LISTED)
 
 
 def _size_warnings(study: Study) -> list[str]:
     """Point out members who, as the pool opens, have too much at risk."""
+    if study.scheme.death_benefit == 1:
+        return []
     found, opening = [], min(cohort.joins_in_year for cohort in study.cohorts)
     present = [cohort for cohort in study.cohorts if cohort.joins_in_year == opening]
     at_risk = [cohort.contribution * _first_chance_of_death(study, cohort) for cohort in present]
