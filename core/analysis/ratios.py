@@ -9,6 +9,9 @@ import numpy as np
 from core.analysis.results import CaseResults, CohortResults, Estimates, Sample
 from core.arrays import Floats, Ints
 
+_WIDEST = 50
+"""In logarithms. An income next to nothing has an error many times itself."""
+
 
 def _influences(sample: Sample, rows: Ints, paths: int, levels: list[float]) -> Floats:
     """Return, by row, statistic and path, how far each path pulls the figure, up to a factor."""
@@ -50,5 +53,5 @@ def income_ratios(
     variance = (
         errors[0] ** 2 + errors[1] ** 2 - 2 * np.clip(together, -1, 1) * errors[0] * errors[1]
     )
-    ratio, reach = values[0] / values[1], np.exp(np.sqrt(np.maximum(variance, 0)))
+    ratio, reach = values[0] / values[1], np.exp(np.sqrt(np.clip(variance, 0, _WIDEST**2)))
     return Estimates(ratio, ratio / reach, ratio * reach)

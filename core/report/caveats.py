@@ -65,7 +65,9 @@ def _fall_size(share: float) -> str:
 
 def fall_sentence(fall: Fall, whose: str) -> str:
     sizes = listed([f"{_fall_size(share)} by age {age}" for age, share in fall.by_age.items()])
-    return f"Even if all goes as assumed, {whose} falls {sizes}, because {listed(fall.causes)}."
+    return (
+        f"By design, {whose} falls {sizes} if all goes as assumed, because {listed(fall.causes)}."
+    )
 
 
 def _cash_move(market: Market) -> float:

@@ -81,7 +81,10 @@ def ratio_exhibit(view: View, ages: Sequence[int], last_age: int | None = None) 
             if not np.isnan(cells[0].value):
                 rows.append([age, each.title, *(x for c in cells for x in margin_cells(c))])
     table = Table(
-        view.titled(f"Income as a ratio to {name}"), columns, rows, reading_note(view, "income")
+        view.titled(f"Income as a ratio to {name}"),
+        columns,
+        rows,
+        reading_note(view, "income", reference),
     )
     wanted = view.results.study.report.reference_case
     gone = [f'There is no case "{wanted}" any more, so these ratios are to "{name}".']

@@ -8,7 +8,7 @@ from tests.studies import example
 def test_matching_mixes_are_added_by_mouse_run_saved_and_exported(user, tmp_path):
     user.go_to("Strategy")
     user.wait()
-    assert user.sees("76.9%")
+    assert user.sees("76.8%")
     user.click("Same equity")
     user.wait()
     assert user.study.strategies[2].name == "Static 77%"

@@ -203,7 +203,7 @@ def test_every_input_has_a_name_and_tab_goes_down_the_form(user):
             and field.focusPolicy() & Qt.FocusPolicy.TabFocus
         ):
             order.append(field.accessibleName())
-    assert order == ["Name", "Members", "Age at entry", "Contribution", "Mortality basis"]
+    assert order == ["Starting year", "Name", "Members", "Age at entry", "Contribution"]
     user.run()
     for title in SECTIONS:
         user.go_to(title)

@@ -29,7 +29,7 @@ def test_a_member_is_told_the_weight_of_any_steady_strategy():
 def test_a_report_in_real_terms_says_that_a_later_starting_income_is_not():
     settings = {"run.paths": 100, "run.years": 5, "cohorts.0.joins_in_year": 1}
     results = presented(simulate(example(settings | {"report.real_terms": True})))
-    assert "Inflation is not taken out" in outset_table(results).note
+    assert outset_table(results).columns[-1].title.endswith("as paid (not real)")
 
 
 def test_a_map_of_small_chances_keeps_their_digits(tmp_path):
