@@ -6,7 +6,6 @@ endless pool gives the spread that markets and longevity cause, taken as lognorm
 deaths is binomial, and is exact for a pool of equals.
 """
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from statistics import NormalDist
@@ -29,6 +28,8 @@ from core.study.warnings import ruin_warning
 _SCORES = np.array([NormalDist().inv_cdf((lane + 0.5) / LANES) for lane in range(LANES)])
 _LARGEST_LOG = 150.0
 _LUMPINESS = 4
+_LUMPS_COUNTED = 0.6
+"""Of what a quarter of the paths would miss. With less, intervals miss exact sums too often."""
 _RARE_PATHS = 1000
 """What so many paths seldom reach is rare."""
 
@@ -153,7 +154,7 @@ class Reach:
         tails, usual = self._tails(futures, lucks, paths)
         # Survivors come in lumps, which need to be seen more often than a smooth tail does.
         lumps = self._tails(futures.typical(), lucks, max(paths // _LUMPINESS, 1))[0].unseen
-        lumpy = Tails(lumps / math.sqrt(_LUMPINESS), tails.spread)
+        lumpy = Tails(lumps * _LUMPS_COUNTED, tails.spread)
         return tails.hold(paths, usual) & lumpy.hold(paths, usual)
 
     def _tails(self, futures: _Futures, lucks: list[_Luck], paths: int) -> tuple[Tails, Floats]:

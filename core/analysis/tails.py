@@ -17,7 +17,7 @@ NORMAL_CHANCES = np.exp(-(NORMAL_NODES**2) / 2) / np.exp(-(NORMAL_NODES**2) / 2)
 
 _SELDOM = 10
 """An outcome that fewer paths than this can be expected to reach is not reliably seen."""
-_MOST_UNSEEN = 1.4
+_MOST_UNSEEN = 1.3
 """In standard errors. Beyond about this, intervals begin to miss exact sums too often."""
 _COUNT_NODES = 24
 _WIDEST_ON_NODES = 6
@@ -34,14 +34,29 @@ class Tails(NamedTuple):
         return self.unseen <= _MOST_UNSEEN * self.spread / math.sqrt(paths) + 1e-6 * scale
 
 
+def _largest_seen(sizes: Floats, chances: Floats, level: float) -> Floats:
+    """Return the size that each row exceeds with the chance `level`.
+
+    It lies between two outcomes, on a straight line in logarithms. Were it to jump from one head
+    count to the next, more paths could withhold a figure that fewer give.
+    """
+    lines, order = np.arange(len(sizes)), np.argsort(-sizes, axis=1)
+    sizes = np.take_along_axis(sizes, order, 1)
+    logs = np.log(np.maximum(np.cumsum(np.take_along_axis(chances, order, 1), axis=1), 1e-300))
+    seen = (logs >= math.log(level)).argmax(axis=1)
+    rarer = np.maximum(seen - 1, 0)
+    step = np.where(seen > 0, logs[lines, seen] - logs[lines, rarer], np.inf)
+    share = (logs[lines, seen] - math.log(level)) / step
+    found: Floats = sizes[lines, seen] ** (1 - share) * sizes[lines, rarer] ** share
+    return found
+
+
 def tails_of(values: Floats, chances: Floats, paths: int) -> Tails:
     """Each row is one distribution: its outcomes, and their chances."""
     lines = np.arange(len(values))
     gaps = values - values[lines, chances.argmax(axis=1), None]
     sizes = np.abs(gaps)
-    order = np.argsort(-sizes, axis=1)
-    is_seen = np.cumsum(np.take_along_axis(chances, order, 1), axis=1) >= min(_SELDOM / paths, 0.5)
-    cap = sizes[lines, order[lines, is_seen.argmax(axis=1)], None]
+    cap = _largest_seen(sizes, chances, min(_SELDOM / paths, 0.5))[:, None]
     seen = np.clip(gaps, -cap, cap)
     seen -= np.sum(chances * seen, axis=1, keepdims=True)
     unseen = np.sum(chances * np.maximum(sizes - cap, 0), axis=1)
