@@ -125,7 +125,9 @@ def report_pages(
         tables = [spec_table(groups.label, groups, study.report)]
         about = "Who gains when two unlike groups share a pool: an example apart from this scheme."
         yield page(replace(two_group_exhibit(groups), tables=tables), about, "Two groups")
-    yield page(illustration, "One page to hand to a member.", "Illustration")
+    by_member = " Unlike the other sheets, it is weighted by surviving member."
+    about = "One page to hand to a member." + by_member * (study.run.weighting != "member")
+    yield page(illustration, about, "Illustration")
     for exhibit in history_exhibits(study):
         yield page(exhibit, f"From the market history: {exhibit.title}.", money=True)
     for name in study.used_bases():
