@@ -9,17 +9,17 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from core.analysis.findings import Finding
-from core.analysis.presentation import presented
-from core.analysis.results import Results
+from core.analysis.exploring.findings import Finding
+from core.analysis.results.cases import Results
+from core.analysis.results.presentation import presented
 from core.spec import Key
-from core.study.analyses import MAX_ANALYSES, Analysis
-from core.study.changes import remove_entry, scenario_between
 from core.study.checking import InvalidStudy, Problem, check_base
-from core.study.editing import Table, as_table, put, value_at
+from core.study.editing.applying import check_study, scenario_studies
+from core.study.editing.changes import remove_entry, scenario_between
+from core.study.editing.tables import Table, as_table, put, value_at
 from core.study.model import Study
-from core.study.scenario import WHOLE_STUDY
-from core.study.scenarios import check_study, scenario_studies
+from core.study.parts.analyses import MAX_ANALYSES, Analysis
+from core.study.parts.scenario import WHOLE_STUDY
 from gui.undo import UndoStack
 
 

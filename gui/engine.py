@@ -4,8 +4,8 @@ import threading
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from core.compiled.jit import is_compiled
 from core.errors import Cancelled
-from core.jit import is_compiled
 from gui.worker import Control, Worker
 
 _DELAY_MS = 100

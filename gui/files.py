@@ -7,23 +7,23 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.findings import Finding
-from core.analysis.results import Results
+from core.analysis.exploring.findings import Finding
+from core.analysis.results.cases import Results
 from core.errors import InputError
 from core.report.exhibit import Exhibit
 from core.report.tidy import write_csv
-from core.study.examples import open_example
-from core.study.file import is_workbook, open_study, save_study
-from core.study.member import with_illustration_of
+from core.study.illustrated import with_illustration_of
 from core.study.model import Study
+from core.study.storage.examples import open_example
+from core.study.storage.file import is_workbook, open_study, save_study
 from gui.document import Document
 from gui.widgets import dialogs
 from gui.worker import Control, Worker
 
 
 def _write_workbook(findings: list[Finding], study: Study, results: Results, path: Path) -> None:
-    from core.report.illustration_exhibit import illustration_page
-    from core.report.workbook import write_workbook  # openpyxl is slow to import.
+    from core.report.excel.workbook import write_workbook  # openpyxl is slow to import.
+    from core.report.pages.illustration import illustration_page
 
     write_workbook(results, path, findings, illustration_page(study))
 
@@ -132,7 +132,7 @@ class Files(QObject):
 
     def export_exhibits(self, title: str, exhibits: Callable[[], list[Exhibit]]) -> None:
         def write(path: Path) -> None:
-            from core.report.workbook import write_exhibits
+            from core.report.excel.workbook import write_exhibits
 
             write_exhibits(title, exhibits(), path)
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.results import Results
-from core.report.result_figures import fan_figure
-from core.report.series import view_of
+from core.analysis.results.cases import Results
+from core.report.pages.run.figures import fan_figure
+from core.report.pages.run.series import view_of
 from core.study.model import Study
 from gui.document import Document
 from gui.engine import Engine

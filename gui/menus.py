@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QToolBar, QToolBu
 
 from core import __version__
 from core.resources import DOCS, README
-from core.study.examples import example_lines
+from core.study.storage.examples import example_lines
 from gui.document import Document
 from gui.faults import guard_overrides
 from gui.files import Files
 from gui.memory import Memory
-from gui.pages import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, Pages
 from gui.runs import Runs
+from gui.tab_set import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, TabSet
 from gui.theme import THEME_NAMES, icon
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Menus(QObject):
         document: Document,
         files: Files,
         runs: Runs,
-        pages: Pages,
+        pages: TabSet,
         memory: Memory,
     ) -> None:
         super().__init__(window)

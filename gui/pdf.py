@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, Q
 from core.errors import InputError
 from core.files import replacing
 from core.report.exhibit import Exhibit
-from gui.page import paint_page
+from gui.printing import paint_page
 
 _DOTS_AN_INCH = 254  # A dot is then the page's unit.
 

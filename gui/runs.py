@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from core.analysis.findings import Finding
-from core.analysis.results import Results
+from core.analysis.exploring.findings import Finding
+from core.analysis.results.cases import Results
 from gui.document import Document
 from gui.engine import Engine
 from gui.widgets.basics import Text, row
@@ -63,7 +63,7 @@ class Runs(QWidget):
         self._document.set_preview(None)
 
         def run(job: "Job", _: Control) -> Finding:
-            from core.analysis.exploration import explore
+            from core.analysis.exploring.methods import explore
 
             return explore(study, study.analyses[index], job)
 

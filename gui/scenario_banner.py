@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from core.report.assumptions import differences_text
+from core.report.pages.inputs.assumptions import differences_text
 from gui.document import Document
 from gui.widgets.basics import GAP, Notice, button, row
 

@@ -6,18 +6,18 @@ from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from core.study.examples import STARTING_EXAMPLE, open_example
-from core.study.file import holds_study
+from core.study.storage.examples import STARTING_EXAMPLE, open_example
+from core.study.storage.file import holds_study
 from gui.document import Document
 from gui.engine import Engine
 from gui.files import Files
 from gui.live import LivePreview
 from gui.memory import Memory
 from gui.menus import Menus
-from gui.pages import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, Pages
 from gui.recovery import Recovery
 from gui.runs import Runs
 from gui.scenario_banner import ScenarioBanner
+from gui.tab_set import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, TabSet
 from gui.theme import apply_theme, icon, pick_theme
 from gui.widgets import dialogs
 from gui.widgets.basics import column, holder
@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self.files = Files(self, document, self._is_valid)
         self.runs = Runs(document, self.engine)
         self.recovery = Recovery(self, document, self.memory.folder / "recovery")
-        self.tabs = Pages(document, self.engine, self.files)
+        self.tabs = TabSet(document, self.engine, self.files)
         self.live = LivePreview(document, self.engine, self.runs.worker, self)
         self._live_host: int | None = None
         self.menus = Menus(self, document, self.files, self.runs, self.tabs, self.memory)

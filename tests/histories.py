@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from core.study.history import Series
+from core.study.parts.history import Series
 
 
 def weekly(years=40, seed=1, **more):

@@ -17,7 +17,7 @@ from core.data.mortality import read_mortality
 from core.data.observations import observe
 from core.data.series import span_text
 from core.errors import InputError
-from core.mortality.fitting import FitRequest, calibrate
+from core.mortality.fitting.calibration import FitRequest, calibrate
 from core.resources import RESOURCES
 
 FITTED = RESOURCES / "bases" / "fitted"

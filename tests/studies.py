@@ -9,8 +9,8 @@ from core.analysis.simulation import simulate
 from core.engine.batch import Simulator
 from core.engine.plan import plan_scenario
 from core.report.tidy import tidy_rows
-from core.study.examples import open_example
-from core.study.scenarios import with_settings
+from core.study.editing.applying import with_settings
+from core.study.storage.examples import open_example
 
 CASH = {"name": "Cash", "kind": "constant", "equity": 0.0}
 BASIS = "mortality.us-male-1915"

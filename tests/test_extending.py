@@ -58,7 +58,7 @@ def check_figures(folder):
 
     from core.analysis.simulation import simulate
     from core.commands import run_command
-    from core.study.file import open_study, save_study
+    from core.study.storage.file import open_study, save_study
     from tests.studies import BASIS, example, figures, lognormal
 
     cohort = {"members": 100, "contribution": 100, "mortality": "us-male-1915"}

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from core.analysis.results import CaseResults, Withheld
-from core.spec import parameters
-from core.study.model import Study
-from core.study.scenario import BASE_SCENARIO, scenario_prefix
-from core.study.warnings import study_warnings
-from core.words import chance_text, listed
+from ..spec import parameters
+from ..study.model import Study
+from ..study.parts.scenario import BASE_SCENARIO, scenario_prefix
+from ..study.warnings import study_warnings
+from ..words import chance_text, listed
+from .results.cases import CaseResults, Withheld
 
 _PERCENTAGE = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?%")
 _MOST_NAMED = 3

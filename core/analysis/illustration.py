@@ -6,20 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from core.analysis.chances import Chances
-from core.analysis.distribution import Distributions
-from core.analysis.variants import Job
-from core.analysis.weighting import Weighting
-from core.arrays import Floats, Ints
-from core.engine.batch import Simulator
-from core.engine.drawdown import add_drawdown
-from core.engine.lanes import LANES
-from core.engine.plan import Followed, Plan, plan_scenario
-from core.engine.record import RECORDED
-from core.engine.runner import BatchRunner, available_threads
-from core.study.member import LEVELS, Member, member_of
-from core.study.model import Study
-from core.study.scenario import BASE_SCENARIO
+from ..arrays import Floats, Ints
+from ..compiled.lanes import LANES
+from ..engine.batch import Simulator
+from ..engine.plan import Followed, Plan, plan_scenario
+from ..engine.pool.drawdown import add_drawdown
+from ..engine.pool.record import RECORDED
+from ..engine.runner import BatchRunner, available_threads
+from ..statistics.chances import Chances
+from ..statistics.distribution import Distributions
+from ..statistics.weighting import Weighting
+from ..study.illustrated import LEVELS, Member, member_of
+from ..study.model import Study
+from ..study.parts.scenario import BASE_SCENARIO
+from .variants import Job
 
 _AMOUNTS = ("income", "estate", "estate_alone")
 _CHANCES = ("cut", "any_cut", "run_out", "no_income")

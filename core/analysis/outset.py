@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.engine.valuation import real_hazards, value_intake
-from core.sharing import RULES
-from core.study.model import Study
-from core.study.pool import Cohort
-from core.study.survival import survival
+from ..arrays import Floats
+from ..engine.valuation.best_estimate import real_hazards, value_intake
+from ..sharing import RULES
+from ..study.model import Study
+from ..study.parts.cohort import Cohort
+from ..study.survival import survival
 
 _NOTICED_FALL = 0.01
 _NOTICED_CAUSE = 0.001
@@ -43,7 +43,7 @@ class Fall(NamedTuple):
 
 def _assumed_incomes(study: Study, index: int) -> Floats:
     """Return a cohort's income on each birthday from its first payment."""
-    from core.engine.as_assumed import as_assumed  # The window must not wait for Numba to start.
+    from ..engine.as_assumed import as_assumed  # The window must not wait for Numba to start.
 
     cohort, assumed = study.cohorts[index], as_assumed(study)
     incomes = assumed.of_intake(assumed.incomes, index, cohort.joins_in_year)

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from core.analysis.cautions import cautions, result_cautions
-from core.analysis.results import CaseResults, InsurerCurve, Results
-from core.analysis.variants import FIGURES_ONLY, Job, Progress, run_variants, within_row_limit
-from core.study.model import Study
-from core.study.scenarios import scenario_studies, with_settings
+from ..study.editing.applying import scenario_studies, with_settings
+from ..study.model import Study
+from .cautions import cautions, result_cautions
+from .results.cases import CaseResults, InsurerCurve, Results
+from .variants import FIGURES_ONLY, Job, Progress, run_variants, within_row_limit
 
 __all__ = ["Progress", "simulate"]
 

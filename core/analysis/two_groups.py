@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.study.two_groups import TwoGroups
+from ..arrays import Floats
+from ..study.parts.two_groups import TwoGroups
 
 # In log t the integrand is analytic and bounded in a strip, whatever the groups' sizes, so the
 # trapezium rule converges geometrically and reaches rounding error at this step.

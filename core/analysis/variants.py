@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from core.analysis.amounts import Detail, wants_figure
-from core.analysis.results import CaseResults
-from core.analysis.summary import Fold, ScenarioSummary
-from core.engine.as_assumed import invested_as_assumed
-from core.engine.batch import Simulator
-from core.engine.lanes import LANES
-from core.engine.plan import Plan, plan_scenario
-from core.engine.runner import BatchRunner, available_threads
-from core.errors import InputError, raise_if_set
-from core.study.model import Study
-from core.study.scenario import scenario_prefix
+from ..compiled.lanes import LANES
+from ..engine.as_assumed import invested_as_assumed
+from ..engine.batch import Simulator
+from ..engine.plan import Plan, plan_scenario
+from ..engine.runner import BatchRunner, available_threads
+from ..errors import InputError, raise_if_set
+from ..study.model import Study
+from ..study.parts.scenario import scenario_prefix
+from .folding.amounts import Detail, wants_figure
+from .folding.summary import Fold, ScenarioSummary
+from .results.cases import CaseResults
 
 K = TypeVar("K", bound=Hashable)
 

@@ -7,25 +7,24 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from pathlib import Path
 
-from core.analysis.distribution import Distributions
-from core.analysis.replay import replay
-from core.analysis.simulation import simulate
-from core.analysis.weighting import Weighting
-from core.engine.as_assumed import as_assumed
-from core.engine.batch import Simulator
-from core.engine.drawdown import add_drawdown
-from core.engine.lanes import rows
-from core.engine.plan import plan_scenario
-from core.engine.runner import available_threads
-from core.errors import Cancelled
-from core.jit import cache_folder, can_cache, compiled_mark, is_compiled
-from core.sharing import RULES
-from core.study.examples import STARTING_EXAMPLE, open_example
-from core.study.model import Study
-from core.study.scenario import BASE_SCENARIO
-from core.study.scenarios import with_settings
+from ..compiled.jit import cache_folder, can_cache, compiled_mark, is_compiled
+from ..compiled.lanes import rows
+from ..engine.as_assumed import as_assumed
+from ..engine.batch import Simulator
+from ..engine.plan import plan_scenario
+from ..engine.pool.drawdown import add_drawdown
+from ..engine.runner import available_threads
+from ..errors import Cancelled
+from ..sharing import RULES
+from ..statistics.distribution import Distributions
+from ..statistics.weighting import Weighting
+from ..study.editing.applying import with_settings
+from ..study.model import Study
+from ..study.parts.scenario import BASE_SCENARIO
+from ..study.storage.examples import STARTING_EXAMPLE, open_example
+from .markets.replay import replay
+from .simulation import simulate
 
 _Settings = dict[str, object]
 
@@ -115,10 +114,12 @@ def _load_percentiles() -> None:
 
 def _start(call: str) -> "subprocess.Popen[bytes]":
     # Collecting the compiler's garbage, or tidying up at the end, would only take time.
-    code = f"import gc, os; gc.disable(); import {__name__} as own; own.{call}; os._exit(0)"
+    code = (
+        f"import gc, os, sys; gc.disable(); sys.path[:0] = {list(map(str, sys.path))!a}; "
+        f"import {__name__} as own; own.{call}; os._exit(0)"
+    )
     return subprocess.Popen(
         [sys.executable, "-c", code],
-        cwd=Path(__file__).resolve().parents[2],
         stdin=subprocess.DEVNULL,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

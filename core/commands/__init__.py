@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from core import __version__
-from core.errors import InputError
+from .. import __version__
+from ..errors import InputError
 
 if TYPE_CHECKING:
-    from core.report.exhibit import Exhibit
+    from ..report.exhibit import Exhibit
 
 COMMANDS = {
     "run": "simulate a study",

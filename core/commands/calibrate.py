@@ -8,17 +8,17 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from core.commands.mortality_files import add_file_arguments, hinted_paths
-from core.data.mortality import Ambiguous, MortalityFile, read_mortality
-from core.data.observations import available_sexes, observe
-from core.data.series import UNSPECIFIED
-from core.data.tables.labels import meaning
-from core.files import check_outputs, write_text
-from core.mortality.estimation import JUMP_OFFS
-from core.mortality.fitting import Fit, FitRequest, calibrate, estimable_models, methods
-from core.report.assumptions import spec_table
-from core.spec import Name, Spec
-from core.study.file import toml_text
+from ..data.mortality import Ambiguous, MortalityFile, read_mortality
+from ..data.observations import available_sexes, observe
+from ..data.series import UNSPECIFIED
+from ..data.tables.labels import meaning
+from ..files import check_outputs, write_text
+from ..mortality.estimators.estimation import JUMP_OFFS
+from ..mortality.fitting.calibration import Fit, FitRequest, calibrate, estimable_models, methods
+from ..report.pages.inputs.assumptions import spec_table
+from ..spec import Name, Spec
+from ..study.storage.file import toml_text
+from .mortality_files import add_file_arguments, hinted_paths
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,11 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from core.data.questions import CHOICES, Answers, Question
-from core.errors import InputError
-from core.report.exhibit import Exhibit
-from core.study.examples import STARTING_EXAMPLE, open_example
-from core.study.file import open_study
-from core.study.model import Study
+from ..data.questions import CHOICES, Answers, Question
+from ..errors import InputError
+from ..study.model import Study
+from ..study.storage.examples import STARTING_EXAMPLE, open_example
+from ..study.storage.file import open_study
 
 
 def chosen_study(arguments: argparse.Namespace) -> Study:
@@ -45,7 +44,3 @@ def _flag(key: str, answer: str, title: str) -> str:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-
-
-def headline_lines(exhibit: Exhibit) -> list[str]:
-    return [f"{each.title}: {each.figure} ({each.meaning})" for each in exhibit.headlines]

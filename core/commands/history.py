@@ -4,22 +4,19 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from core.analysis.market_fit import market_from_history, premium_warning
-from core.analysis.replay import replay
-from core.commands.common import add_questions, answering, chosen_study, warn
-from core.data.prices.reading import read_returns
-from core.errors import InputError
-from core.files import check_outputs, write_text
-from core.report.exhibit import exhibit_text
-from core.report.history_exhibits import (
-    history_exhibit,
-    replay_exhibit,
-)
-from core.study.editing import apply_settings, as_table, parse_setting
-from core.study.file import study_text, toml_text
-from core.study.history import history_table
-from core.study.model import Study
-from core.study.scenarios import check_study
+from ..analysis.markets.estimation import market_from_history, premium_warning
+from ..analysis.markets.replay import replay
+from ..data.prices.reading import read_returns
+from ..errors import InputError
+from ..files import check_outputs, write_text
+from ..report.pages.inputs.history import history_exhibit, replay_exhibit
+from ..report.terminal import exhibit_text
+from ..study.editing.applying import check_study
+from ..study.editing.tables import apply_settings, as_table, parse_setting
+from ..study.model import Study
+from ..study.parts.history import history_table
+from ..study.storage.file import study_text, toml_text
+from .common import add_questions, answering, chosen_study, warn
 
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
@@ -74,7 +71,7 @@ def execute(arguments: argparse.Namespace) -> None:
         )
         write_text(arguments.toml, text)
     if arguments.xlsx:
-        from core.report.workbook import write_exhibits  # openpyxl is slow to import.
+        from ..report.excel.workbook import write_exhibits  # openpyxl is slow to import.
 
         write_exhibits(study.history.label, exhibits, arguments.xlsx)
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from core.commands.mortality_files import add_file_arguments, hinted_paths
-from core.data.mortality import MortalityFile, read_populations
-from core.files import check_outputs, csv_text, write_text
+from ..data.mortality import MortalityFile, read_populations
+from ..files import check_outputs, csv_text, write_text
+from .mortality_files import add_file_arguments, hinted_paths
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,19 +7,20 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from core.commands.common import add_questions, answering, chosen_study, headline_lines, warn
-from core.data.dates import YEARS
-from core.data.members.cells import SEXES
-from core.data.members.reading import MemberList, read_members
-from core.data.members.table import ROLES, find_table, open_grids
-from core.errors import InputError
-from core.files import check_outputs
-from core.report.member_exhibits import proposal_exhibit, rejected_table
-from core.spec import parameters
-from core.study.file import save_study
-from core.study.members.grouping import Choices, admitted
-from core.study.members.proposal import propose
-from core.study.members.record import Bands
+from ..data.dates import YEARS
+from ..data.members.cells import SEXES
+from ..data.members.reading import MemberList, read_members
+from ..data.members.table import ROLES, find_table, open_grids
+from ..errors import InputError
+from ..files import check_outputs
+from ..report.pages.inputs.member_list import proposal_exhibit, rejected_table
+from ..report.terminal import headline_lines
+from ..spec import parameters
+from ..study.member_lists.grouping import Choices, admitted
+from ..study.member_lists.proposal import propose
+from ..study.parts.member_import import Bands
+from ..study.storage.file import save_study
+from .common import add_questions, answering, chosen_study, warn
 
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",

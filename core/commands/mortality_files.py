@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from core.data.grids.numbers import DECIMAL_MARKS
-from core.data.hints import Hints
-from core.data.series import QUANTITIES
-from core.errors import InputError
+from ..data.grids.numbers import DECIMAL_MARKS
+from ..data.hints import Hints
+from ..data.series import QUANTITIES
+from ..errors import InputError
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:

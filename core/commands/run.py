@@ -4,28 +4,29 @@ import argparse
 import sys
 from pathlib import Path
 
-from core.analysis.exploration import explore
-from core.analysis.findings import pose
-from core.analysis.illustration import illustrate
-from core.analysis.presentation import presented
-from core.analysis.results import Results
-from core.analysis.simulation import Progress, simulate
-from core.analysis.variants import Job
-from core.analysis.warm_up import second_compiler
-from core.commands.common import chosen_study, headline_lines, warn
-from core.errors import InputError
-from core.files import check_outputs
-from core.report.exhibit import Exhibit
-from core.report.finding_exhibits import finding_exhibit
-from core.report.illustration_exhibit import illustration_exhibit, illustration_page
-from core.report.result_tables import run_line, summary_tables
-from core.report.tidy import write_csv, write_findings_csv
-from core.study.calendar import start_sentence
-from core.study.editing import parse_setting
-from core.study.examples import example_names
-from core.study.model import Study
-from core.study.scenarios import with_settings
-from core.study.warnings import study_warnings
+from ..analysis.exploring.findings import pose
+from ..analysis.exploring.methods import explore
+from ..analysis.illustration import illustrate
+from ..analysis.results.cases import Results
+from ..analysis.results.presentation import presented
+from ..analysis.simulation import Progress, simulate
+from ..analysis.variants import Job
+from ..analysis.warm_up import second_compiler
+from ..errors import InputError
+from ..files import check_outputs
+from ..report.exhibit import Exhibit
+from ..report.pages.illustration import illustration_exhibit, illustration_page
+from ..report.pages.run.findings import finding_exhibit
+from ..report.pages.run.tables import run_line, summary_tables
+from ..report.terminal import headline_lines
+from ..report.tidy import write_csv, write_findings_csv
+from ..study.calendar import start_sentence
+from ..study.editing.applying import with_settings
+from ..study.editing.tables import parse_setting
+from ..study.model import Study
+from ..study.storage.examples import example_names
+from ..study.warnings import study_warnings
+from .common import chosen_study, warn
 
 _MAX_THREADS = 256
 _REAL_TERMS = "amounts are in real terms. Cuts, fees and certainty equivalents are as paid."
@@ -76,7 +77,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.csv:
         write_csv(results, arguments.csv)
     if arguments.xlsx:
-        from core.report.workbook import write_workbook  # openpyxl is slow to import.
+        from ..report.excel.workbook import write_workbook  # openpyxl is slow to import.
 
         page = page or illustration_page(study, Job(arguments.threads))
         if not page.tables:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from core.data.grids.grid import Grid, Row, quoted
-from core.data.questions import CHOICES, Question
+from .grids.grid import Grid, Row, quoted
+from .questions import CHOICES, Question
 
 _MONTHS = (
     "january february march april may june july august september october november december",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from core.errors import InputError
+from ..errors import InputError
 
 
 @dataclass(frozen=True)

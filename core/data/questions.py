@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from core.errors import InputError
+from ..errors import InputError
 
 Answers = Mapping[str, str]
 """By the key of each question, which is also its flag on the command line."""

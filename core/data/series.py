@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from ..arrays import Floats, Ints
 
 OLDEST_AGE = 130
 """The highest that a file may give."""

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.engine.batch import Timeline
-from core.engine.intrinsics import at, current
-from core.engine.plan import best_estimate_plan
-from core.engine.pool import ACCOUNT, Pool
-from core.study.model import Study
-from core.tape import Stage
+from ..arrays import Floats
+from ..compiled.intrinsics import at, current
+from ..compiled.tape import Stage
+from ..study.model import Study
+from .batch import Timeline
+from .plan import best_estimate_plan
+from .pool.accounts import ACCOUNT, Pool
 
 _DECIDING = {"cohorts": True, "mortality": True, "scheme": True, "run": {"start_year"}}
 

@@ -9,30 +9,30 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.engine.claims import add_claims
-from core.engine.deaths import Survivors, add_deaths
-from core.engine.estates import add_death_benefits
-from core.engine.fund import Fund, add_equity_by_money
-from core.engine.futures import Futures, add_futures
-from core.engine.growth import add_known_growth
-from core.engine.hazards import add_hazards
-from core.engine.insurer import Annuities, add_insurer
-from core.engine.lanes import LANES
-from core.engine.ledger import add_ledger
-from core.engine.markets import add_market, typical_growth
-from core.engine.own_terms import add_estates_shares, add_payments, blank_terms, new_own_terms
-from core.engine.plan import Plan
-from core.engine.pool import Pool, Terms, add_pool, new_pool
-from core.engine.random import Seeding
-from core.engine.record import Record, add_record
-from core.engine.revaluation import add_revaluation
-from core.engine.utility import add_utility
-from core.sharing import RULES
-from core.sharing.rule import SharingRule
-from core.strategies.constant import Constant
-from core.strategies.strategy import Strategy
-from core.tape import Tape
+from ..arrays import Floats, Ints
+from ..compiled.lanes import LANES
+from ..compiled.random import Seeding
+from ..compiled.tape import Tape
+from ..sharing import RULES
+from ..sharing.rule import SharingRule
+from ..strategies.constant import Constant
+from ..strategies.strategy import Strategy
+from .insurer.annuity import Annuities, add_insurer
+from .insurer.utility import add_utility
+from .longevity.deaths import Survivors, add_deaths
+from .longevity.futures import Futures, add_futures
+from .longevity.hazards import add_hazards
+from .markets import add_market, typical_growth
+from .markets.fund import Fund, add_equity_by_money
+from .markets.growth import add_known_growth
+from .plan import Plan
+from .pool.accounts import Pool, Terms, add_pool, new_pool
+from .pool.estates import add_death_benefits
+from .pool.ledger import add_ledger
+from .pool.own_terms import add_estates_shares, add_payments, blank_terms, new_own_terms
+from .pool.record import Record, add_record
+from .valuation.claims import add_claims
+from .valuation.revaluation import add_revaluation
 
 T = TypeVar("T")
 

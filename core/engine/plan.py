@@ -8,16 +8,16 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Ints
-from core.engine.annuity_grid import Annuity, annuity_of, build_grids
-from core.engine.futures import check_redraws
-from core.engine.longevity import Models, describe_models
-from core.engine.members import Intakes
-from core.engine.revaluation import Prices, Valuer
-from core.engine.valuation import MAX_HAZARD, Valuation, real_hazards, value_intake
-from core.sharing import RULES
-from core.study.model import Study
-from core.study.pool import Cohort
+from ..arrays import Flags, Floats, Ints
+from ..sharing import RULES
+from ..study.model import Study
+from ..study.parts.cohort import Cohort
+from .intakes import Intakes
+from .longevity.futures import check_redraws
+from .longevity.models import MAX_HAZARD, Models, describe_models
+from .valuation.annuity_grid import Annuity, annuity_of, build_grids
+from .valuation.best_estimate import Valuation, real_hazards, value_intake
+from .valuation.revaluation import Prices, Valuer
 
 
 def fingerprint(*parts: object) -> bytes:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Generic, Protocol, TypeVar
 
-from core.errors import Cancelled
+from ..errors import Cancelled
 
 
 class Simulates(Protocol):

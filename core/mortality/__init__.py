@@ -1,14 +1,5 @@
-"""Mortality models, a file each, and their fitting. A new model joins `MODELS`."""
+"""How long do people live?
 
-from core.mortality.cbd import CBD
-from core.mortality.gompertz_makeham import GompertzMakeham
-from core.mortality.lee_carter import LeeCarter
-from core.mortality.life_table import LifeTable
-from core.mortality.stochastic_gompertz_makeham import StochasticGompertzMakeham
-from core.spec import Family
-
-MODELS = Family(
-    "model",
-    "Mortality model",
-    (GompertzMakeham, LeeCarter, CBD, StochasticGompertzMakeham, LifeTable),
-)
+A `basis` is one of the `models` with its parameters. `fitting` makes one from data, the `library`
+has ready ones, and `projection` looks ahead on any.
+"""

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.mortality.record import FitRecord
-from core.spec import Conflict, Number, Spec, Whole, param
+from ..arrays import Floats, Ints
+from ..spec import Conflict, Number, Spec, Whole, param
+from .record import FitRecord
 
 OLDEST_AGE = 130
 FIRST_YEAR, LAST_YEAR = 1500, 2300

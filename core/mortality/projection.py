@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.mortality.basis import OLDEST_AGE, Basis
+from ..arrays import Floats, Ints
+from .basis import OLDEST_AGE, Basis
 
 _PATHS = 4000
 _MONTHS = 12

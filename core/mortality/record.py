@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from core.spec import Conflict, Number, Spec, Switch, Whole, param
+from ..spec import Conflict, Number, Spec, Switch, Whole, param
 
 
 class Trace(Spec):

@@ -1,1 +1,5 @@
-"""Results, turned into tables, and tables into a workbook, a CSV file or text."""
+"""How are results told?
+
+`pages` say things as `exhibit`s of `table`s and `figure`s. `excel`, `tidy` (CSV) and `terminal`
+write them.
+"""

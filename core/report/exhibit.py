@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from core.report.figure import Bars, Figure, HeatMap
-from core.report.table import Table
+from .figure import Bars, Figure, HeatMap
+from .table import Table
 
 NOTES_TITLE = "What this rests on"
 """Heads the notes of a one-page handout, where they come last."""
@@ -39,9 +39,3 @@ def joined(parts: Sequence[Exhibit]) -> Exhibit:
         return items if name in ("figures", "tables") else list(dict.fromkeys(items))
 
     return Exhibit(parts[0].title, *(gathered(field.name) for field in fields(Exhibit)[1:]))
-
-
-def exhibit_text(exhibit: Exhibit) -> str:
-    """Lay an exhibit out for a terminal, without its charts and warnings."""
-    tables = (f"\n{table.as_text()}" for table in exhibit.tables)
-    return "\n".join([*exhibit.findings, *exhibit.notes, *tables])

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
+from ..arrays import Floats
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, less its faint yellow.
 PALETTE = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9")

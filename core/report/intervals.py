@@ -1,8 +1,8 @@
 """Showing a simulated figure with its 95% interval."""
 
-from core.analysis.results import Estimate
-from core.report.exhibit import Headline
-from core.report.table import PLAIN, Column, Style
+from ..statistics.estimates import Estimate
+from .exhibit import Headline
+from .table import PLAIN, Column, Style
 
 
 def margin(estimate: Estimate) -> float:

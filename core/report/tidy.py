@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from core.analysis.findings import Finding
-from core.analysis.measures import OF_INSURER, statistic_key
-from core.analysis.results import BOX_LEVELS, Results
-from core.files import csv_text, replacing
+from ..analysis.exploring.findings import Finding
+from ..analysis.results.cases import BOX_LEVELS, Results
+from ..analysis.results.measures import OF_INSURER, statistic_key
+from ..files import csv_text, replacing
 
 
 class TidyRow(NamedTuple):

@@ -1,6 +1,6 @@
 """Qiao and Sherris's total experience adjustment; Boon, Briere and Werker's funding ratio."""
 
-from core.sharing.rule import SharingRule
+from .rule import SharingRule
 
 
 def claim(survival: float, repricing: float, death_benefit: float) -> float:

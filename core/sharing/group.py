@@ -1,6 +1,6 @@
 """The rule of Piggott, Valdez and Detzel (2005); Qiao and Sherris's equation 4."""
 
-from core.sharing.rule import SharingRule
+from .rule import SharingRule
 
 
 def claim(survival: float, repricing: float, death_benefit: float) -> float:

@@ -1,6 +1,6 @@
 """The annuity overlay fund of Donnelly, Guillén and Nielsen; Donnelly's section 3.1."""
 
-from core.sharing.rule import SharingRule
+from .rule import SharingRule
 
 
 def claim(survival: float, repricing: float, death_benefit: float) -> float:

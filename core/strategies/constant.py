@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Investor, SteadyStrategy
+from ..spec import Number, param
+from .strategy import MAX_EQUITY, Investor, SteadyStrategy
 
 
 class Constant(SteadyStrategy):

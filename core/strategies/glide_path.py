@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
-from core.spec import Points, points
-from core.strategies.strategy import MAX_EQUITY, AgeStrategy, Investor
+from ..arrays import Floats
+from ..spec import Points, points
+from .strategy import MAX_EQUITY, AgeStrategy, Investor
 
 
 class GlidePath(AgeStrategy):

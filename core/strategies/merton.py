@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from core.strategies.strategy import MAX_EQUITY, Investor, SteadyStrategy
+from .strategy import MAX_EQUITY, Investor, SteadyStrategy
 
 
 class Merton(SteadyStrategy):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Singles
-from core.errors import InputError
-from core.spec import Name, Number, Spec, Whole, param
-from core.tape import Tape
+from ..arrays import Floats, Singles
+from ..compiled.tape import Tape
+from ..errors import InputError
+from ..spec import Name, Number, Spec, Whole, param
 
 MAX_EQUITY = 5.0
 _EVERY_MONTH_OF_AGE = np.linspace(0, 130, 130 * 12 + 1)

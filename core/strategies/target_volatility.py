@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Singles
-from core.spec import Number, param
-from core.strategies.strategy import MAX_EQUITY, Allocation, Investor, MarketView, Strategy
-from core.tape import Stage, Tape
+from ..arrays import Floats, Singles
+from ..compiled.tape import Stage, Tape
+from ..spec import Number, param
+from .strategy import MAX_EQUITY, Allocation, Investor, MarketView, Strategy
 
 
 class TargetVolatility(Strategy):

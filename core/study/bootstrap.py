@@ -1,16 +1,14 @@
 """What a bootstrap market takes from the study's history."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.study.history import History
-from core.study.market import Bootstrap, Market
-
-if TYPE_CHECKING:
-    from core.study.model import Study
+from ..arrays import Floats
+from .outline import Outline
+from .parts.history import History
+from .parts.market import Bootstrap, Market
 
 _LEAST_BLOCKS = 5
 _FEW_YEARS = 30
@@ -43,7 +41,7 @@ def own_moments(history: History, steps_per_year: int) -> Moments:
     return Moments(drift, float(returns.std()) * math.sqrt(steps_per_year))
 
 
-def bootstrap_returns(study: "Study") -> Floats:
+def bootstrap_returns(study: Outline) -> Floats:
     """Return the history's log returns by step, moved to the market's drift and volatility."""
     assert study.history is not None
     per_year = study.steps_per_year
@@ -54,7 +52,7 @@ def bootstrap_returns(study: "Study") -> Floats:
     return moved
 
 
-def bootstrap_fault(study: "Study") -> str | None:
+def bootstrap_fault(study: Outline) -> str | None:
     market, history = study.market, study.history
     if not isinstance(market, Bootstrap):
         return None
@@ -73,7 +71,7 @@ def bootstrap_fault(study: "Study") -> str | None:
     return None
 
 
-def bootstrap_warnings(study: "Study") -> list[str]:
+def bootstrap_warnings(study: Outline) -> list[str]:
     market, history = study.market, study.history
     if not isinstance(market, Bootstrap) or history is None:
         return []

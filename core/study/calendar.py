@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from core.mortality.basis import Basis
-from core.study.model import Study
-from core.words import listed
+from ..mortality.basis import Basis
+from ..words import listed
+from .model import Study
 
 _FRESH_YEARS = 2
 

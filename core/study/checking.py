@@ -9,9 +9,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from core.errors import InputError
-from core.spec import Conflict, Family, Key, Presentation, Spec, parameters
-from core.study.model import Study
+from ..errors import InputError
+from ..spec import Conflict, Family, Key, Presentation, Spec, parameters
+from .model import Study
 
 _BOUNDS = {
     "greater_than": ("gt", "above"),

@@ -1,26 +1,23 @@
 """What must hold between the parts of a study."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from core.sharing import RULES
-from core.spec import Conflict
-from core.strategies.strategy import SteadyStrategy
-from core.study.analyses import MAX_ANALYSES
-from core.study.bootstrap import bootstrap_fault
-from core.study.pool import INTEREST_RANGE, Cohort
-from core.study.scenario import BASE_SCENARIO
-
-if TYPE_CHECKING:
-    from core.study.model import Study
+from ..sharing import RULES
+from ..spec import Conflict
+from ..strategies.strategy import SteadyStrategy
+from .bootstrap import bootstrap_fault
+from .outline import MAX_PAYMENT_DATES, Outline
+from .parts.analyses import MAX_ANALYSES
+from .parts.cohort import Cohort
+from .parts.scenario import BASE_SCENARIO
+from .parts.scheme import INTEREST_RANGE
 
 MAX_COHORTS = 200
 MAX_STRATEGIES = 24
 MAX_SCENARIOS = 24
-MAX_PAYMENT_DATES = 2_000_000
 
 
-def check_parts_agree(study: "Study") -> None:
+def check_parts_agree(study: Outline) -> None:
     """Raise a Conflict for the first fault. Each check relies on those before it."""
     _check_lists(study)
     _check_cohorts(study)
@@ -39,7 +36,7 @@ def check_parts_agree(study: "Study") -> None:
     _check_size(study)
 
 
-def _check_lists(study: "Study") -> None:
+def _check_lists(study: Outline) -> None:
     for section in ("cohorts", "strategies"):
         if not getattr(study, section):
             raise Conflict((section,), "is empty. Add at least one")
@@ -49,14 +46,14 @@ def _check_lists(study: "Study") -> None:
     _check_names("analyses", [each.name for each in study.analyses], MAX_ANALYSES)
 
 
-def _check_cohorts(study: "Study") -> None:
+def _check_cohorts(study: Outline) -> None:
     for find in (life_fault, _timing_fault):
         for index, cohort in enumerate(study.cohorts):
             if fault := find(study, cohort):
                 raise Conflict(("cohorts", index, fault[0]), fault[1])
 
 
-def _check_start_year(study: "Study") -> None:
+def _check_start_year(study: Outline) -> None:
     for name in study.used_bases():
         basis, start = study.mortality[name], study.run.start_year
         if start is not None and not basis.reaches(start):
@@ -68,7 +65,7 @@ def _check_start_year(study: "Study") -> None:
             )
 
 
-def _check_strategies(study: "Study") -> None:
+def _check_strategies(study: Outline) -> None:
     for index, strategy in enumerate(study.strategies):
         if cause := strategy.fault(study.investor):
             raise Conflict(("strategies", index, "kind"), f'"{strategy.label}" {cause}')
@@ -80,7 +77,7 @@ def _check_strategies(study: "Study") -> None:
             )
 
 
-def _check_size(study: "Study") -> None:
+def _check_size(study: Outline) -> None:
     size = study.payment_dates(study.years)
     if size > MAX_PAYMENT_DATES:
         raise Conflict(
@@ -98,7 +95,7 @@ def _check_names(section: str, names: Sequence[str], most: int, *reserved: str) 
             raise Conflict((section, index, "name"), f'"{name}" is used twice. Choose another')
 
 
-def life_fault(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
+def life_fault(study: Outline, cohort: Cohort) -> tuple[str, str] | None:
     """Return the field at fault and the cause, if there is one."""
     last = study.scheme.max_age
     if cohort.age >= last:
@@ -113,7 +110,7 @@ def life_fault(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
     )
 
 
-def _basis_fault(study: "Study", cohort: Cohort, field: str, name: str) -> tuple[str, str] | None:
+def _basis_fault(study: Outline, cohort: Cohort, field: str, name: str) -> tuple[str, str] | None:
     last = study.scheme.max_age
     if name not in study.mortality:
         return field, (
@@ -136,7 +133,7 @@ def _basis_fault(study: "Study", cohort: Cohort, field: str, name: str) -> tuple
     return None
 
 
-def _timing_fault(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
+def _timing_fault(study: Outline, cohort: Cohort) -> tuple[str, str] | None:
     years = cohort.joining_years(study.years)
     if not years:
         return "joins_in_year", (
@@ -154,7 +151,7 @@ def _timing_fault(study: "Study", cohort: Cohort) -> tuple[str, str] | None:
     return None
 
 
-def _optimal_fault(study: "Study") -> str | None:
+def _optimal_fault(study: Outline) -> str | None:
     if study.preferences is None:
         return "that depends on the members' preferences. Add them, or give a rate"
     if study.scheme.fee_rate or study.scheme.has_own_terms:
@@ -183,7 +180,7 @@ def _optimal_fault(study: "Study") -> str | None:
     return None
 
 
-def _insurer_fault(study: "Study") -> str | None:
+def _insurer_fault(study: Outline) -> str | None:
     scheme, cohort = study.scheme, study.cohorts[0]
     faults = (
         (len(study.cohorts) > 1 or cohort.repeats_every, "is sold once, to one closed cohort"),

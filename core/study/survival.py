@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.arrays import Floats
-from core.study.model import Study
-from core.study.pool import Cohort
+from ..arrays import Floats
+from .model import Study
+from .parts.cohort import Cohort
 
 
 def survival(study: Study, cohort: Cohort, year: int) -> Floats:

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from core.strategies.strategy import Strategy
-from core.study.bootstrap import bootstrap_warnings
-from core.study.calendar import calendar_warnings
-from core.study.market import Lognormal
-from core.study.model import Study
-from core.study.pool import Cohort
-from core.study.survival import outliving_share
-from core.words import counted, listed
+from ..strategies.strategy import Strategy
+from ..words import counted, listed
+from .bootstrap import bootstrap_warnings
+from .calendar import calendar_warnings
+from .model import Study
+from .parts.cohort import Cohort
+from .parts.market import Lognormal
+from .survival import outliving_share
 
 _LEAST_LAST_AGE = 85
 _LARGE_MEMBER = 0.05

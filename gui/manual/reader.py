@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices, QResizeEvent, QTextCursor, QTextDocu
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from core.resources import README
-from gui.manual.pages import manual_pages, target
+from gui.manual.topics import manual_pages, target
 from gui.manual.typesetting import fit_pictures, typeset
 from gui.theme import current_theme
 

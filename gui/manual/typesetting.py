@@ -17,7 +17,7 @@ from PySide6.QtGui import (
     QTextTable,
 )
 
-from gui.manual.pages import Page, blocks, fragments, parse, target
+from gui.manual.topics import Page, blocks, fragments, parse, target
 from gui.theme import Theme
 
 _PROPERTY = QTextFormat.Property

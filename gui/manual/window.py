@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui.manual.pages import manual_pages
 from gui.manual.reader import Reader
+from gui.manual.topics import manual_pages
 from gui.widgets.basics import GAP, Text, button, column, row
 
 _KEY = QKeySequence.StandardKey

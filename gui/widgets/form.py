@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QToolButton, QWidget
 from core.spec import Family, Key, Parameter, Spec, parameters
 from core.strategies.strategy import Strategy
 from core.study.checking import dotted
-from core.study.editing import Table, put, value_at
+from core.study.editing.tables import Table, put, value_at
 from core.study.model import Study
-from core.study.pool import Cohort
+from core.study.parts.cohort import Cohort
 from gui.document import Document
 from gui.widgets.basics import Notice, Text, column, holder, tooltip
 from gui.widgets.curve_editor import CurveEditor

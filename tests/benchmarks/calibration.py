@@ -10,7 +10,7 @@ import numpy as np
 
 from core.data.mortality import read_mortality
 from core.data.observations import available_sexes, observe
-from core.mortality.fitting import FitRequest, calibrate
+from core.mortality.fitting.calibration import FitRequest, calibrate
 from tests.benchmarks.timing import median_times
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from core.data.members.reading import read_members
 from core.data.members.table import find_table, open_grids
-from core.study.members.grouping import Choices, admitted
-from core.study.members.proposal import propose
+from core.study.member_lists.grouping import Choices, admitted
+from core.study.member_lists.proposal import propose
 from tests.benchmarks.timing import median_times
 from tests.member_lists import VALUATION, write_members
 from tests.studies import example

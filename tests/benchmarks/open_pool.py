@@ -6,7 +6,7 @@ uv run python -m tests.benchmarks.open_pool
 from functools import partial
 
 from core.analysis.simulation import simulate
-from core.study.scenarios import scenario_studies
+from core.study.editing.applying import scenario_studies
 from tests.benchmarks.timing import median_times
 from tests.naive import open_pool
 from tests.studies import example

@@ -12,9 +12,9 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
+from core.compiled.pointers import call_stage
 from core.engine.batch import Simulator
 from core.engine.plan import plan_scenario
-from core.pointers import call_stage
 from tests.children import in_child
 from tests.studies import example, largest_gap, tidy_figures
 

@@ -3,7 +3,7 @@
 uv run python -m tests.benchmarks.sweep
 """
 
-from core.analysis.exploration import explore
+from core.analysis.exploring.methods import explore
 from core.analysis.simulation import simulate
 from tests.benchmarks.timing import median_times
 from tests.studies import example

@@ -6,13 +6,13 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from core.analysis.measures import BY_AGE, percentile_title
-from core.analysis.presentation import presented
-from core.analysis.results import FEW_PATHS
+from core.analysis.results.cases import FEW_PATHS
+from core.analysis.results.measures import BY_AGE, percentile_title
+from core.analysis.results.presentation import presented
 from core.analysis.simulation import simulate
+from core.report.excel.workbook import write_workbook
 from core.report.tidy import tidy_rows
-from core.report.workbook import write_workbook
-from core.study.scenarios import with_settings
+from core.study.editing.applying import with_settings
 from tests.random_pools import small_pools
 from tests.studies import example, lognormal, static, targeted
 

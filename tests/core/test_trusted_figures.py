@@ -8,30 +8,30 @@ from datetime import date
 import numpy as np
 import pytest
 
-from core.analysis.exploration import explore
+from core.analysis.exploring.methods import explore
 from core.analysis.illustration import illustrate
 from core.analysis.outset import cohort_outset
-from core.analysis.presentation import presented
+from core.analysis.results.presentation import presented
 from core.analysis.simulation import simulate
 from core.analysis.variants import Job, run_variants
 from core.commands import run_command
 from core.data.members.reading import MemberList
 from core.mortality.library import entries
-from core.report.exhibit import exhibit_text
-from core.report.fairness_exhibit import verdict
-from core.report.finding_exhibits import finding_exhibit
-from core.report.illustration_exhibit import illustration_exhibit
-from core.report.insurer_exhibit import insurer_exhibit
-from core.report.result_tables import outset_table, welfare_table
-from core.report.summary_exhibit import summary_exhibit
-from core.study.consistency import MAX_PAYMENT_DATES
-from core.study.file import save_study
-from core.study.members.grouping import Choices
-from core.study.members.proposal import propose
-from core.study.proposals import proposed_preferences
-from core.study.scenarios import with_settings
+from core.report.pages.illustration import illustration_exhibit
+from core.report.pages.run.fairness import verdict
+from core.report.pages.run.findings import finding_exhibit
+from core.report.pages.run.insurer import insurer_exhibit
+from core.report.pages.run.summary import summary_exhibit
+from core.report.pages.run.tables import outset_table, welfare_table
+from core.report.terminal import exhibit_text
+from core.study.editing.applying import with_settings
+from core.study.editing.proposals import proposed_preferences
+from core.study.member_lists.grouping import Choices
+from core.study.member_lists.proposal import propose
+from core.study.outline import MAX_PAYMENT_DATES
+from core.study.storage.file import save_study
 from core.study.warnings import pool_warnings
-from tests.core.analysis.test_welfare_intervals import (
+from tests.core.analysis.folding.test_welfare_intervals import (
     EQUIVALENT,
     exact_equivalent,
     exact_start,

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from core.mortality.fitting import estimable_models
+from core.mortality.fitting.calibration import estimable_models
 from tests.gui.user import LEFT
 
 VIEWS = ["Data", "Residuals", "Parameters", "Projection", "Models", "Back-test", "Fit"]

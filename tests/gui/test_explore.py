@@ -1,7 +1,7 @@
 import pytest
 from openpyxl import load_workbook
 
-from core.study.file import open_study
+from core.study.storage.file import open_study
 from tests.studies import lognormal
 
 

@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from core.study.file import open_study, save_study
+from core.study.storage.file import open_study, save_study
 from tests.studies import example
 
 

@@ -6,10 +6,10 @@ from PySide6.QtGui import QImage, QPainter
 from core.analysis.illustration import illustrate
 from core.commands import run_command
 from core.report.exhibit import Exhibit
-from core.report.illustration_exhibit import illustration_exhibit
-from core.study.file import open_study
-from gui.page import HEIGHT, WIDTH, paint_page
+from core.report.pages.illustration import illustration_exhibit
+from core.study.storage.file import open_study
 from gui.pdf import write_pdf
+from gui.printing import HEIGHT, WIDTH, paint_page
 from tests.studies import example
 
 

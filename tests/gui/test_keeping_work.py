@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from core.report.tidy import tidy_rows
-from core.study.file import save_study
+from core.study.storage.file import save_study
 from tests.gui.user import CONTROL
 from tests.studies import example
 

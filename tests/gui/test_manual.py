@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from core.resources import DOCS, README
-from gui.manual.pages import fragments, manual_pages, target
-from gui.pages import SECTIONS
+from gui.manual.topics import fragments, manual_pages, target
+from gui.tab_set import SECTIONS
 from gui.theme import DARK, LIGHT
 from tests.gui.user import LEFT, User
 

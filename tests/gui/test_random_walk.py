@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
-from gui.pages import SECTIONS
+from gui.tab_set import SECTIONS
 from gui.worker import Worker
 from tests.gui.user import CONTROL
 from tests.studies import example

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from core.analysis.simulation import simulate
-from core.data.sample import SAMPLE_FILES
-from core.study.file import open_study
+from core.data.synthetic import SAMPLE_FILES
+from core.study.storage.file import open_study
 from tests.studies import figures
 
 

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 
-from core.study.examples import STARTING_EXAMPLE, open_example
-from core.study.file import parse_study, study_text
+from core.study.storage.examples import STARTING_EXAMPLE, open_example
+from core.study.storage.file import parse_study, study_text
 from gui.document import Document
 from gui.tabs.results.two_groups import TwoGroupExplorer
 from gui.theme import apply_theme

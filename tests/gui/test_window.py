@@ -4,12 +4,12 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
 
-from core.analysis.measures import BY_AGE
-from core.data.sample import SAMPLE_FILES
+from core.analysis.results.measures import BY_AGE
+from core.data.synthetic import SAMPLE_FILES
 from core.report.table import PERCENT, Column, Style, Table
 from core.spec import Presentation
 from gui.memory import Memory
-from gui.pages import SECTIONS
+from gui.tab_set import SECTIONS
 from gui.theme import DARK, LIGHT, current_theme
 from gui.widgets.editors import parse_number
 from gui.widgets.plot import value_text

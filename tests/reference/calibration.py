@@ -8,7 +8,7 @@ import numpy as np
 
 from core.data.mortality import read_mortality
 from core.data.observations import observe
-from core.mortality.fitting import FitRequest, calibrate
+from core.mortality.fitting.calibration import FitRequest, calibrate
 from tests.reference.comparison import (
     Difference,
     Row,

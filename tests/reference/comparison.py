@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import Enum
 from pathlib import Path
 
-from core.analysis.results import Z95, Estimate
+from core.statistics.estimates import Z95, Estimate
 
 STANDARD_ERRORS = 4
 

@@ -4,7 +4,7 @@ from scipy.stats import binom
 
 from core.analysis.simulation import simulate
 from core.analysis.two_groups import gains
-from core.study.two_groups import TwoGroups
+from core.study.parts.two_groups import TwoGroups
 from tests.reference.comparison import Row, Section, Table, as_printed, within_error, within_share
 from tests.reference.reading import percentile_at
 from tests.studies import example

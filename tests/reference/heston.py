@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from core.analysis.results import Z95, Estimate
 from core.analysis.simulation import simulate
+from core.statistics.estimates import Z95, Estimate
 from tests.reference.comparison import Difference, Row, Section, Table, within_error
 from tests.reference.plain_study import AGE, CONTRIBUTION, level_mortality, plain_study
 from tests.studies import example, static

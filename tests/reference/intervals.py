@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import binom, norm
 
-from core.analysis.ratios import income_ratios
+from core.analysis.results.ratios import income_ratios
 from core.analysis.simulation import simulate
 from tests.reference.comparison import (
     STANDARD_ERRORS,

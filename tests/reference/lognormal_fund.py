@@ -5,7 +5,7 @@ from itertools import product
 
 from scipy.stats import norm
 
-from core.analysis.measures import percentile_title
+from core.analysis.results.measures import percentile_title
 from core.analysis.simulation import simulate
 from tests.reference.comparison import Row, Section, Table, within_error
 from tests.reference.plain_study import AGE, CONTRIBUTION, plain_study

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.stats import binom
 
-from core.analysis.results import Estimate
 from core.analysis.simulation import simulate
+from core.statistics.estimates import Estimate
 from tests.reference.comparison import Difference, Row, Section, Table, as_printed, within_error
 from tests.reference.plain_study import CONTRIBUTION, plain_study
 from tests.reference.reading import mean_at

@@ -6,7 +6,7 @@ import textwrap
 from collections import Counter
 
 from core import __version__
-from core.analysis.results import Estimate
+from core.statistics.estimates import Estimate
 from tests.reference.comparison import STANDARD_ERRORS, Verdict, last_digit
 
 COMMAND = "LIFEPOOL_TEST_DATA=FOLDER uv run python -m tests.reference"

@@ -1,7 +1,7 @@
 """A study simple enough for its answers to be known by formula."""
 
-from core.study.editing import apply_settings
-from core.study.scenarios import check_study
+from core.study.editing.applying import check_study
+from core.study.editing.tables import apply_settings
 from tests.studies import CASH, lognormal
 
 AGE = 65

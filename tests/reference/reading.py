@@ -1,6 +1,6 @@
 """Reading figures out of results."""
 
-from core.analysis.results import Estimate
+from core.statistics.estimates import Estimate
 
 LEVEL_NAMES = {0.05: "5th", 0.1: "10th", 0.5: "median", 0.9: "90th", 0.95: "95th"}
 

@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from core.analysis.ratios import income_ratios
-from core.analysis.results import Estimate
+from core.analysis.results.ratios import income_ratios
 from core.analysis.simulation import simulate
+from core.statistics.estimates import Estimate
 from tests.reference.comparison import (
     Difference,
     Row,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.mortality.fitting import FitRequest, calibrate
+from core.mortality.fitting.calibration import FitRequest, calibrate
 from tests.reference.calibration import observed, us_female_fit
 from tests.reference.comparison import Trial
 

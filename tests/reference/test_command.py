@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from core.analysis.results import Estimate
+from core.statistics.estimates import Estimate
 from tests.reference.command import main
 from tests.reference.comparison import (
     Difference,

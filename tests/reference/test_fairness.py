@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from core.analysis.simulation import simulate
-from core.report.fairness_exhibit import fairness_exhibit, verdict
-from core.study.editing import as_table
+from core.report.pages.run.fairness import fairness_exhibit, verdict
+from core.study.editing.tables import as_table
 from core.study.warnings import pool_warnings
 from tests.random_pools import small_pools
 from tests.reference.fairness import FRAIL, rich_and_poor

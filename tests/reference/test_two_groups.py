@@ -11,8 +11,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from core.analysis.two_groups import gains
-from core.report.two_group_exhibit import two_group_exhibit
-from core.study.two_groups import TwoGroups
+from core.report.pages.inputs.two_groups import two_group_exhibit
+from core.study.parts.two_groups import TwoGroups
 
 INPUTS = [f"{kind}_{group}" for group in "ab" for kind in ("members", "survival", "contribution")]
 sizes, chances, amounts = st.integers(1, 10_000), st.floats(1e-9, 1 - 1e-9), st.floats(0.01, 1e9)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from core.errors import InputError
+from ...errors import InputError
 
 
 class Unsuitable(InputError):

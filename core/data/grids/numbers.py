@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from core.arrays import Floats
-from core.data.grids.grid import Exact, quoted
+from ...arrays import Floats
+from .grid import Exact, quoted
 
 DECIMAL_MARKS = ("point", "comma")
 MISSING = frozenset(

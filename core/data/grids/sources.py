@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from core.data.grids.grid import Grid, Unsuitable
-from core.data.grids.text import decode, text_grid
-from core.data.grids.workbook import sheet_grids
-from core.errors import InputError
-from core.files import is_folder, read_bytes
+from ...errors import InputError
+from ...files import is_folder, read_bytes
+from .grid import Grid, Unsuitable
+from .text import decode, text_grid
+from .workbook import sheet_grids
 
 MB = 2**20
 FILE_LIMIT = 100 * MB

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from core.data.grids.grid import Grid, Row, Unsuitable
-from core.errors import InputError
-from core.files import decode_unicode
+from ...errors import InputError
+from ...files import decode_unicode
+from .grid import Grid, Row, Unsuitable
 
 ROW_LIMIT = 2_000_000
 CELL_LIMIT = 20_000_000

@@ -6,9 +6,9 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
-from core.data.grids.grid import Exact, Grid, Row, Unsuitable
-from core.data.grids.text import CELL_LIMIT, unpacked, without_marks
-from core.errors import InputError
+from ...errors import InputError
+from .grid import Exact, Grid, Row, Unsuitable
+from .text import CELL_LIMIT, unpacked, without_marks
 
 
 def sheet_grids(path: Path, content: bytes) -> list[Grid]:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from core.data.dates import has_open_order, parse_date
-from core.data.grids.grid import quoted
-from core.data.questions import CHOICES, Answers, Question
+from ..dates import has_open_order, parse_date
+from ..grids.grid import quoted
+from ..questions import CHOICES, Answers, Question
 
 _ADULT = 18
 _WHOLE_DATE = re.compile(r"(\d{5}|\d{8})([.,]0+)?|\w+\W+\w+\W+\w+.*|\d\d?[^\W\d]{3}\d+")

@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from core.data.grids.grid import quoted
-from core.data.grids.numbers import (
+from ...errors import InputError
+from ..grids.grid import quoted
+from ..grids.numbers import (
     BadCell,
     UnclearMark,
     decimal_mark,
@@ -13,8 +14,7 @@ from core.data.grids.numbers import (
     parse_number,
     split_currency,
 )
-from core.data.questions import Answers, Question
-from core.errors import InputError
+from ..questions import Answers, Question
 
 SEXES = ("female", "male", "unspecified")
 NO_SEX = SEXES.index("unspecified")

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.grids.grid import Row, quoted
-from core.data.grids.numbers import MISSING
-from core.data.members import cells as spelled
-from core.data.members.births import read_births
-from core.data.members.table import ROLES, MemberTable, find_columns
-from core.data.questions import Answers
-from core.data.series import OLDEST_AGE
-from core.errors import InputError
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ..grids.grid import Row, quoted
+from ..grids.numbers import MISSING
+from ..questions import Answers
+from ..series import OLDEST_AGE
+from . import cells as spelled
+from .births import read_births
+from .table import ROLES, MemberTable, find_columns
 
 _LEAST_BALANCE, _MOST_BALANCE = 1e-6, 1e12
 _TOTAL = re.compile(

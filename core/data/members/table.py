@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.data.grids.grid import Grid, Row, Unsuitable, quoted
-from core.data.grids.numbers import is_number
-from core.data.grids.sources import TOTAL_LIMIT, open_sources
-from core.data.questions import Answers, Question
+from ..grids.grid import Grid, Row, Unsuitable, quoted
+from ..grids.numbers import is_number
+from ..grids.sources import TOTAL_LIMIT, open_sources
+from ..questions import Answers, Question
 
 ROLES = {
     "age": "Age",

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.data.mortality.merging import same_groups
-from core.data.series import QUANTITIES, Series, runs_text
+from ..series import QUANTITIES, Series, runs_text
+from .merging import same_groups
 
 
 def gap_notes(series: Iterable[Series]) -> list[str]:

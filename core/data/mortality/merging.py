@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from core.arrays import Ints
-from core.data.series import QUANTITIES, SEXES, Series
+from ...arrays import Ints
+from ..series import QUANTITIES, SEXES, Series
 
 
 def merged(series: Iterable[Series]) -> tuple[list[Series], list[str]]:

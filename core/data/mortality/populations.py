@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from core.data.series import Series
+from ..series import Series
 
 
 def is_enough(quantities: Iterable[str]) -> bool:

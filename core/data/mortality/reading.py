@@ -5,17 +5,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.data.grids.grid import Unsuitable, quoted
-from core.data.grids.sources import Source, open_sources
-from core.data.hints import Ambiguous, Hints
-from core.data.mortality.doubts import doubts, gap_notes
-from core.data.mortality.merging import listed, merged, same_figures
-from core.data.mortality.populations import rival_populations
-from core.data.series import QUANTITIES, UNSPECIFIED, Series, span_text
-from core.data.tables import TableReading, read_tables
-from core.data.tables.layout import NoTable
-from core.data.tables.soa import SELECT_NOTE
-from core.errors import InputError, raise_if_set
+from ...errors import InputError, raise_if_set
+from ..grids.grid import Unsuitable, quoted
+from ..grids.sources import Source, open_sources
+from ..hints import Ambiguous, Hints
+from ..series import QUANTITIES, UNSPECIFIED, Series, span_text
+from ..tables import TableReading, read_tables
+from ..tables.layout import NoTable
+from ..tables.soa import SELECT_NOTE
+from .doubts import doubts, gap_notes
+from .merging import listed, merged, same_figures
+from .populations import rival_populations
 
 _NO_HINTS = Hints()
 _MOST_NOTES = 12

@@ -1,6 +1,6 @@
 """The deaths, exposures and rates of one sex on common groups, whatever files they came in."""
 
-from core.data.observations.observing import Observations, observe
-from core.data.observations.pairing import available_kinds, available_populations, available_sexes
+from .observing import Observations, observe
+from .pairing import available_kinds, available_populations, available_sexes
 
 __all__ = ["Observations", "available_kinds", "available_populations", "available_sexes", "observe"]

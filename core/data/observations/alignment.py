@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.series import COUNTS, Series
+from ...arrays import Floats, Ints
+from ..series import COUNTS, Series
 
 
 @dataclass(frozen=True)

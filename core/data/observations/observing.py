@@ -5,11 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.mortality import MortalityFile
-from core.data.observations.alignment import Groups, aligned, closed_ages, common_groups
-from core.data.observations.pairing import joined, paired
-from core.data.series import (
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ..mortality import MortalityFile
+from ..series import (
     COUNTS,
     QUANTITIES,
     UNSPECIFIED,
@@ -19,7 +18,8 @@ from core.data.series import (
     no_widths,
     span_text,
 )
-from core.errors import InputError
+from .alignment import Groups, aligned, closed_ages, common_groups
+from .pairing import joined, paired
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from core.data.grids.grid import quoted
-from core.data.hints import Ambiguous
-from core.data.mortality import MortalityFile
-from core.data.mortality.merging import merged
-from core.data.mortality.populations import is_enough, rival_populations
-from core.data.observations.alignment import exposure_from_population
-from core.data.series import QUANTITIES, SEXES, UNSPECIFIED, Series
-from core.errors import InputError
+from ...errors import InputError
+from ..grids.grid import quoted
+from ..hints import Ambiguous
+from ..mortality import MortalityFile
+from ..mortality.merging import merged
+from ..mortality.populations import is_enough, rival_populations
+from ..series import QUANTITIES, SEXES, UNSPECIFIED, Series
+from .alignment import exposure_from_population
 
 
 def joined(separator: str, texts: Iterable[str]) -> str:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.data.grids.grid import Exact, quoted
-from core.data.grids.numbers import BadCell, UnclearMark, decimal_mark, parse_numbers
-from core.data.prices.table import DatedTable, bare, role_of
-from core.data.questions import Answers, Question
-from core.errors import InputError
+from ...arrays import Floats
+from ...errors import InputError
+from ..grids.grid import Exact, quoted
+from ..grids.numbers import BadCell, UnclearMark, decimal_mark, parse_numbers
+from ..questions import Answers, Question
+from .table import DatedTable, bare, role_of
 
 _PREFERRED = ("total", "adjusted", "excess", "close", "return", "log")
 _HOLDS = {"excess": "returns", "return": "returns", "log": "log-returns"} | dict.fromkeys(

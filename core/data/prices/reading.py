@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.dates import month_end, read_dates
-from core.data.grids.grid import Unsuitable
-from core.data.grids.sources import open_sources
-from core.data.prices.figures import Figures, read_figures
-from core.data.prices.spacing import DAYS_A_YEAR, FREQUENCIES, frequency_of, longest_period
-from core.data.prices.table import DatedTable, find_table
-from core.data.questions import Answers, Question
-from core.errors import InputError
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ..dates import month_end, read_dates
+from ..grids.grid import Unsuitable
+from ..grids.sources import open_sources
+from ..questions import Answers, Question
+from .figures import Figures, read_figures
+from .spacing import DAYS_A_YEAR, FREQUENCIES, frequency_of, longest_period
+from .table import DatedTable, find_table
 
 LEAST_RETURNS, MOST_RETURNS = 10, 100_000
 LARGEST_MOVE = 3.0

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from core.data.dates import is_date
-from core.data.grids.grid import Grid, Row, Unsuitable, quoted
-from core.data.grids.numbers import MISSING, is_number, split_currency
+from ..dates import is_date
+from ..grids.grid import Grid, Row, Unsuitable, quoted
+from ..grids.numbers import MISSING, is_number, split_currency
 
 _DATE = re.compile(
     r"(observation|trade|trading|pricing|effective|asof|cal)?(date|dt)(time)?|datum|fecha|data"

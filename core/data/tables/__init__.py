@@ -4,6 +4,6 @@
 figures and `assembly` makes series of them.
 """
 
-from core.data.tables.reading import TableReading, read_tables
+from .reading import TableReading, read_tables
 
 __all__ = ["TableReading", "read_tables"]

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.hints import Ambiguous, Hints
-from core.data.series import COUNTS, Series, impossible_rate, runs_text
-from core.data.tables.columns import Columns
-from core.data.tables.labels import Labeller
-from core.data.tables.layout import Block, find_blocks
-from core.data.tables.tabulation import Figures, Label, Tabulator
-from core.errors import InputError
+from ...arrays import Floats, Ints
+from ...errors import InputError
+from ..hints import Ambiguous, Hints
+from ..series import COUNTS, Series, impossible_rate, runs_text
+from .columns import Columns
+from .labels import Labeller
+from .layout import Block, find_blocks
+from .tabulation import Figures, Label, Tabulator
 
 _HMD_OPEN_AGE = 110
 

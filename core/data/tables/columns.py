@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from core.data.grids.grid import Grid, Row, Unsuitable, quoted
-from core.data.grids.numbers import MISSING, is_number
-from core.data.hints import Ambiguous, Hints
-from core.data.tables.description import EXPECTANCY
-from core.data.tables.header import Header
-from core.data.tables.roles import FIGURES, SKIP, USAGE, Role, given_role, headed_role
-from core.data.tables.spans import as_age, as_year
-from core.data.tables.vocabulary import OTHER_FUNCTIONS, QUANTITY_WORDS, SEX_WORDS, squeezed, words
+from ..grids.grid import Grid, Row, Unsuitable, quoted
+from ..grids.numbers import MISSING, is_number
+from ..hints import Ambiguous, Hints
+from .description import EXPECTANCY
+from .header import Header
+from .roles import FIGURES, SKIP, USAGE, Role, given_role, headed_role
+from .spans import as_age, as_year
+from .vocabulary import OTHER_FUNCTIONS, QUANTITY_WORDS, SEX_WORDS, squeezed, words
 
 _SAMPLE_ROWS = 300
 _TRANSFORMED = re.compile(r"log|^ln|000|thousand|initial|%|improv|surviv", re.IGNORECASE)

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
-from core.data.grids.grid import Grid, Row, Unsuitable
-from core.data.tables.spans import Span, as_year
-from core.data.tables.vocabulary import QUANTITY_WORDS, SEX_WORDS, words
+from ..grids.grid import Grid, Row, Unsuitable
+from .spans import Span, as_year
+from .vocabulary import QUANTITY_WORDS, SEX_WORDS, words
 
 _YEARLY = "Use deaths and exposures by age and calendar year."
 _MORTALITY = "Use deaths and exposures, death rates or a life table."

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from core.data.grids.grid import Grid, Row, Unsuitable
-from core.data.grids.numbers import MISSING, is_number
-from core.data.tables.description import FERTILITY, WEEKLY
-from core.data.tables.roles import FIGURES, headed_role
-from core.data.tables.spans import as_age, as_year
-from core.data.tables.vocabulary import QUANTITY_WORDS, SEX_WORDS, squeezed
+from ..grids.grid import Grid, Row, Unsuitable
+from ..grids.numbers import MISSING, is_number
+from .description import FERTILITY, WEEKLY
+from .roles import FIGURES, headed_role
+from .spans import as_age, as_year
+from .vocabulary import QUANTITY_WORDS, SEX_WORDS, squeezed
 
 HEAD_ROWS = 100
 _ROWS_UNDER_HEADER = 3

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from core.data.grids.grid import quoted
-from core.data.hints import Ambiguous, Hints
-from core.data.series import QUANTITIES, UNSPECIFIED
-from core.data.tables.description import describe_name, describe_sheet, refuse_other_name
-from core.data.tables.layout import Block
-from core.data.tables.roles import FIGURES, Role
-from core.data.tables.spans import NO_YEAR, Span
-from core.data.tables.vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS, squeezed
-from core.errors import InputError
+from ...errors import InputError
+from ..grids.grid import quoted
+from ..hints import Ambiguous, Hints
+from ..series import QUANTITIES, UNSPECIFIED
+from .description import describe_name, describe_sheet, refuse_other_name
+from .layout import Block
+from .roles import FIGURES, Role
+from .spans import NO_YEAR, Span
+from .vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS, squeezed
 
 _WORDS: Mapping[str, Mapping[str, str]] = {
     "sex": SEX_WORDS,

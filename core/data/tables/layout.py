@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from core.data.grids.grid import Grid, Row, Unsuitable
-from core.data.grids.numbers import MISSING, is_number
-from core.data.hints import Hints
-from core.data.tables.columns import Columns
-from core.data.tables.description import Description, describe_title, refuse_other_data
-from core.data.tables.header import HEAD_ROWS, Header, find_header, no_header, refuse_other_headings
-from core.data.tables.roles import FIGURES, SKIP
-from core.data.tables.spans import as_age, as_year
-from core.data.tables.vocabulary import squeezed
+from ..grids.grid import Grid, Row, Unsuitable
+from ..grids.numbers import MISSING, is_number
+from ..hints import Hints
+from .columns import Columns
+from .description import Description, describe_title, refuse_other_data
+from .header import HEAD_ROWS, Header, find_header, no_header, refuse_other_headings
+from .roles import FIGURES, SKIP
+from .spans import as_age, as_year
+from .vocabulary import squeezed
 
 _NOT_AN_AGE = frozenset({"total", "tot", "all", "allages", "sum", "unk", "unknown", "notstated"})
 

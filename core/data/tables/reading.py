@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.data.grids.grid import Grid, Row
-from core.data.grids.sources import Source
-from core.data.hints import Hints
-from core.data.series import Series
-from core.data.tables.assembly import assemble
-from core.data.tables.columns import Columns
-from core.data.tables.layout import first_columns
-from core.data.tables.soa import from_csv, from_xml, is_soa_csv
-from core.errors import InputError
+from ...errors import InputError
+from ..grids.grid import Grid, Row
+from ..grids.sources import Source
+from ..hints import Hints
+from ..series import Series
+from .assembly import assemble
+from .columns import Columns
+from .layout import first_columns
+from .soa import from_csv, from_xml, is_soa_csv
 
 PREVIEW_ROWS = 150
 

@@ -4,15 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from core.data.tables.spans import Span, as_age, as_year
-from core.data.tables.vocabulary import (
-    KEY_WORDS,
-    QUANTITY_WORDS,
-    SEX_WORDS,
-    UNNAMED_FIGURES,
-    squeezed,
-    words,
-)
+from .spans import Span, as_age, as_year
+from .vocabulary import KEY_WORDS, QUANTITY_WORDS, SEX_WORDS, UNNAMED_FIGURES, squeezed, words
 
 FIGURES = "value"
 USAGE = (

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from xml.etree import ElementTree
 
-from core.data.grids.grid import Grid, Row, Unsuitable, quoted
-from core.data.grids.sources import Source
-from core.data.series import UNSPECIFIED
-from core.data.tables.description import IMPROVEMENT, describe_title
-from core.errors import InputError
+from ...errors import InputError
+from ..grids.grid import Grid, Row, Unsuitable, quoted
+from ..grids.sources import Source
+from ..series import UNSPECIFIED
+from .description import IMPROVEMENT, describe_title
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
 SELECT_NOTE = (

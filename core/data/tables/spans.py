@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.data.grids.grid import quoted
-from core.data.grids.numbers import BadCell
-from core.data.series import OLDEST_AGE
+from ..grids.grid import quoted
+from ..grids.numbers import BadCell
+from ..series import OLDEST_AGE
 
 FIRST_YEAR, LAST_YEAR = 1500, 2300
 

@@ -6,22 +6,16 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.data.grids.grid import quoted
-from core.data.grids.numbers import (
-    DECIMAL_MARKS,
-    BadCell,
-    UnclearMark,
-    decimal_mark,
-    parse_numbers,
-)
-from core.data.hints import Ambiguous, Hints
-from core.data.series import UNSPECIFIED
-from core.data.tables.labels import Labeller, meaning
-from core.data.tables.layout import Block
-from core.data.tables.roles import FIGURES, Role
-from core.data.tables.spans import NO_YEAR, Span, parse_age, parse_year
-from core.data.tables.vocabulary import OTHER_FUNCTIONS, squeezed
+from ...arrays import Floats, Ints
+from ..grids.grid import quoted
+from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
+from ..hints import Ambiguous, Hints
+from ..series import UNSPECIFIED
+from .labels import Labeller, meaning
+from .layout import Block
+from .roles import FIGURES, Role
+from .spans import NO_YEAR, Span, parse_age, parse_year
+from .vocabulary import OTHER_FUNCTIONS, squeezed
 
 MARKS = {"": 0, "+": 1, "-": -1}
 _LABEL_KEYS = ("population", "sex", "kind", "quantity")

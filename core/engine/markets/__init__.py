@@ -1,18 +1,18 @@
-"""Market paths, a file for each model."""
+"""What does a fund earn? `add_market` draws a model's paths, to which funds are added."""
 
 import numpy as np
 
-from core.arrays import Floats
-from core.engine.lanes import rows
-from core.engine.markets.heston import HestonPaths
-from core.engine.markets.lognormal import LognormalPaths
-from core.engine.markets.past import PastPaths
-from core.engine.markets.paths import MarketPaths
-from core.engine.random import Seeding
-from core.strategies.strategy import Strategy
-from core.study.market import Heston, Lognormal
-from core.study.model import Study
-from core.tape import Tape
+from ...arrays import Floats
+from ...compiled.lanes import rows
+from ...compiled.random import Seeding
+from ...compiled.tape import Tape
+from ...strategies.strategy import Strategy
+from ...study.model import Study
+from ...study.parts.market import Heston, Lognormal
+from .heston import HestonPaths
+from .lognormal import LognormalPaths
+from .past import PastPaths
+from .paths import MarketPaths
 
 _PATHS = {Heston: HestonPaths, Lognormal: LognormalPaths}
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Singles
-from core.engine.fastmath import f32
-from core.engine.lanes import LANES, fill, rows
-from core.engine.markets.paths import MarketPaths, fill_returns
-from core.engine.random import Generators, Seeding, draw_words, normal_pair
-from core.strategies.strategy import MarketView
-from core.study.market import Heston
-from core.study.model import Study
-from core.tape import Stage
+from ...arrays import Singles
+from ...compiled.fastmath import f32
+from ...compiled.lanes import LANES, fill, rows
+from ...compiled.random import Generators, Seeding, draw_words, normal_pair
+from ...compiled.tape import Stage
+from ...strategies.strategy import MarketView
+from ...study.model import Study
+from ...study.parts.market import Heston
+from .paths import MarketPaths, fill_returns
 
 
 class _Heston(NamedTuple):

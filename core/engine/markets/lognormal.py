@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from core.arrays import Singles
-from core.engine.fastmath import f32
-from core.engine.fund import Fund
-from core.engine.growth import add_rebalanced_growth
-from core.engine.lanes import LANES
-from core.engine.markets.paths import MarketPaths, fill_returns
-from core.engine.random import Generators, Seeding, draw_words, normal_pair
-from core.strategies.strategy import MarketView
-from core.study.model import Study
-from core.tape import Stage
+from ...arrays import Singles
+from ...compiled.fastmath import f32
+from ...compiled.lanes import LANES
+from ...compiled.random import Generators, Seeding, draw_words, normal_pair
+from ...compiled.tape import Stage
+from ...strategies.strategy import MarketView
+from ...study.model import Study
+from .fund import Fund
+from .growth import add_rebalanced_growth
+from .paths import MarketPaths, fill_returns
 
 
 class _Lognormal(NamedTuple):

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Singles
-from core.engine.lanes import LANES, fill, rows
-from core.engine.markets.paths import MarketPaths
-from core.engine.random import Generators, Seeding, draw_words, uniform
-from core.engine.short_rate import Cash
-from core.study.bootstrap import Replayed, bootstrap_returns
-from core.study.market import Bootstrap
-from core.study.model import Study
-from core.tape import Stage
+from ...arrays import Floats, Ints, Singles
+from ...compiled.lanes import LANES, fill, rows
+from ...compiled.random import Generators, Seeding, draw_words, uniform
+from ...compiled.tape import Stage
+from ...study.bootstrap import Replayed, bootstrap_returns
+from ...study.model import Study
+from ...study.parts.market import Bootstrap
+from .paths import MarketPaths
+from .short_rate import Cash
 
 
 class _Past(NamedTuple):

@@ -4,16 +4,17 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from core.arrays import Floats, Singles
-from core.engine.fastmath import SMALL, exp_and_expm1, f32, small_expm1
-from core.engine.fund import Fund, new_fund
-from core.engine.growth import add_riding_growth
-from core.engine.lanes import LANES, rows
-from core.engine.random import Seeding, Stream, add_generators
-from core.engine.short_rate import add_cash
-from core.jit import helper
-from core.strategies.strategy import Allocation, MarketView, Strategy
-from core.study.model import Study
+from ...arrays import Floats, Singles
+from ...compiled.fastmath import SMALL, exp_and_expm1, f32, small_expm1
+from ...compiled.jit import helper
+from ...compiled.lanes import LANES, rows
+from ...compiled.random import Seeding, add_generators
+from ...strategies.strategy import Allocation, MarketView, Strategy
+from ...study.model import Study
+from ..streams import Stream
+from .fund import Fund, new_fund
+from .growth import add_riding_growth
+from .short_rate import add_cash
 
 
 class MarketPaths(ABC):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
-from core.engine.fund import weights_held
-from core.engine.lanes import LANES
-from core.engine.markets import add_market
-from core.engine.random import Seeding
-from core.study.model import Study
-from core.tape import Tape
+from ...arrays import Floats
+from ...compiled.lanes import LANES
+from ...compiled.random import Seeding
+from ...compiled.tape import Tape
+from ...study.model import Study
+from . import add_market
+from .fund import weights_held
 
 
 class FundTrace(NamedTuple):

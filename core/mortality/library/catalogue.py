@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from core.mortality.library.entry import Entry
-from core.mortality.library.published import Identities, Published, Scale, read_table
+from .entry import Entry
+from .published import Identities, Published, Scale, read_table
 
 _GROUP = "Published tables"
 _SOA = "Society of Actuaries"

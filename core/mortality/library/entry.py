@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from core.mortality.basis import Basis
+from ..basis import Basis
 
 
 @dataclass(frozen=True)

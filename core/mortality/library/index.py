@@ -3,9 +3,9 @@
 import re
 from functools import cache
 
-from core.mortality.library.catalogue import published_entries
-from core.mortality.library.entry import Entry
-from core.mortality.library.stored import stored_entries
+from .catalogue import published_entries
+from .entry import Entry
+from .stored import stored_entries
 
 _LONGEST_ABBREVIATION = 3
 # An entry that holds a key also answers to the words of its value.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.mortality.life_table import LifeTable
-from core.mortality.record import FitRecord
+from ..models.life_table import LifeTable
+from ..record import FitRecord
 
 if TYPE_CHECKING:
     from pymort import MortXML

@@ -4,10 +4,10 @@ import tomllib
 from functools import partial
 from typing import Any
 
-from core.mortality import MODELS
-from core.mortality.basis import Basis
-from core.mortality.library.entry import Entry
-from core.resources import RESOURCES
+from ...resources import RESOURCES
+from ..basis import Basis
+from ..models import MODELS
+from .entry import Entry
 
 _GROUPS = {"papers": "From the papers", "fitted": "Fitted to national populations"}
 

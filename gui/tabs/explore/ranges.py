@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from core.spec import Key, Parameter, Presentation, parameters
-from core.study.analyses import ANALYSES, Analysis, Range
-from core.study.inputs import Input, numeric_inputs
-from core.study.proposals import proposed_range
+from core.study.editing.inputs import Input, numeric_inputs
+from core.study.editing.proposals import proposed_range
+from core.study.parts.analyses import ANALYSES, Analysis, Range
 from gui.document import Document
 from gui.widgets.basics import Notice, Text, button, column, row
 from gui.widgets.editors import Choice, NumberEditor

@@ -7,14 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
-from core.analysis.findings import AIMS, OUTCOMES, Finding, pose
-from core.analysis.measures import BY_AGE
+from core.analysis.exploring.findings import AIMS, OUTCOMES, Finding, pose
+from core.analysis.results.measures import BY_AGE
 from core.errors import InputError
 from core.report.exhibit import Exhibit
-from core.report.finding_exhibits import finding_exhibit
-from core.study.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome
-from core.study.changes import apply_design
-from core.study.proposals import proposed_analysis
+from core.report.pages.run.findings import finding_exhibit
+from core.study.editing.changes import apply_design
+from core.study.editing.proposals import proposed_analysis
+from core.study.parts.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome
 from gui.document import Document
 from gui.tabs.explore.ranges import RangeList
 from gui.widgets.basics import Card, Notice, button, column, row

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSpinBox,
 from core.data.observations import Observations
 from core.data.series import span_text
 from core.errors import InputError
-from core.mortality.cells import all_cells
-from core.mortality.estimation import JUMP_OFFS
-from core.mortality.request import (
+from core.mortality.estimators.cells import all_cells
+from core.mortality.estimators.estimation import JUMP_OFFS
+from core.mortality.fitting.request import (
     PANDEMIC_YEARS,
     FitRequest,
     default_request,

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget
 
-from core.mortality import MODELS
 from core.mortality.library import Entry, search
-from core.study.editing import Table
+from core.mortality.models import MODELS
+from core.study.editing.tables import Table
 from gui.document import Document
 from gui.widgets.basics import Card, Text, button, row
 from gui.widgets.form import FamilyForm

@@ -16,7 +16,7 @@ from core.data.observations import (
     available_sexes,
     observe,
 )
-from core.data.sample import SAMPLE_FILES
+from core.data.synthetic import SAMPLE_FILES
 from core.errors import InputError
 from gui.tabs.mortality.opened import Opened, open_one
 from gui.tabs.mortality.preview import KINDS, Preview

@@ -10,25 +10,17 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox, QStackedWidget, QVBoxLayout
 from core.data.observations import Observations
 from core.errors import InputError
 from core.mortality.basis import OLDEST_AGE, Basis
-from core.mortality.fitting import Fit, calibrate
-from core.report import basis_exhibits, fit_exhibits
+from core.mortality.fitting.calibration import Fit, calibrate
 from core.report.exhibit import Exhibit
+from core.report.pages.inputs import basis as basis_exhibits
+from core.report.pages.inputs import fit as fit_exhibits
 from core.study.calendar import proposed_start
-from core.study.editing import Table
+from core.study.editing.tables import Table
 from gui.document import Document
 from gui.tabs.mortality.controls import FitControls
 from gui.tabs.mortality.shelves import LibraryCard, StudyBasesCard
 from gui.tabs.mortality.sources import Sources
-from gui.widgets.basics import (
-    Notice,
-    Placeholder,
-    Switcher,
-    Text,
-    button,
-    column,
-    holder,
-    row,
-)
+from gui.widgets.basics import Notice, Placeholder, Switcher, Text, button, column, holder, row
 from gui.widgets.editors import Choice
 from gui.widgets.entries import unused_name
 from gui.widgets.exhibit import ExhibitView

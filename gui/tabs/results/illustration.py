@@ -5,11 +5,11 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from core.report.exhibit import Exhibit
-from core.study.illustration import Illustration
 from core.study.model import Study
+from core.study.parts.illustration import Illustration
 from gui.document import Document
 from gui.engine import Engine
-from gui.page import HEIGHT, WIDTH, paint_page
+from gui.printing import HEIGHT, WIDTH, paint_page
 from gui.widgets.basics import Card, Notice, Text, button, column, scrolling
 from gui.widgets.form import SpecForm, names_by_place
 from gui.worker import Control, Worker
@@ -85,7 +85,7 @@ class IllustrationView(QWidget):
             engine.wait(control)
             from core.analysis.illustration import illustrate  # Imports Numba, so not at start-up.
             from core.analysis.variants import Job
-            from core.report.illustration_exhibit import illustration_exhibit
+            from core.report.pages.illustration import illustration_exhibit
 
             outlook = illustrate(study, Job(stop=control.stop))
             return illustration_exhibit(outlook), outlook.member.warnings()

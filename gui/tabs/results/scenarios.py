@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import Signal
 
-from core.report.assumptions import differences_text
-from core.study.changes import ready_made
+from core.report.pages.inputs.assumptions import differences_text
 from core.study.consistency import MAX_SCENARIOS
-from core.study.scenario import Scenario
-from core.study.scenarios import scenario_studies
+from core.study.editing.applying import scenario_studies
+from core.study.editing.changes import ready_made
+from core.study.parts.scenario import Scenario
 from gui.document import Document
 from gui.widgets.basics import Card, Notice, button, row
 from gui.widgets.editors import Choice

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QListWidget, QListWidgetItem, QSlider
 
-from core.analysis.results import Results
-from core.report.series import View, view_of
+from core.analysis.results.cases import Results
+from core.report.pages.run.series import View, view_of
 from core.study.model import Study
 from gui.widgets.basics import Card, Notice, Text, holder, row, tooltip
 from gui.widgets.editors import Choice

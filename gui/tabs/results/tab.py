@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from core.analysis.measures import BY_AGE, RISK_SOURCES
-from core.analysis.results import Results
-from core.report.ratio_exhibit import reference_case
-from core.study.report import Report
-from core.study.run import Run
+from core.analysis.results.cases import Results
+from core.analysis.results.measures import BY_AGE, RISK_SOURCES
+from core.report.pages.run.ratios import reference_case
+from core.study.parts.report import Report
+from core.study.parts.run import Run
 from gui.document import Document
 from gui.engine import Engine
 from gui.tabs.results.illustration import IllustrationView

@@ -8,9 +8,9 @@ from pydantic import ValidationError
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.report.exhibit import Exhibit
-from core.report.two_group_exhibit import two_group_exhibit
+from core.report.pages.inputs.two_groups import two_group_exhibit
 from core.spec import parameters
-from core.study.two_groups import TwoGroups
+from core.study.parts.two_groups import TwoGroups
 from gui.document import Document
 from gui.widgets.basics import GAP, Card, Notice, Text, column, row, tooltip
 from gui.widgets.editors import Choice, editor_for

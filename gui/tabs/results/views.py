@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from core.analysis.results import CaseResults
-from core.report import result_exhibits
+from core.analysis.results.cases import CaseResults
 from core.report.exhibit import Exhibit
-from core.report.fairness_exhibit import fairness_exhibit
-from core.report.insurer_exhibit import insurer_exhibit
-from core.report.ratio_exhibit import ratio_exhibit
-from core.report.series import View
-from core.report.terms_exhibit import terms_exhibit
+from core.report.pages.run import by_age as result_exhibits
+from core.report.pages.run.fairness import fairness_exhibit
+from core.report.pages.run.insurer import insurer_exhibit
+from core.report.pages.run.ratios import ratio_exhibit
+from core.report.pages.run.series import View
+from core.report.pages.run.terms import terms_exhibit
 from core.spec import Key
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from core.errors import InputError
 from core.spec import Parameter, parameters
 from core.study.consistency import MAX_COHORTS
-from core.study.editing import Table
-from core.study.pool import Cohort
+from core.study.editing.tables import Table
+from core.study.parts.cohort import Cohort
 from gui.widgets.editors import parse_number
 from gui.widgets.entries import unused_name
 

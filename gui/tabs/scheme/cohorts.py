@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.study.consistency import MAX_COHORTS
-from core.study.editing import Table
+from core.study.editing.tables import Table
 from gui.document import Document
 from gui.tabs.scheme.cohort_text import COLUMNS, cell_value, pasted_cohorts
 from gui.theme import current_theme

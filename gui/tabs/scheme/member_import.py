@@ -21,13 +21,13 @@ from core.data.members.table import (
 from core.data.questions import Question
 from core.errors import InputError, raise_if_set
 from core.report.exhibit import Exhibit
-from core.report.member_exhibits import file_table, proposal_exhibit, rejected_table
+from core.report.pages.inputs.member_list import file_table, proposal_exhibit, rejected_table
 from core.report.table import Table
 from core.spec import parameters
-from core.study.editing import as_table
-from core.study.members.grouping import Choices, admitted, sexes_in
-from core.study.members.proposal import Proposal, propose
-from core.study.members.record import Bands
+from core.study.editing.tables import as_table
+from core.study.member_lists.grouping import Choices, admitted, sexes_in
+from core.study.member_lists.proposal import Proposal, propose
+from core.study.parts.member_import import Bands
 from gui.document import Document
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
 from gui.widgets.dialogs import TABLE_FILES, choose_file

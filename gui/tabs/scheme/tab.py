@@ -5,11 +5,12 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from core.report.design_figures import outset_exhibit
 from core.report.exhibit import Exhibit
+from core.report.pages.inputs.design import outset_exhibit
 from core.study.model import Study
-from core.study.pool import Cohort, Scheme
-from core.study.run import Run
+from core.study.parts.cohort import Cohort
+from core.study.parts.run import Run
+from core.study.parts.scheme import Scheme
 from core.study.warnings import pool_warnings
 from gui.document import Document
 from gui.engine import Engine

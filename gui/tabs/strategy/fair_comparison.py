@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from core.analysis.measures import BY_CASE
+from core.analysis.results.measures import BY_CASE
 from core.strategies.strategy import SteadyStrategy, Strategy
 from core.study.model import Study
 from core.study.warnings import ruin_warning
@@ -16,7 +16,7 @@ from gui.widgets.entries import EntryList
 from gui.worker import Control, Worker
 
 if TYPE_CHECKING:
-    from core.analysis.matching import Matched, Profile
+    from core.analysis.markets.matching import Matched, Profile
 
 _FIGURES = ("equity_weight_by_money", "portfolio_volatility", "turnover")
 _HINT = (
@@ -90,7 +90,7 @@ class FairComparison(Card):
 
         def measure(control: Control) -> "Profile":
             engine.wait(control)
-            from core.analysis.matching import profile  # Imports Numba, so not at start-up.
+            from core.analysis.markets.matching import profile  # Imports Numba, so not at start-up.
             from core.analysis.variants import Job
 
             return profile(study, strategy, Job(stop=control.stop))
@@ -122,7 +122,7 @@ class FairComparison(Card):
 
         def match(control: Control) -> Strategy:
             engine.wait(control)
-            from core.analysis.matching import matching_mix
+            from core.analysis.markets.matching import matching_mix
             from core.analysis.variants import Job
 
             return matching_mix(study, strategy, figure, Job(stop=control.stop))

@@ -8,20 +8,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.market_fit import market_from_history, premium_warning
+from core.analysis.markets.estimation import market_from_history, premium_warning
 from core.data.prices.reading import read_returns
 from core.data.prices.spacing import FREQUENCIES
 from core.data.questions import Question
 from core.report.exhibit import Exhibit
-from core.report.history_exhibits import (
-    history_exhibit,
-    replay_or_reason,
-    returns_exhibit,
-)
-from core.study.editing import as_table
-from core.study.history import History, HistoryUse, history_table
+from core.report.pages.inputs.history import history_exhibit, replay_or_reason, returns_exhibit
+from core.study.editing.applying import check_study
+from core.study.editing.tables import as_table
 from core.study.model import Study
-from core.study.scenarios import check_study
+from core.study.parts.history import History, HistoryUse, history_table
 from gui.document import Document
 from gui.engine import Engine
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row

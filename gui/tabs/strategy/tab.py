@@ -4,15 +4,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.analysis.sample_path import SamplePath, sample_path
-from core.report.design_figures import sample_path_figures
+from core.analysis.markets.sample_path import SamplePath, sample_path
+from core.report.pages.inputs.design import sample_path_figures
 from core.strategies import STRATEGIES
 from core.study.bootstrap import bootstrap_warnings
 from core.study.consistency import MAX_STRATEGIES
-from core.study.market import MARKETS, ShortRate
+from core.study.editing.proposals import proposed_preferences
 from core.study.model import Study
-from core.study.proposals import proposed_preferences
-from core.study.welfare import Insurer, Preferences
+from core.study.parts.insurer import Insurer
+from core.study.parts.market import MARKETS, ShortRate
+from core.study.parts.preferences import Preferences
 from gui.document import Document
 from gui.engine import Engine
 from gui.tabs.strategy.fair_comparison import FairComparison

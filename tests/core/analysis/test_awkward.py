@@ -12,12 +12,12 @@ import openpyxl
 import pytest
 from scipy.stats import norm
 
-from core.analysis.measures import COMPONENTS
-from core.analysis.results import Z95, Estimate
+from core.analysis.results.measures import COMPONENTS
 from core.analysis.simulation import simulate
+from core.report.excel.workbook import write_workbook
 from core.report.tidy import write_csv
-from core.report.workbook import write_workbook
 from core.sharing import RULES
+from core.statistics.estimates import Z95, Estimate
 from tests.histories import weekly
 from tests.reference.plain_study import level_mortality, plain_study
 from tests.studies import example, lognormal, static, targeted

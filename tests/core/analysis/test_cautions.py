@@ -1,8 +1,8 @@
 import pytest
 
 from core.analysis.cautions import cautions
-from core.study.examples import example_names, open_example
-from core.study.scenarios import scenario_studies
+from core.study.editing.applying import scenario_studies
+from core.study.storage.examples import example_names, open_example
 from tests.studies import CASH, example
 
 

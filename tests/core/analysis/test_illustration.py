@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from core.analysis.illustration import illustrate
-from core.analysis.presentation import presented
+from core.analysis.results.presentation import presented
 from core.analysis.simulation import simulate
 from core.analysis.variants import Job
 from core.engine.batch import Simulator
-from core.engine.drawdown import add_drawdown
 from core.engine.plan import plan_scenario
+from core.engine.pool.drawdown import add_drawdown
 from core.errors import InputError
-from core.report.illustration_exhibit import illustration_exhibit
-from core.study.changes import remove_entry
-from core.study.editing import as_table
-from core.study.member import with_illustration_of
+from core.report.pages.illustration import illustration_exhibit
+from core.study.editing.changes import remove_entry
+from core.study.editing.tables import as_table
+from core.study.illustrated import with_illustration_of
 from tests.naive.drawdown import draw_down
 from tests.studies import example, lognormal, static
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.analysis.measures import RISK_SOURCES
 from core.analysis.outset import cohort_outset, expected_membership
-from core.analysis.presentation import presented
+from core.analysis.results.measures import RISK_SOURCES
+from core.analysis.results.presentation import presented
 from core.analysis.simulation import simulate
 from core.errors import InputError
 from core.report.tidy import tidy_rows
-from core.study.scenarios import scenario_studies
+from core.study.editing.applying import scenario_studies
 from core.study.warnings import study_warnings
 from tests.naive import open_pool
 from tests.naive.pool import survival

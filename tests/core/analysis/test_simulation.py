@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.analysis.measures import COMPONENTS
+from core.analysis.results.measures import COMPONENTS
 from core.analysis.simulation import simulate
 from tests.naive import whole_run
 from tests.naive.pool import annuity_factor, survival

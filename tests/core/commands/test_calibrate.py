@@ -5,8 +5,8 @@ import tomllib
 import pytest
 
 from core.commands import run_command
-from core.data.sample import SAMPLE_FILES
-from core.mortality.gompertz_makeham import GompertzMakeham
+from core.data.synthetic import SAMPLE_FILES
+from core.mortality.models.gompertz_makeham import GompertzMakeham
 
 RATES = "Year,Age,mx\n" + "".join(
     f"2000,{age},{0.002 + math.exp(-10 + 0.1 * (age + 0.5))}\n" for age in range(60, 91)

@@ -1,8 +1,8 @@
 from openpyxl import load_workbook
 
 from core.commands import run_command
-from core.study.examples import open_example
-from core.study.file import open_study, parse_study, study_text
+from core.study.storage.examples import open_example
+from core.study.storage.file import open_study, parse_study, study_text
 from tests.histories import write_prices
 
 

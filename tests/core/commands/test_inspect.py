@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from core.commands import run_command
-from core.data.sample import SAMPLE_FILES
+from core.data.synthetic import SAMPLE_FILES
 
 HEADER = "population,sex,kind,quantity,year,age,value"
 UNTITLED = "Year,Age,Male\n2000,109,3.5\n2000,110+,2\n2001,109,.\n"

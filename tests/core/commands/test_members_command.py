@@ -1,8 +1,8 @@
 import pytest
 
 from core.commands import run_command
-from core.report.assumptions import assumption_tables
-from core.study.file import open_study
+from core.report.pages.inputs.assumptions import assumption_tables
+from core.study.storage.file import open_study
 from tests.member_lists import write_members
 
 

@@ -2,16 +2,16 @@ import csv
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from core.commands import run_command
-from core.study.file import save_study
+from core.study.storage.file import save_study
+from tests.children import ROOT
 from tests.studies import example
 
-MAIN = Path(__file__).parents[3] / "main.py"
+MAIN = ROOT / "main.py"
 RUN = ["run", "--example", "target-volatility", "--paths", "600"]
 
 

@@ -1,0 +1,1 @@
+"""How do batches become a case's results? `summary` folds each into the other files' sums."""

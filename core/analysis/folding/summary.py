@@ -1,0 +1,188 @@
+"""The running summary of one scenario and its cases."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...engine.batch import CaseBatch
+from ...engine.plan import Plan
+from ...engine.pool.record import CUTS, RECORDED
+from ...statistics.chances import Chances
+from ...statistics.distribution import Distributions
+from ...statistics.estimates import Estimate, Estimates
+from ...statistics.tails import lognormal_reach
+from ...statistics.weighting import Weighting
+from ..results.cases import CaseResults, CohortResults, Gain, Withheld
+from ..results.measures import BY_AGE, OF_WELFARE
+from .amounts import Amounts, Detail, is_wanted, wants_figure
+from .certainty_equivalent import Judge, Welfare
+from .first_paths import IncomeSample
+from .gains import Gains
+from .holdings import Holdings
+from .insurer import InsurerSummary
+from .lives import Lives
+from .reach import Reach
+from .risk import RiskSources
+
+_NO_INCOME = "no_income_probability"
+_GROWING = ("income", "account", "death_benefit", "income_interest", "income_credits")
+
+Fold = Callable[[Sequence[CaseBatch], int], None]
+"""Takes a scenario's cases, and how many of their paths count."""
+
+
+def _where(known: Sequence[Flags]) -> Floats:
+    """Make a column of factors that keep the known rows of each intake, and blank the rest."""
+    return np.where(np.concatenate(known), 1.0, np.nan)[:, None]
+
+
+def _of_case(
+    fold: Callable[[CaseBatch, int], None], index: int, results: Sequence[CaseBatch], paths: int
+) -> None:
+    fold(results[index], paths)
+
+
+class ScenarioSummary:
+    def __init__(self, plan: Plan, detail: Detail, like: "ScenarioSummary | None" = None) -> None:
+        """`like` is an earlier summary whose members live and die just as these do."""
+        self.plan = plan
+        self._lives: Lives = like._lives if like else Lives(plan)
+        self._counts_lives = like is None and (detail is None or bool(detail & Lives.MEASURES))
+        wants_welfare = plan.study.preferences and wants_figure(detail, *OF_WELFARE)
+        reach = Reach(plan) if wants_welfare else None
+        self._cases = [
+            _CaseSummary(plan, detail, partial(reach.withheld, strategy) if reach else None)
+            for strategy in range(len(plan.study.strategies))
+        ]
+
+    def folds(self) -> list[Fold]:
+        """List the independent steps of folding in a batch's cases."""
+        own: list[Fold] = [partial(_of_case, case.add, i) for i, case in enumerate(self._cases)]
+        return [partial(_of_case, self._lives.add, 0), *own] if self._counts_lives else own
+
+    def results(self, threads: Executor) -> list[CaseResults]:
+        """Finding the percentiles takes long enough to share among `threads`."""
+        own = [threads.submit(case.by_age) for case in self._cases]
+        shared, figures = threads.submit(self._lives.by_age).result(), self._lives.figures()
+        return [
+            case.results(strategy.name, measures.result() | shared, figures)
+            for strategy, case, measures in zip(
+                self.plan.study.strategies, self._cases, own, strict=True
+            )
+        ]
+
+
+class _CaseSummary:
+    def __init__(self, plan: Plan, detail: Detail, judge: Judge | None) -> None:
+        self._plan = plan
+        rows, weighting = plan.recorded_rows, Weighting.of(plan.study)
+        quantiles = sorted(plan.study.run.quantiles)
+        self._amounts = Amounts(plan, detail)
+        self._cuts = {key: Chances(rows, weighting) for key in CUTS if is_wanted(key, detail)}
+        self._risk = RiskSources(rows, weighting) if plan.study.run.risk_sources else None
+        self._unpaid = Chances(rows, weighting) if is_wanted(_NO_INCOME, detail) else None
+        self._gains, self._welfare = Gains(plan), Welfare(plan, judge) if judge else None
+        self._insurer = InsurerSummary(plan, detail is None, judge) if plan.study.insurer else None
+        self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
+        self._sample = IncomeSample(plan) if detail is None else None
+        self._holdings = Holdings(plan.study)
+
+    def add(self, batch: CaseBatch, paths: int) -> None:
+        record = batch.record
+        self._amounts.add(record, paths)
+        for key, chances in self._cuts.items():
+            chances.add(record.money[RECORDED.index(key)], record.survivors, paths)
+        if self._unpaid is not None:
+            self._unpaid.add(record.money[RECORDED.index("income")], record.survivors, paths, 0.0)
+        if self._sample is not None:
+            self._sample.add(record, paths)
+        if self._welfare is not None and batch.utility is not None:
+            self._welfare.add(batch.utility, paths)
+        if self._insurer is not None:
+            self._insurer.add(batch, paths)
+        self._gains.add(batch.ledgers, paths)
+        if self._benefits is not None and batch.death_benefits is not None:
+            self._benefits.add(batch.death_benefits, record.survivors, paths)
+        if self._risk is not None and batch.calmer is not None:
+            self._risk.add(record, batch.calmer, paths)
+        self._holdings.add(batch.fund, batch.equity_by_money, paths)
+
+    def by_age(self) -> dict[str, Estimates]:
+        plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
+        measures = self._amounts.estimates()
+        measures |= {key: each.estimates(statistics) for key, each in self._cuts.items()}
+        measures |= self._risk.estimates(statistics) if self._risk else {}
+        if account := measures.get("account"):
+            if not plan.income_rate_varies:
+                measures["income"] = account.scaled(plan.recorded_income_rates()[:, None])
+            measures["death_benefit"] = account.scaled(plan.study.scheme.death_benefit)
+        if self._benefits is not None:
+            lived = [each.ages < each.ages[-1] for each in plan.followed]
+            measures["death_benefit"] = self._benefits.estimates().scaled(_where(lived))
+        if change := measures.get("income_change"):
+            measures["income_change"] = change.shifted(-1)
+        if self._unpaid is not None:
+            paid = _where([~plan.deferred_rows()])
+            measures[_NO_INCOME] = self._unpaid.estimates(statistics).scaled(paid)
+        self._allow_for_unseen_booms(measures)
+        paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
+        known = _where(paid_before)
+        return measures | {
+            key: measures[key].scaled(known) for key in ("income_change", *CUTS) if key in measures
+        }
+
+    def _allow_for_unseen_booms(self, measures: dict[str, Estimates]) -> None:
+        """In a very volatile fund, booms that few paths have make up much of a mean amount."""
+        years = np.concatenate([np.arange(len(each.ages)) for each in self._plan.followed])
+        volatility = self._holdings.figures()["portfolio_volatility"].value
+        spreads = volatility * np.sqrt(np.arange(years.max() + 1))
+        reach = lognormal_reach(spreads, self._plan.study.run.paths)[years]
+        for key in _GROWING:
+            if key in measures and reach.any():
+                value, _, high = measures[key]
+                high[:, 0] = np.maximum(
+                    high[:, 0], np.where(reach > 0, value[:, 0] * reach, -np.inf)
+                )
+
+    def _cohort(self, place: int, measures: dict[str, Estimates]) -> CohortResults:
+        plan, intake = self._plan, self._plan.followed[place]
+        gains = self._gains.of_intake(place) or {plan.study.scheme.sharing: Gain()}
+        figures = {"actuarial_gain": gains[plan.study.scheme.sharing].total}
+        figures["lifetime_fees"] = gains[plan.study.scheme.sharing].fees_paid.scaled(
+            float(plan.contributions[intake.intake])
+        )
+        income = self._welfare.income(place) if self._welfare else None
+        if isinstance(income, Estimate):
+            figures["certainty_equivalent_income"] = income
+        return CohortResults(
+            name=intake.name,
+            year=intake.year,
+            ages=intake.ages,
+            measures={key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
+            effective_paths=self._amounts.effective_paths()[intake.rows],
+            contribution=float(plan.contributions[intake.intake]),
+            gains=gains,
+            figures=figures,
+            sample=self._sample.of_rows(intake.rows) if self._sample else None,
+            withheld=income if isinstance(income, Withheld) else None,
+        )
+
+    def results(
+        self, strategy: str, measures: dict[str, Estimates], figures: dict[str, Estimate]
+    ) -> CaseResults:
+        study = self._plan.study
+        cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
+        own = self._holdings.figures() | {"assumed_interest": Estimate.around(study.interest, 0)}
+        case = CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)
+        if self._insurer is None:
+            return case
+        return replace(
+            case,
+            figures={**case.figures, **self._insurer.figures()},
+            insurer=self._insurer.by_age(measures.get("income")),
+            withheld=self._insurer.withheld(),
+        )

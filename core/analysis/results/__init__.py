@@ -1,0 +1,1 @@
+"""What did a run find? `cases.Results` holds it, under the keys of `measures`."""

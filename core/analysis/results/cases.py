@@ -1,0 +1,169 @@
+"""The one object from which the screen, the workbook and the CSV are made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, Singles
+from ...statistics.estimates import ZERO, Estimate, Estimates
+from ...study.model import Study
+from .measures import percentile_title, statistic_key
+
+BOX_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+FEW_PATHS = 100
+"""With fewer effective paths than this, percentiles and their intervals are rough."""
+
+
+def are_few(effective_paths: Floats) -> Flags:
+    return effective_paths < FEW_PATHS - 0.5
+
+
+class Gain(NamedTuple):
+    """An actuarial gain, and what goes with it, as shares of the contribution."""
+
+    total: Estimate = ZERO
+    by_rule: Estimate = ZERO
+    """What the sharing would move even if mortality were priced rightly."""
+    mispricing: Estimate = ZERO
+    fees: Estimate = ZERO
+    """These three add up to the total."""
+    to_estates: Estimate = ZERO
+    fees_paid: Estimate = ZERO
+    """Not discounted."""
+
+
+class Withheld(NamedTuple):
+    """Why a figure is not given: outcomes that too few of the paths reach would decide it."""
+
+    cause: Literal["survivors", "futures", "ruin"]
+    """Lone survivors, the worst markets or longevity, or a fund that can lose everything."""
+    last_age: int | None
+    """The highest age up to which utility could be counted instead, if there is one."""
+
+
+class Sample(NamedTuple):
+    """The first paths, by age and path. They show how closely two cases move together."""
+
+    incomes: Singles
+    weights: Singles
+
+
+@dataclass(frozen=True)
+class CohortResults:
+    name: str
+    year: int
+    """When this intake joins, in years from the outset."""
+    ages: Ints
+    measures: Mapping[str, Estimates]
+    """Keyed as `measures.BY_AGE`."""
+    effective_paths: Floats
+    """By age: how many equally weighted paths the figures per survivor are worth."""
+    contribution: float
+    gains: Mapping[str, Gain]
+    """By sharing rule: the study's own, and any that it was compared with."""
+    figures: Mapping[str, Estimate]
+    """Keyed as `measures.BY_COHORT`."""
+    sample: Sample | None = None
+    withheld: Withheld | None = None
+    """Set if the certainty equivalent is left out of `figures` for that reason."""
+
+    def rough_from_age(self) -> int | None:
+        """Return the age from which the figures per survivor rest on few paths, if there is one."""
+        few = are_few(self.effective_paths)
+        return int(self.ages[few.argmax()]) if few.any() else None
+
+    def last_common_age(self) -> int:
+        """Return the last age that one member in a hundred reaches, where charts end by default."""
+        survivors = self.measures["survivors"].value[:, 0]
+        return int(self.ages[max(1, int(np.sum(survivors >= survivors[0] / 100)) - 1)])
+
+
+class InsurerResults(NamedTuple):
+    """By age. The first three have the mean and then BOX_LEVELS."""
+
+    pool_income: Estimates
+    annuity_income: Estimates
+    funding_adjustment: Estimates
+    """The pool's income over what it would be on the outset's projection, less 1."""
+    yearly_default: Estimates
+    cumulative_default: Estimates
+
+
+class InsurerCurve(NamedTuple):
+    key: str
+    points: Mapping[float, Mapping[str, Estimate]]
+    """A case's figures for each value of the input at `key`."""
+
+
+@dataclass(frozen=True)
+class CaseResults:
+    """One scenario with one strategy."""
+
+    scenario: str
+    strategy: str
+    study: Study
+    """The study as this scenario has it."""
+    cohorts: tuple[CohortResults, ...]
+    figures: Mapping[str, Estimate]
+    """Keyed as `measures.BY_CASE`."""
+    insurer: InsurerResults | None = None
+    insurer_curves: tuple[InsurerCurve, ...] = ()
+    unsmoothed: "CaseResults | None" = None
+    """Where income is smoothed: income and cuts on the same paths without that."""
+    withheld: Withheld | None = None
+    """Set if the figures that rank pool and insurer are left out for that reason."""
+
+    @property
+    def quantiles(self) -> list[float]:
+        return sorted(self.study.run.quantiles)
+
+    def statistic(self, level: float) -> int:
+        """Return a percentile's column, which comes after the mean's."""
+        return 1 + self.quantiles.index(level)
+
+    @property
+    def statistic_keys(self) -> list[str]:
+        return ["mean", *map(statistic_key, self.quantiles)]
+
+    @property
+    def statistic_titles(self) -> list[str]:
+        return ["Mean", *map(percentile_title, self.quantiles)]
+
+
+@dataclass(frozen=True)
+class Results:
+    study: Study
+    """The study that was run, whatever has been edited since."""
+    cases: tuple[CaseResults, ...]
+    warnings: tuple[str, ...]
+    is_real: bool = False
+    """Whether amounts have had inflation taken out."""
+    paths_so_far: int = 0
+    """If not 0, this is a preview on so many paths."""
+
+    def case_title(self, case: CaseResults) -> str:
+        if all(other.scenario == case.scenario for other in self.cases):
+            return case.strategy
+        one_strategy = all(other.strategy == case.strategy for other in self.cases)
+        return case.scenario if one_strategy else f"{case.scenario}: {case.strategy}"
+
+    def leading_name(self) -> str:
+        """Name the cohort that stands for the pool, whatever their order."""
+        study = self.cases[0].study
+        return study.cohorts[study.leading_cohort].name
+
+    def cohort_names(self) -> list[str]:
+        return list(dict.fromkeys(each.name for case in self.cases for each in case.cohorts))
+
+    def largest_names(self, most: int) -> list[str]:
+        """Name the intakes that pay in most, in the study's order."""
+        paid = {
+            cohort.intake_name(year): cohort.members * cohort.contribution
+            for case in reversed(self.cases)
+            for cohort in case.study.cohorts
+            for year in cohort.followed_years()
+        }
+        kept = sorted(paid, key=lambda name: (-paid[name], name))[:most]
+        return [name for name in self.cohort_names() if name in kept]

@@ -1,0 +1,1 @@
+"""Would members rather insure? The `annuity`, and the `utility` that ranks it and the pool."""

@@ -1,0 +1,1 @@
+"""Who dies? The `futures` of the `models` give `hazards`, and those give `deaths`."""

@@ -1,0 +1,13 @@
+"""The purposes for which random numbers are drawn."""
+
+from enum import IntEnum
+
+
+class Stream(IntEnum):
+    """What numbers are drawn for. Each purpose has its own, so cases can share them."""
+
+    MARKET = 1
+    DEATHS = 2
+    LONGEVITY = 3
+    NOISE = 4
+    SHORT_RATE = 5

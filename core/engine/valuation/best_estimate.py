@@ -1,0 +1,105 @@
+"""Annuity factors on the best estimate, which need no path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ...study.model import Study
+from ...study.parts.cohort import Cohort
+from ..longevity.models import MAX_HAZARD
+from .money_back import money_back_shares, priced_survival
+
+TINY = 1e-300
+"""Stands for a deferred annuity that nobody lives to draw, where it is a divisor."""
+
+
+class Valuation(NamedTuple):
+    """A member's expected future, by period from joining to the last payment."""
+
+    hazards: Floats
+    annuity: Floats
+    """ä as the period opens: the value of 1 a year, paid in advance in instalments."""
+    income_rate: Floats
+    """Yearly income for 1 in the account: 1 / ä. Before the first payment it is notional."""
+    retained: Floats
+    """The share of the account that the period's payment leaves."""
+    repricing: Floats
+    """The next period's ä over this one's less today's instalment."""
+    benefits: Floats
+    """By year and period: the estate's share of the account that ä allows for."""
+
+
+def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Floats:
+    """Value the annuity on each birthday, backward. The last two axes are age and period."""
+    running = np.cumprod(discounts, axis=-1)
+    within, through = instalments * (1 + running[..., :-1].sum(axis=-1)), running[..., -1]
+    values = np.full((*within.shape[:-1], len(instalments) + 1), last)
+    for age in reversed(range(len(instalments))):
+        values[..., age] = within[..., age] + through[..., age] * values[..., age + 1]
+    return values
+
+
+def _priced_benefits(study: Study, hazards: Floats, paid: Floats) -> Floats:
+    scheme = study.scheme
+    if not (scheme.prices_estates and scheme.money_back):
+        return np.full(hazards.shape, scheme.death_benefit * scheme.price_death_benefit)
+    discount = (1 + study.interest) ** (-1 / scheme.payments_per_year)
+    capped = np.minimum(hazards, MAX_HAZARD).ravel()
+    return money_back_shares(capped, paid, discount, scheme.death_benefit).reshape(hazards.shape)
+
+
+def _hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
+    """Return the hazards of those who join at `age` in `year`, by year of age and period."""
+    basis, per_year = study.mortality[basis_name], study.scheme.payments_per_year
+    ahead = np.arange(study.scheme.max_age - age)
+    return basis.forces(age + ahead, study.elapsed(basis) + year + ahead, per_year) / per_year
+
+
+def real_hazards(study: Study, cohort: Cohort, year: int) -> Floats:
+    """Return the hazards of the basis that an intake dies by, in each period from its joining."""
+    return _hazards(study, cohort.mortality, cohort.age, year).ravel()
+
+
+def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
+    """Value those of a cohort who join in `year`, with mortality on its expected path."""
+    scheme, basis = study.scheme, study.mortality[cohort.pricing]
+    per_year, ahead = scheme.payments_per_year, np.arange(scheme.max_age - cohort.age)
+    length, ages, elapsed = 1 / per_year, cohort.age + ahead, study.elapsed(basis) + year + ahead
+    instalments = np.where(ages >= cohort.paid_from, length, 0.0)
+
+    paid = np.append(instalments.repeat(per_year), length)
+    hazards = _hazards(study, cohort.pricing, cohort.age, year)
+    benefits = _priced_benefits(study, hazards, paid)
+
+    def discounted(hazards: Floats) -> Floats:
+        survival = priced_survival(np.exp(-np.minimum(hazards, MAX_HAZARD)), benefits)
+        discounts: Floats = survival / (1 + study.interest) ** length
+        return discounts
+
+    discounts = discounted(hazards)
+    if scheme.valuation == "current" and basis.has_trend:
+        # Each year values the rest of life on that year's rates.
+        frozen = basis.forces(np.tile(ages, len(ages)), elapsed.repeat(len(ages)), per_year)
+        each_year = discounted(frozen.reshape(len(ages), len(ages), per_year) * length)
+        following = _birthday_values(each_year, instalments, length)[ahead, ahead + 1]
+    else:
+        following = _birthday_values(discounts, instalments, length)[1:]
+    # `later` values all instalments but today's. As ä less one, it would lose its digits.
+    later = np.empty(hazards.shape)
+    for period in reversed(range(per_year)):
+        later[:, period] = discounts[:, period] * following
+        following = later[:, period] + instalments
+    rest = np.append(np.maximum(later, TINY), 0.0)
+    annuity = paid + rest
+    if scheme.withdrawal_rate is None:
+        rate, retained, repricing = 1 / annuity, rest / annuity, annuity[1:] / rest[:-1]
+    else:
+        knots, shares = np.array(scheme.withdrawal_rate).T
+        rate = np.interp(cohort.age + np.arange(len(paid)) * length, knots, shares)
+        rate[-1] = per_year
+        retained = 1 - rate * paid
+        # One over the rate stands in for ä.
+        factor = 1 / np.maximum(rate, 1e-9)
+        repricing = factor[1:] / np.maximum(factor * retained, 1e-100)[:-1]
+    return Valuation(hazards.ravel(), annuity, rate, retained, repricing, benefits)

@@ -1,0 +1,48 @@
+"""What the annuity factor expects an estate to receive, as a share of the account."""
+
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+
+
+def priced_survival(survival: Any, benefit: Any) -> Any:
+    """Return p* = p / (1 − βq): the survival on which mortality credits are priced."""
+    return survival / (1 - benefit + benefit * survival)
+
+
+def _accounts_needed(
+    premium: float, survival: list[float], paid: list[float], discount: float, least: float
+) -> tuple[float, list[float]]:
+    """Work back to the account that buys an income of 1, if `premium` is to be given back.
+
+    Also return the estate's share of the account in each period.
+    """
+    account, owed, shares = paid[-1], premium - sum(paid[:-1]), []
+    for p, instalment in zip(reversed(survival), reversed(paid[:-1]), strict=True):
+        plain, refunded = account * priced_survival(p, least), p * account + (1 - p) * owed
+        held = max(min(max(plain, refunded), account), 1e-300)
+        shares.append(max(least, min(owed / held, 1.0)))
+        account, owed = instalment + discount * held, owed + instalment
+    return account, shares[::-1]
+
+
+def money_back_shares(hazards: Floats, paid: Floats, discount: float, least: float) -> Floats:
+    """Return the estate's share in each period, if returns and deaths are as assumed.
+
+    The refund depends on the income and the income on the refund, so this solves for the premium
+    that pays for its own return. `paid` is what an income of 1 pays as each period opens.
+    """
+    from scipy.optimize import brentq  # Slow to import.
+
+    terms = np.exp(-hazards).tolist(), paid.tolist(), discount, least
+
+    def shortfall(premium: float) -> float:
+        return _accounts_needed(premium, *terms)[0] - premium
+
+    # With no mortality credits at all, the price is that of an annuity certain.
+    premium = float(paid @ discount ** np.arange(len(paid)))
+    if shortfall(premium) < -1e-12 * premium:
+        premium = brentq(shortfall, 0, premium, xtol=1e-13, rtol=1e-13)
+    return np.array(_accounts_needed(premium, *terms)[1])

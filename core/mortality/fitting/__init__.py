@@ -1,0 +1,4 @@
+"""How does a user's request become a fitted basis?
+
+`calibration` answers a `request`, and `comparison` sets the models side by side.
+"""

@@ -1,0 +1,192 @@
+"""What to fit, with its defaults and its checks against the data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Ints, any_along
+from ...data.observations import Observations
+from ...data.series import span_text
+from ...errors import InputError
+from ..estimators.cells import Cells, all_cells, cohort_cells, period_cells
+from ..estimators.estimation import JUMP_OFFS, Estimable
+from ..models import MODELS
+
+DEFAULT_MODEL = "gompertz-makeham"
+PANDEMIC_YEARS = frozenset({2020, 2021, 2022})
+_LEAST_DEFAULT_AGES = 10
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """Ranges include both ends. Give `years` or `cohort`, not both. None takes the default."""
+
+    model: str = DEFAULT_MODEL
+    method: str | None = None
+    ages: tuple[int, int] | None = None
+    years: tuple[int, int] | None = None
+    cohort: int | None = None
+    left_out: frozenset[int] = frozenset()
+    """Calendar years to treat as missing."""
+    jump_off: str = "fitted"
+    extra_risk: bool = False
+
+
+def estimable_models() -> dict[str, type[Estimable]]:
+    return {tag: spec for tag, spec in MODELS.by_tag().items() if issubclass(spec, Estimable)}
+
+
+def model_named(model: str) -> type[Estimable]:
+    models = estimable_models()
+    if model not in models:
+        raise InputError(f"The model {model!r} cannot be fitted. Choose {' or '.join(models)}.")
+    return models[model]
+
+
+def methods(model: str, data: Observations | None = None) -> dict[str, str]:
+    """List a model's methods that the data allows, as key -> label, the preferred one first."""
+    return {
+        key: method.label
+        for key, method in model_named(model).methods.items()
+        if data is None or data.exposure is not None or not method.needs_exposure
+    }
+
+
+def default_request(data: Observations, model: str = DEFAULT_MODEL) -> FitRequest:
+    """Propose the model's usual ages, and the latest years or the latest well-observed cohort."""
+    return completed(data, FitRequest(model))[0]
+
+
+def completed(data: Observations, request: FitRequest) -> tuple[FitRequest, list[str]]:
+    """Fill in a request and check it, with a warning for each choice that had to change."""
+    model = model_named(request.model)
+    _check_choices(data, request, model)
+    method, warnings = _method(data, request, model)
+    ages = request.ages or _default_ages(data, model)
+    if ages[0] < ages[1] == data.open_age:
+        warnings.append(f"The open age group {ages[1]}+ is not a single age, and was left out.")
+        ages = ages[0], ages[1] - 1
+    ages, moved = _snapped("ages", ages, data.ages, data.age_widths)
+    warnings += moved * (request.ages is not None)
+    years, cohort = request.years, request.cohort
+    if cohort is None and data.kind == "cohort":
+        counts = _ages_known(data, ages)
+        cohort = int(data.years[counts == counts.max()][-1])
+    if cohort is None:
+        wanted = years or _default_years(data, ages, model)
+        years, moved = _snapped("years", wanted, data.years, data.year_widths)
+        warnings += moved * (request.years is not None)
+    else:
+        observed = _observed_ages(data, ages, cohort)
+        ages = observed if request.ages is None else ages
+        warnings += _cohort_warnings(data, cohort)
+    return replace(request, method=method, ages=ages, years=years, cohort=cohort), warnings
+
+
+def requested_cells(data: Observations, request: FitRequest) -> Cells:
+    """Cut out the cells of a completed request. Those of years left out are missing."""
+    assert request.ages is not None
+    if request.cohort is not None:
+        cells = cohort_cells(data, request.ages, request.cohort)
+        lived = request.cohort + cells.ages[:, None] + np.array([0, 1])
+        return cells.masked(~any_along(np.isin(lived, list(request.left_out)), 1)[:, None])
+    assert request.years is not None
+    cells = period_cells(data, request.ages, request.years)
+    return cells.masked(~cells.holding(request.left_out))
+
+
+def _check_choices(data: Observations, request: FitRequest, model: type[Estimable]) -> None:
+    if request.years is not None and request.cohort is not None:
+        raise InputError("Both years and a birth cohort were chosen. Choose one of the two.")
+    if request.jump_off not in JUMP_OFFS:
+        raise InputError(f"There is no jump-off {request.jump_off!r}. Choose fitted or observed.")
+    if model.fits_trend and (request.cohort is not None or data.kind == "cohort" or not data.dated):
+        raise InputError(
+            f"{model.label} follows mortality over calendar years, so it needs period data for "
+            "several years. For one cohort or one table, fit Gompertz-Makeham or a life table."
+        )
+    if request.years is not None and (data.kind == "cohort" or not data.dated):
+        kind = "is by year of birth" if data.dated else "has no years"
+        raise InputError(
+            f"This data {kind}, so calendar years cannot be chosen. "
+            + ("Choose a cohort." if data.dated else "Leave the years out.")
+        )
+
+
+def _method(
+    data: Observations, request: FitRequest, model: type[Estimable]
+) -> tuple[str, list[str]]:
+    if request.method is not None and request.method not in model.methods:
+        raise InputError(
+            f"{model.label} has no method {request.method!r}. Choose {' or '.join(model.methods)}."
+        )
+    allowed = methods(request.model, data)
+    key = request.method if request.method in allowed else next(iter(allowed))
+    if len(allowed) == len(model.methods):
+        return key, []
+    return key, [
+        f"The data has rates but no exposures, so the fit is by {allowed[key].lower()} "
+        "and has no likelihood. Add the exposures to weigh each age by its deaths."
+    ]
+
+
+def _snapped(
+    noun: str, chosen: tuple[int, int], firsts: Ints, widths: Ints
+) -> tuple[tuple[int, int], list[str]]:
+    """Check a range, and widen it to whole groups."""
+    lasts = firsts + widths - 1
+    if chosen[0] > chosen[1]:
+        raise InputError(f"The {noun} {span_text(chosen)} run backwards. Put the lower one first.")
+    if chosen[0] < firsts[0] or chosen[1] > lasts[-1]:
+        raise InputError(
+            f"The {noun} {span_text(chosen)} reach outside the data. "
+            f"Choose {noun} within {span_text((firsts[0], lasts[-1]))}."
+        )
+    whole = int(firsts[lasts >= chosen[0]][0]), int(lasts[firsts <= chosen[1]][-1])
+    moved = f"The data's {noun} are grouped, so {span_text(whole)} were fitted."
+    return whole, [moved] * (whole != chosen)
+
+
+def _default_ages(data: Observations, model: type[Estimable]) -> tuple[int, int]:
+    first, last = int(data.ages[0]), int(all_cells(data).last_ages[-1])
+    low, high = max(first, model.usual_ages[0]), min(last, model.usual_ages[1])
+    if high - low < _LEAST_DEFAULT_AGES:
+        return first, last
+    ends = all_cells(data).last_ages
+    return low, int(ends[ends <= high].max(initial=low))
+
+
+def _ages_known(data: Observations, ages: tuple[int, int]) -> Ints:
+    rows = (data.ages >= ages[0]) & (data.ages <= ages[1])
+    counts: Ints = (~np.isnan(data.rates[rows])).sum(axis=0)
+    return counts
+
+
+def _default_years(
+    data: Observations, ages: tuple[int, int], model: type[Estimable]
+) -> tuple[int, int]:
+    counts = _ages_known(data, ages)
+    last = int(all_cells(data).last_years[counts >= counts.max() / 2][-1])
+    return max(int(data.years[0]), last - model.usual_years + 1), last
+
+
+def _cohort_warnings(data: Observations, cohort: int) -> list[str]:
+    if data.kind != "cohort" or not cohort:
+        return []
+    if not data.dated:
+        return [f"The table gives no year of birth, so nothing shows that it is that of {cohort}."]
+    return _snapped("years of birth", (cohort, cohort), data.years, data.year_widths)[1]
+
+
+def _observed_ages(data: Observations, ages: tuple[int, int], cohort: int) -> tuple[int, int]:
+    first, last = int(data.years[0]), int(all_cells(data).last_years[-1])
+    if data.kind == "period":
+        first, last = first - ages[1], last - ages[0] - 1
+    if first <= cohort <= last or not data.dated:
+        cells = cohort_cells(data, ages, cohort)
+        if (known := cells.known[:, 0]).any():
+            return int(cells.ages[known][0]), int(cells.last_ages[known][-1])
+    raise InputError(
+        f"The data does not follow those born in {cohort} at any of the ages {span_text(ages)}. "
+        f"Choose other ages, or another year of birth: the data spans {first}-{last}."
+    )

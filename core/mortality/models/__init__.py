@@ -1,0 +1,14 @@
+"""Which mortality models are there? A file each; a new one joins `MODELS`."""
+
+from ...spec import Family
+from .cbd import CBD
+from .gompertz_makeham import GompertzMakeham
+from .lee_carter import LeeCarter
+from .life_table import LifeTable
+from .stochastic_gompertz_makeham import StochasticGompertzMakeham
+
+MODELS = Family(
+    "model",
+    "Mortality model",
+    (GompertzMakeham, LeeCarter, CBD, StochasticGompertzMakeham, LifeTable),
+)

@@ -1,0 +1,174 @@
+"""The Lee-Carter model, and its fit."""
+
+from collections.abc import Mapping
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ...arrays import Floats, Ints
+from ...data.series import runs_text
+from ...errors import InputError
+from ...spec import Number, Whole, numbers, param
+from ..basis import (
+    Curve,
+    Link,
+    Predictor,
+    Walk,
+    check_same_length,
+    first_age_of_lists,
+    level_predictor,
+)
+from ..estimators.bilinear import fit_factors
+from ..estimators.cells import Cells
+from ..estimators.closure import NOT_CLOSED, fading, kannisto_rates
+from ..estimators.estimation import LEAST_SQUARES, Estimable, Estimate, Method, Options
+from ..estimators.trend import fit_trend, index_traces, spread_out, usable_years
+
+
+class LeeCarter(Estimable):
+    """ln μ(x, t) = a(x) + b(x)·k(t), k a random walk with drift (Lee and Carter, 1992)."""
+
+    label = "Lee-Carter"
+    methods: ClassVar[Mapping[str, Method]] = {
+        "poisson": Method("Poisson likelihood", needs_exposure=True),
+        "svd": Method("SVD, matched to total deaths", needs_exposure=True),
+        "least-squares": LEAST_SQUARES,
+    }
+    fits_trend = True
+    usual_years = 60
+
+    model: Literal["lee-carter"] = "lee-carter"
+    k: Number = param(
+        title="Mortality index, k", ge=-1e6, le=1e6, help="The index in the year of the basis."
+    )
+    drift: Number = param(
+        title="Drift of k",
+        unit="a year",
+        ge=-1e4,
+        le=1e4,
+        help="The expected yearly move of the index. Negative means improvement.",
+    )
+    volatility: Number = param(
+        title="Volatility of k",
+        unit="a year",
+        ge=0,
+        le=1e4,
+        help="The standard deviation of the index's yearly move.",
+    )
+    drift_error: Number = param(
+        0.0,
+        title="Standard error of the drift",
+        unit="a year",
+        ge=0,
+        le=1e4,
+        help="Each path draws its true drift with this error. Annuity factors do not know it.",
+    )
+    first_age: Whole = first_age_of_lists()
+    ax: tuple[Number, ...] = numbers(
+        title="Level by age, a(x)", within=(-100, 100), help="The log force when k is zero."
+    )
+    bx: tuple[Number, ...] = numbers(
+        title="Response by age, b(x)",
+        within=(-100, 100),
+        help="How far the log force moves with k.",
+    )
+    noise: tuple[Number, ...] | None = numbers(
+        None,
+        title="Noise by age",
+        within=(0, 2),
+        blank="none",
+        help="The standard deviation of an error in each year's realised log force. Annuity "
+        "factors do not see it.",
+    )
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        check_same_length("bx", self.bx, "ax", len(self.ax))
+        check_same_length("noise", self.noise or self.ax, "ax", len(self.ax))
+        return self
+
+    def predictor(self, ages: Ints, elapsed: Ints, periods_per_year: int) -> Predictor:
+        rows = ages - self.first_age
+        return level_predictor(Link.LOG, np.array(self.ax)[rows], np.array(self.bx)[rows])
+
+    def walk(self) -> Walk:
+        return Walk(np.array([self.k]), np.array([self.drift]), np.array([[self.volatility**2]]))
+
+    def covered_ages(self) -> range:
+        return range(self.first_age, self.first_age + len(self.ax))
+
+    def hidden_noise(self, ages: Ints) -> Floats:
+        return np.array(self.noise or np.zeros(len(self.ax)))[ages - self.first_age]
+
+    def drift_errors(self) -> Floats:
+        return np.array([self.drift_error])
+
+    def curves(self) -> list[Curve]:
+        ages = np.array(self.covered_ages(), np.float64)
+        return [
+            Curve("Level, a(x)", "Age", ages, np.array(self.ax)),
+            Curve("Response, b(x)", "Age", ages, np.array(self.bx)),
+        ]
+
+    @classmethod
+    def estimate(cls, cells: Cells, options: Options) -> Estimate:
+        """The fitted b(x) sum to 1 and the k(t) to 0. Ages above them follow Kannisto's curve."""
+        if cells.age_widths.max() > 1:
+            raise InputError(
+                "Lee-Carter has a parameter for each single age, and this data has groups of ages. "
+                "Use files by single age (1x1 or 1x5), or fit CBD or Gompertz-Makeham."
+            )
+        rows = (cells.rates > 0).sum(axis=1) >= 3
+        columns = usable_years(cells, cells.rates[rows] > 0, 2, cls.label)
+        kept = cells.part(rows, columns)
+        used = kept.known if options.method == "poisson" else kept.rates > 0
+        fitted = fit_factors(kept, options.method)
+        trend = fit_trend(kept, fitted.k[:, None])
+        rates = np.exp(fitted.log_rates())
+        residuals = np.log(np.where(kept.rates > 0, kept.rates, np.nan) / rates)
+        ax = fitted.a + (np.nan_to_num(residuals[:, -1]) if options.observed_jump_off else 0)
+        ages = np.arange(kept.ages[0], kept.ages[-1] + 1)
+        by_age = (ax, fitted.b, np.minimum(np.sqrt(np.nanmean(residuals**2, axis=1)), 2))
+        ax, bx, noise = (np.interp(ages, kept.ages, values) for values in by_age)
+        k, warnings = float(trend.walk.state[0]), _warnings(kept, fitted.b, ages)
+        closed = kannisto_rates(ages, np.exp(ax + bx * k))
+        if closed is None:
+            warnings.append(NOT_CLOSED.format(ages[-1]))
+        else:
+            response = max(float(bx[-3:].mean()), 0.0) * fading(int(ages[-1]))
+            ax, bx = np.append(ax, np.log(closed) - response * k), np.append(bx, response)
+            noise = np.pad(noise, (0, len(closed)), "edge")
+        basis = cls(
+            year=trend.year,
+            first_age=int(ages[0]),
+            ax=tuple(ax.tolist()),
+            bx=tuple(bx.tolist()),
+            k=k,
+            drift=float(trend.walk.drift[0]),
+            volatility=float(np.sqrt(trend.walk.covariance[0, 0])),
+            drift_error=float(trend.drift_error[0]) if options.extra_risk else 0.0,
+            noise=tuple(noise.tolist()) if options.extra_risk else None,
+        )
+        return Estimate(
+            basis=basis,
+            rates=spread_out(rates, rows, columns),
+            used=spread_out(used, rows, columns),
+            free_parameters=2 * len(kept.ages) + len(kept.years) - 2,
+            converged=fitted.converged,
+            warnings=tuple(warnings),
+            indices=index_traces(kept, fitted.k[:, None], "Mortality index, k"),
+            closed_from=None if closed is None else int(ages[-1]) + 1,
+        )
+
+
+def _warnings(cells: Cells, bx: Floats, ages: Ints) -> list[str]:
+    warnings = []
+    if (bx < 0).any():
+        warnings.append(
+            f"b(x) is negative at ages {runs_text(cells.ages[bx < 0])}: mortality there is "
+            "projected to move against the trend, for ever. Consider leaving those ages out."
+        )
+    if (lacking := np.setdiff1d(ages, cells.ages)).size:
+        warnings.append(f"Ages {runs_text(lacking)} have too few deaths, and were interpolated.")
+    return warnings

@@ -1,0 +1,1 @@
+"""How is a report written for Excel? `workbook` is the way in."""

@@ -1,0 +1,182 @@
+"""A workbook that is filled sheet by sheet."""
+
+import re
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.formatting.rule import ColorScaleRule
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import RowBreak
+
+from ...files import replacing
+from ..exhibit import NOTES_TITLE, Exhibit
+from ..figure import HEAT_COLOURS, HeatMap
+from ..table import Column, Style, Table, style_for
+from .charts import chart_data_sheet, draw_chart
+from .sheet import Sheet, writable
+
+_LEAST_PAGE_WIDTH = 115
+_PORTRAIT_WIDTH = 165
+_LONG_TABLE = 25
+_MOST_FROZEN_ROWS = 9
+
+
+def _widths(tables: Sequence[Table]) -> list[float]:
+    """Fit the columns to the tables' text, and fill out the page for the charts."""
+    widths: list[float] = []
+    for table in tables:
+        for index, column in enumerate(table.columns):
+            texts = [column.text(row[index]) for row in table.rows] + column.title.split()
+            width = min(max(map(len, texts), default=0) + 4, 56 if table.is_text(index) else 32)
+            widths[index : index + 1] = [max([width, 10, *widths[index : index + 1]])]
+    while sum(widths) < _LEAST_PAGE_WIDTH:
+        widths.append(12)
+    return widths
+
+
+def _grid(heat_map: HeatMap) -> Table:
+    style = style_for(heat_map.values.ravel().tolist(), percent=heat_map.percent)
+    if heat_map.scale != "linear":  # These span many magnitudes, or lie about zero.
+        style = Style(4 if heat_map.scale == "log" else 2, heat_map.percent)
+    columns = [
+        Column(heat_map.y_title),
+        *(Column(x, style, heat_map.x_title) for x in heat_map.x_labels),
+    ]
+    rows = [
+        [y, *values] for y, values in zip(heat_map.y_labels, heat_map.values.tolist(), strict=True)
+    ]
+    return Table(heat_map.title, columns, rows)
+
+
+class Book:
+    def __init__(self, title: str, reserved: Collection[str] = ()) -> None:
+        """The `reserved` names are kept from sheets that a user names."""
+        self._reserved = reserved
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        self.workbook.properties.creator = "Lifepool"
+        self.workbook.properties.title = writable(title)
+        self._chart_data = chart_data_sheet(self.workbook)
+
+    def free_name(self, name: str) -> str:
+        """Return the nearest name that Excel allows and that is not reserved."""
+        return self._nearest(name, self._reserved)
+
+    def _nearest(self, name: str, reserved: Collection[str] = ()) -> str:
+        stem = " ".join(re.sub(r"[\\/*?:\[\]']", " ", writable(name)).split())
+        # Excel counts a name in UTF-16, and keeps "History" for itself.
+        stem = stem.encode("utf-16-le")[:54].decode("utf-16-le", "ignore").strip() or "Sheet"
+        taken = [each.casefold() for each in (*self.workbook.sheetnames, *reserved, "History")]
+        names = (stem if n == 1 else f"{stem} {n}" for n in range(1, len(taken) + 2))
+        return next(each for each in names if each.casefold() not in taken)
+
+    def sheet(self, name: str, widths: list[float]) -> Sheet:
+        """Add a sheet, under the nearest name that Excel allows."""
+        name = self._nearest(name)
+        return Sheet(self.workbook, name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+
+    def add(self, exhibit: Exhibit, name: str = "") -> None:
+        grids = [_grid(figure) for figure in exhibit.figures if isinstance(figure, HeatMap)]
+        sheet = self.sheet(name or exhibit.title, _widths([*exhibit.tables, *grids]))
+        sheet.title(exhibit.title)
+        for finding in exhibit.findings:
+            sheet.finding(finding)
+        for note in exhibit.notes:
+            sheet.note(note)
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        for headline in exhibit.headlines:
+            sheet.headline(*headline)
+        is_long = len(exhibit.tables) == 1 and len(exhibit.tables[0].rows) > _LONG_TABLE
+        has_room = sheet.row + 3 <= _MOST_FROZEN_ROWS
+        if is_long and has_room and not grids and len(exhibit.figures) < 2:
+            self._add_long_table(sheet, exhibit)
+            return
+        sheet.freeze(1, 1)
+        self._add_figures(sheet, exhibit)
+        for table in exhibit.tables:
+            sheet.table(table)
+
+    def _add_figures(self, sheet: Sheet, exhibit: Exhibit) -> None:
+        for figure in exhibit.figures:
+            if isinstance(figure, HeatMap):
+                _shade(sheet, sheet.table(_grid(figure)), figure)
+            else:
+                sheet.chart(draw_chart(figure, self._chart_data))
+
+    def _add_long_table(self, sheet: Sheet, exhibit: Exhibit) -> None:
+        """Only what is at the top can be frozen, so a chart goes to one side."""
+        [table] = exhibit.tables
+        if exhibit.figures:
+            sheet.note("The chart is to the right of the table.")
+        top = sheet.table(table)[0]
+        sheet.freeze(top - 1 - any(column.group for column in table.columns), top - 1)
+        for figure in exhibit.figures:
+            assert not isinstance(figure, HeatMap)
+            sheet.chart_beside(draw_chart(figure, self._chart_data), top)
+
+    def add_summary(self, exhibit: Exhibit, name: str, findings: Table) -> None:
+        """Add a first sheet that reads as prose. Each of `findings` is a sheet and a sentence."""
+        sheet = self.sheet(name, _widths(exhibit.tables))
+        self.move(sheet, 0)
+        sheet.title(exhibit.title)
+        sheet.freeze(1, 1)
+        for note in exhibit.notes:
+            sheet.prose(note)
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        sheet.gap()
+        for headline in exhibit.headlines:
+            sheet.headline(*headline)
+        sheet.gap()
+        self._add_figures(sheet, exhibit)
+        if findings.rows:
+            sheet.heading(findings.title)
+            for source, text in findings.rows:
+                sheet.finding(str(source))
+                sheet.link(sheet.row - 1, str(source))
+                sheet.prose(str(text))
+            sheet.gap()
+        for table in exhibit.tables:
+            sheet.table(table)
+
+    def move(self, sheet: Sheet, place: int) -> None:
+        self.workbook.move_sheet(sheet.sheet, place - self.workbook.index(sheet.sheet))
+
+    def add_page(self, exhibit: Exhibit, name: str) -> None:
+        """Add a handout that prints on one page, with its notes last."""
+        sheet = self.sheet(name, [max(width, 13) for width in _widths(exhibit.tables)[:9]])
+        sheet.title(exhibit.title)
+        for finding in exhibit.findings:
+            sheet.finding(finding)
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        for headline in exhibit.headlines:
+            sheet.headline(*headline)
+        self._add_figures(sheet, exhibit)
+        for table in exhibit.tables:
+            sheet.table(table)
+        if exhibit.notes:
+            sheet.finding(NOTES_TITLE)
+        for note in exhibit.notes:
+            sheet.note(note)
+        sheet.sheet.row_breaks = RowBreak()
+        sheet.sheet.page_setup.fitToHeight = 1
+
+    def save(self, path: Path) -> None:
+        self.move(self._chart_data, len(self.workbook.worksheets) - 1)
+        with replacing(path) as scratch:
+            self.workbook.save(scratch)
+
+
+def _shade(sheet: Sheet, rows: range, heat_map: HeatMap) -> None:
+    low, high = heat_map.limits()
+    middle = np.sqrt(low * high) if heat_map.scale == "log" else (low + high) / 2
+    colours = HEAT_COLOURS["signed" if heat_map.scale == "signed" else "light"]
+    ends = [
+        part for pair in zip((low, middle, high), colours, strict=True) for part in ("num", *pair)
+    ]
+    cells = f"B{rows[0]}:{get_column_letter(len(heat_map.x_labels) + 1)}{rows[-1]}"
+    sheet.sheet.conditional_formatting.add(cells, ColorScaleRule(*ends))  # type: ignore[no-untyped-call]

@@ -1,0 +1,190 @@
+"""Every assumption of a study, listed from the declarations of its parameters."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ....data.series import span_text
+from ....mortality.basis import Basis
+from ....spec import Parameter, Presentation, Spec, parameters
+from ....study.editing.applying import scenario_studies
+from ....study.model import Study
+from ....study.parts.report import Report
+from ...table import PLAIN, Cell, Column, Style, Styled, Table, unit_after_percent
+
+_MOST_LISTED = 25
+_VALUE, _MEANING = Column("Value"), Column("Meaning")
+_COLUMNS = (Column("Assumption"), _VALUE, Column("Unit"), _MEANING)
+
+_MONEY = (
+    *("contribution", "contribution_a", "contribution_b", "total_balance"),
+    *("other_income", "least_income", "sum"),
+)
+_IMPLIED_UNITS = {
+    name: unit
+    for unit, names in {
+        "calendar year": "year start_year first_year last_year cohort",
+        "calendar years": "years years_left_out",
+        "years": "ages closed_from",
+        "years from the outset": "joins_in_year also_follow",
+        "paths": "paths",
+        "people": "members_a members_b",
+        "rows": "rejected",
+        "cohorts": "cohorts",
+        "cells": "cells_used cells_dropped",
+        "a year": "sigma volatility qx",
+    }.items()
+    for name in names.split()
+}
+"""What a form leaves to a field's title, and a printed list of assumptions spells out."""
+
+
+def _listed(values: tuple[Any, ...], shown: Presentation) -> str:
+    if isinstance(values[0], tuple):
+        rows = [_listed(row, shown) for row in values]
+        return "; ".join(rows) if len(rows) <= 4 else f"{len(rows)} rows of {len(values[0])} values"
+    if len(values) > _MOST_LISTED:
+        first, last = (shown.number_text(float(f"{values[end]:.4g}")) for end in (0, -1))
+        return f"{len(values)} values: first {first}, last {last}"
+    return ", ".join(shown.number_text(float(f"{value:.7g}")) for value in values)
+
+
+def _cell(value: Any, parameter: Parameter) -> Cell:
+    shown = parameter.shown
+    if value in (None, ()):
+        return shown.blank
+    if shown.curve_top is not None:
+        return ", ".join(f"{shown.number_text(share)}% at {age:g}" for age, share in value)
+    if shown.choices:
+        return shown.choices.get(value, str(value))
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, tuple):
+        return span_text(value) if parameter.name in ("ages", "years") else _listed(value, shown)
+    if isinstance(value, str):
+        return value
+    if abs(value) >= 1e15:
+        return str(value)  # A spreadsheet's numbers keep 15 digits; a seed may have more.
+    decimals = len(shown.number_text(value).partition(".")[2])
+    if decimals > 8 or "e" in shown.number_text(value):
+        return Styled(value, Style(8, percent=True) if shown.is_percent else PLAIN)
+    return Styled(value, Style(decimals, shown.is_percent, grouped=abs(value) >= 10_000))
+
+
+def _spelled_out(unit: str, parameter: Parameter, value: Any, report: Report) -> str:
+    if parameter.name in _MONEY:
+        return f"{report.currency or 'money'} {unit}".strip()
+    if parameter.shown.unit or parameter.shown.choices or isinstance(value, str | bool):
+        return unit or "%" * parameter.shown.is_percent
+    return _IMPLIED_UNITS.get(parameter.name, "no unit")
+
+
+def spec_table(title: str, spec: Spec, report: Report | None = None) -> Table:
+    """With a `report`, every number has its unit spelled out, and money has its symbol."""
+    rows: list[list[Cell]] = []
+    for parameter in parameters(type(spec)):
+        shown, value = parameter.shown, getattr(spec, parameter.name)
+        cell = _cell(value, parameter)
+        if cell != "":
+            unit = unit_after_percent(shown.unit) if isinstance(cell, Styled) else shown.unit
+            if report is not None:
+                unit = _spelled_out(unit, parameter, value, report)
+            rows.append(
+                [
+                    shown.title,
+                    cell,
+                    "" if value in (None, (), shown.word) or shown.curve_top else unit,
+                    shown.help,
+                ]
+            )
+    return Table(title, _COLUMNS, rows)
+
+
+def parameter_table(basis: Basis) -> Table:
+    """List a basis's main parameters, then how well it fits."""
+    rows: list[list[Cell]] = []
+    for spec in filter(None, (basis, basis.fit)):
+        for parameter in parameters(type(spec)):
+            shown, value = parameter.shown, getattr(spec, parameter.name)
+            if shown.advanced or value == parameter.default or parameter.name == "year":
+                continue
+            if isinstance(value, float) and not shown.is_percent:
+                rows.append([shown.title, f"{value:,.7g}", shown.help])
+            elif spec is basis or isinstance(value, int) or parameter.name == "years_left_out":
+                text = _VALUE.text(_cell(value, parameter))
+                unit = f" ({shown.unit})" * (shown.is_percent and isinstance(value, tuple))
+                rows.append([shown.title, text + unit, shown.help])
+    return Table(f"{basis.label}: parameters", [Column("Parameter"), _VALUE, _MEANING], rows)
+
+
+def _sections(study: Study) -> Iterator[tuple[str, Spec]]:
+    for cohort in study.cohorts:
+        yield f"Members: {cohort.name}", cohort
+    for number, record in enumerate(study.member_imports, 1):
+        yield f"{record.label} {number}, as imported and before any edits", record
+    yield study.scheme.label, study.scheme
+    for name, basis in study.mortality.items():
+        yield f"Mortality basis: {name} ({basis.label})", basis
+        if basis.fit is not None:
+            yield f"How {name} was fitted", basis.fit
+    yield f"Market: {study.market.label}", study.market
+    for part in filter(None, (study.market.short_rate, study.history)):
+        yield part.label, part
+    for strategy in study.strategies:
+        yield f"Strategy: {strategy.name} ({strategy.label})", strategy
+    for part in filter(None, (study.preferences, study.insurer, study.run, study.report)):
+        yield part.label, part
+
+
+def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
+    for title, spec in _sections(study):
+        yield spec_table(title, spec, study.report if every_unit else None)
+    for name, changed in list(scenario_studies(study).items())[1:]:
+        yield differences_table(f"Scenario: {name}", study, changed)
+
+
+class _Statement(NamedTuple):
+    text: str
+    value: Any
+
+
+_ABSENT = _Statement("none", None)
+
+
+def _stated(study: Study) -> dict[tuple[str, str], _Statement]:
+    """Write each assumption with its unit, by its section and title."""
+    stated = {}
+    for section, spec in _sections(study):
+        keys = {each.shown.title: each.name for each in parameters(type(spec))}
+        for title, cell, unit, _ in spec_table(section, spec).rows:
+            key, text = keys[str(title)], f"{_VALUE.text(cell)} {unit}".strip()
+            value = getattr(spec, key)
+            if key in _MONEY and value is not None:
+                text = study.report.amount(text)
+            stated[section, str(title)] = _Statement(text, value)
+    return stated
+
+
+def differences_table(title: str, base: Study, other: Study) -> Table:
+    before, after = _stated(base), _stated(other)
+    rows: list[list[Cell]] = []
+    for section, name in after | before:
+        old, new = (each.get((section, name), _ABSENT) for each in (before, after))
+        if old != new:
+            # A long list is shown by its ends, which may be the same.
+            unseen = " (other values)" * (old.text == new.text)
+            rows.append([name, new.text + unseen, old.text, section])
+    columns = list(map(Column, ("Assumption", "In this scenario", "In the base", "Of")))
+    same = base.model_copy(update={"scenarios": other.scenarios}) == other
+    note = "It is the same as the base."
+    if not same:
+        note = "It differs from the base in something not listed, such as an order or past returns."
+    return Table(title, columns, rows, "" if rows else note)
+
+
+def differences_text(base: Study, other: Study) -> list[str]:
+    table = differences_table("", base, other)
+    names = [row[0] for row in table.rows]
+    return [
+        f"{of}, " * (names.count(name) > 1) + f"{name}: {after} (base: {before})"
+        for name, after, before, of in table.rows
+    ] or [table.note]

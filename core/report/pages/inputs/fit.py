@@ -1,0 +1,126 @@
+"""Judging a fit against the data behind it."""
+
+from typing import Literal
+
+import numpy as np
+
+from ....arrays import Floats, Ints, any_along
+from ....data.observations import Observations
+from ....data.series import span_text
+from ....errors import InputError
+from ....mortality.estimators.cells import Cells
+from ....mortality.fitting.calibration import Fit
+from ....mortality.fitting.comparison import BackTest, Forecast, Score, back_test, compare_models
+from ....mortality.fitting.warnings import groups_text
+from ...exhibit import Exhibit
+from ...figure import NEUTRAL, Band, Figure, HeatMap, Line
+from ...table import PERCENT, Cell, Column, Style, Table
+
+
+def _axis(firsts: Ints, lasts: Ints) -> tuple[Floats, list[str]]:
+    edges = np.append(firsts, lasts[-1] + 1) - 0.5
+    return edges, [span_text(ends) for ends in zip(firsts.tolist(), lasts.tolist(), strict=True)]
+
+
+def _heat_map(
+    fit: Fit, title: str, value: str, values: Floats, scale: Literal["log", "signed"]
+) -> HeatMap:
+    cells = fit.cells
+    x_edges, x_labels = _axis(cells.years, cells.last_years)
+    y_edges, y_labels = _axis(cells.ages, cells.last_ages)
+    x_title = "Year" if fit.request.cohort is None else "Year of birth"
+    return HeatMap(
+        title, x_title, "Age", value, x_edges, y_edges, x_labels, y_labels, values, scale
+    )
+
+
+def data_exhibit(fit: Fit) -> Exhibit:
+    cells = fit.cells
+    note = (
+        f"Of {cells.rates.size:,} cells, {np.sum(cells.rates > 0):,} show a rate. Blank cells: "
+        f"{np.sum(~cells.known):,} missing or left out, "
+        f"{np.sum(cells.rates == 0):,} without deaths."
+    )
+    return Exhibit(
+        "Data", [_heat_map(fit, "Observed death rates", "Rate", cells.rates, "log")], notes=[note]
+    )
+
+
+def residuals_exhibit(fit: Fit) -> Exhibit:
+    title = (
+        "Deviance residuals" if fit.cells.deaths is not None else "Log of observed over fitted rate"
+    )
+    note = "Red: more deaths than fitted. A good fit shows no pattern."
+    if len(fit.cells.years) > 1:
+        note += (
+            " Diagonal stripes are birth cohorts, which this model does not follow; upright ones "
+            "are unusual years."
+        )
+        if not fit.basis.has_trend:
+            note += " It has no trend, so any improvement shows as a change from left to right."
+    return Exhibit(
+        "Residuals", [_heat_map(fit, title, "Residual", fit.residuals(), "signed")], notes=[note]
+    )
+
+
+def comparison_exhibit(data: Observations, fit: Fit) -> Exhibit:
+    scores = compare_models(data, fit)
+    fitted = {label: score for label, score in scores.items() if isinstance(score, Score)}
+    columns = [Column("Model"), Column("Parameters"), Column("Mean error", PERCENT)]
+    columns += [Column(title, Style(0)) for title in ("Deviance", "Log-likelihood", "AIC", "BIC")]
+    rows: list[list[Cell]] = [
+        [label, s.parameters, s.error, s.deviance, s.log_likelihood, s.aic, s.bic]
+        for label, s in fitted.items()
+    ]
+    note = "All on the Poisson likelihood of the same cells. Lower AIC and BIC are better."
+    if fit.cells.deaths is None:
+        columns, rows = columns[:3], [row[:3] for row in rows]
+        note = "Without exposures there is no likelihood to compare."
+    notes = [f"{label}: {why}" for label, why in scores.items() if isinstance(why, str)]
+    return Exhibit(
+        "Models", tables=[Table("The models side by side", columns, rows, note)], notes=notes
+    )
+
+
+def _back_test_figure(test: BackTest, age: int, chosen: str) -> Figure:
+    row = int(np.abs(test.history.ages - age).argmin())
+    years = np.append(test.history.middle_years, test.held_out.middle_years)
+    observed = np.append(test.history.rates[row], test.held_out.rates[row])
+    lines, bands = [Line("Observed", observed, NEUTRAL, "points")], []
+    for colour, (label, forecast) in enumerate(test.forecasts.items()):
+        if isinstance(forecast, Forecast):
+            before = ((0, 0), (len(test.history.years), 0))
+            low, middle, high = np.pad(forecast.rates[:, row], before, constant_values=np.nan)
+            lines.append(Line(label, middle, colour))
+            if label == chosen and forecast.within_band is not None:
+                bands.append(Band(f"{label}: 90% band", low, high, colour))
+    ages = span_text((test.history.ages[row], test.history.last_ages[row]))
+    return Figure(
+        f"Forecast and outcome at age {ages}", "Year", "Death rate", years, lines, bands, True
+    )
+
+
+def _years_known(cells: Cells) -> str:
+    return groups_text(cells.years, cells.last_years, any_along(cells.known, 0))
+
+
+def back_test_exhibit(data: Observations, fit: Fit, held_years: int = 10, age: int = 75) -> Exhibit:
+    try:
+        test = back_test(data, fit, held_years)
+    except InputError as error:
+        return Exhibit("Back-test", notes=[str(error)])
+    titles = ("Mean error", "Actual / expected", "Cells within the 90% band")
+    columns = [Column("Model"), *(Column(title, PERCENT) for title in titles)]
+    rows: list[list[Cell]] = [
+        [label, each.error, each.actual_to_expected, each.within_band]
+        for label, each in test.forecasts.items()
+        if isinstance(each, Forecast)
+    ]
+    table = Table(
+        f"Fitted to {_years_known(test.history)}, tested on {_years_known(test.held_out)}",
+        columns,
+        rows,
+        "The band holds the trend's risk only, and not the scatter of single cells about it.",
+    )
+    notes = [f"{label}: {why}" for label, why in test.forecasts.items() if isinstance(why, str)]
+    return Exhibit("Back-test", [_back_test_figure(test, age, fit.basis.label)], [table], notes)

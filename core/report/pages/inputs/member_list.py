@@ -1,0 +1,113 @@
+"""What importing a member list gives, loses and rejects."""
+
+import math
+from collections.abc import Sequence
+
+from ....data.members.reading import MemberList, Rejection
+from ....data.members.table import MemberTable
+from ....spec import parameters
+from ....study.member_lists.proposal import Proposal
+from ....study.parts.member_import import MemberImport
+from ...exhibit import Exhibit, Headline
+from ...table import Cell, Column, Style, Table
+from ..run.series import money_title
+
+_MONEY = Style(2)
+_ROWS_PREVIEWED = 100
+_OVERSTATED = 1.25
+
+
+def file_table(table: MemberTable) -> Table:
+    """Show the first rows as they are, and the last, where totals stand."""
+    rows = [*table.rows[:_ROWS_PREVIEWED], *table.rows[_ROWS_PREVIEWED:][-5:]]
+    titles = list(table.titles().values())
+    cells: list[list[Cell]] = [
+        [row.line, *(row.cell(column)[:60] for column in range(len(titles)))] for row in rows
+    ]
+    note = f"Showing {len(rows):,} of {len(table.rows):,} rows. The study keeps none of them."
+    return Table("The file", list(map(Column, ["Line", *titles])), cells, note)
+
+
+def _held(rejected: Sequence[Rejection]) -> str:
+    return f"{math.fsum(each.balance for each in rejected if each.balance > 0):,.2f}"
+
+
+def rejected_table(members: MemberList) -> Table:
+    rejected = members.rejected
+    note = f"Their readable, positive balances come to {_held(rejected)}." if rejected else "None."
+    rows: list[list[Cell]] = [[each.line, each.cause] for each in rejected]
+    return Table("Rejected rows", [Column("Line"), Column("Cause")], rows, note)
+
+
+def _cohort_table(proposal: Proposal) -> Table:
+    study = proposal.study
+    columns = [
+        Column("Cohort"),
+        Column("Members", Style(0)),
+        Column("Age"),
+        Column("First paid at"),
+        Column(money_title("Balance each", study.report), _MONEY),
+        Column(money_title("Total balance", study.report), _MONEY),
+        Column("Mortality basis"),
+    ]
+    # The study's own, since it renames a cohort whose name is taken.
+    cohorts = study.cohorts[-len(proposal.grouping.cohorts) :]
+    rows: list[list[Cell]] = [
+        [c.name, c.members, c.age, c.paid_from, c.contribution, c.members * c.contribution]
+        for c in cohorts
+    ]
+    for row, cohort in zip(rows, cohorts, strict=True):
+        row.append(cohort.mortality + f", priced on {cohort.priced_on}" * bool(cohort.priced_on))
+    note = (
+        "Members are banded by age nearest birthday, and a cohort's age is their mean, weighted "
+        "by balance and rounded. The youngest come first. Ages in strategies are those of the "
+        f'study\'s first cohort, "{study.cohorts[0].name}", aged {study.age_at_outset} at the '
+        "outset."
+    )
+    return Table("Proposed cohorts", columns, rows, note)
+
+
+def _loss_table(record: MemberImport) -> Table:
+    rows: list[list[Cell]] = []
+    for parameter in parameters(MemberImport):
+        shown, value = parameter.shown, getattr(record, parameter.name)
+        if parameter.base is float and parameter.name != "total_balance":
+            figure = f"{value:.1%}" if shown.is_percent else f"{value:,.2f} {shown.unit}"
+            rows.append([shown.title, figure, shown.help])
+    note = (
+        f"{record.age_band}-year age bands and {record.payment_band}-year first payment bands. "
+        f"Balance bands: {record.balance_bands}."
+    )
+    columns = list(map(Column, ("Measure", "Value", "Meaning")))
+    return Table("What the grouping loses", columns, rows, note)
+
+
+def proposal_exhibit(proposal: Proposal) -> Exhibit:
+    members, record = proposal.members, proposal.grouping.record
+    warnings = [*members.warnings, *proposal.consequences]
+    if record.effective_grouped > _OVERSTATED * record.effective_members:
+        warnings.append(
+            f"The cohorts pool risk like {record.effective_grouped:,.1f} equal members, but the "
+            f"list like {record.effective_members:,.1f}, so they understate the luck of deaths. "
+            "Use more balance bands."
+        )
+    notes = list(members.notes)
+    if record.valuation_date:
+        notes.append(f"Ages are as at {record.valuation_date}.")
+    if (year := proposal.study.run.start_year) is not None:
+        notes.append(f"The pool starts in {year}.")
+    if alone := sum(cohort.members == 1 for cohort in proposal.grouping.cohorts):
+        notes.append(f"Cohorts of one, which show a person's own age and balance: {alone}.")
+    amount, held = proposal.study.report.amount, "every member was taken"
+    if record.rejected:
+        held = f"with {amount(_held(members.rejected))} in readable, positive balances"
+    in_cohorts = f"in {record.cohorts} cohort{'s' * (record.cohorts > 1)}"
+    headlines = [
+        Headline("Members", f"{record.members:,}", in_cohorts),
+        Headline(
+            "Total balance", amount(f"{record.total_balance:,.2f}"), "the same in the cohorts"
+        ),
+        Headline("Rows rejected", f"{record.rejected:,}", held),
+    ]
+    tables = [_loss_table(record), _cohort_table(proposal)]
+    return Exhibit("Cohorts", (), tables, notes, headlines, warnings)

@@ -1,0 +1,148 @@
+"""The report's first page, which a trustee can read alone."""
+
+from collections.abc import Sequence
+
+from ....analysis.outset import greatest_fall
+from ....analysis.results.cases import Results
+from ....analysis.results.measures import percentile_title
+from ....study.calendar import start_sentence
+from ....study.model import Study
+from ....study.parts.scheme import FREQUENCIES
+from ....words import counted, listed
+from ...exhibit import Exhibit
+from ...table import Column, Style, Table, style_for
+from ..caveats import assumed_return, cash_path, estates_get_a_share, fall_sentence, pooling
+from .figures import fan_figure
+from .headlines import headlines
+from .series import view_of
+from .tables import run_line, summary_tables
+
+_MOST_NAMED = 6
+_MOST_FINDINGS_A_SHEET = 3
+
+
+def _named(names: Sequence[str]) -> str:
+    quoted = [f'"{name}"' for name in names[:_MOST_NAMED]]
+    return listed(quoted + [f"{len(names) - len(quoted)} more"] * (len(names) > len(quoted)))
+
+
+def _members(study: Study) -> str:
+    first = [cohort for cohort in study.cohorts if not cohort.joins_in_year]
+    later = any(cohort.joins_in_year or cohort.repeats_every for cohort in study.cohorts)
+    joining = "Others join later." if later else "Nobody joins later."
+    if not first:
+        return "Its members join after the outset."
+    count, ages = sum(c.members for c in first), sorted({c.age for c in first})
+    total = float(sum(c.members * c.contribution for c in first))
+    paid = (Style(0) if total.is_integer() else style_for([total])).text(total)
+    return (
+        f"It opens with {counted(count, 'member')} aged {ages[0]}"
+        f"{f' to {ages[-1]}' * (len(ages) > 1)}, and {study.report.amount(paid)} paid in. {joining}"
+    )
+
+
+def _fall(study: Study, is_real: bool) -> str:
+    if (fall := greatest_fall(study)) is None:
+        return ""
+    whose = "income as paid" if is_real else "it"
+    if len(study.cohorts) > 1:
+        whose = f'the income{" as paid" * is_real} of "{fall.cohort}", the worst hit,'
+    is_unsaid = (
+        study.scheme.withdrawal_rate is not None or study.scheme.assumed_interest == "optimal"
+    )
+    return fall_sentence(fall, whose) + f" {assumed_return(study)}" * is_unsaid
+
+
+def _terms(study: Study, is_real: bool) -> str:
+    scheme = study.scheme
+    if scheme.withdrawal_rate is not None:
+        level = "It is a set share of the member's account."
+    elif scheme.assumed_interest == "optimal":
+        level = "It allows for the rate of return that best suits each strategy."
+    else:
+        level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year after fees."
+    estate = [f"{100 * scheme.death_benefit:g}% of the account"] * bool(scheme.death_benefit)
+    estate += ["what was paid in less the income had, up to the account"] * scheme.money_back
+    sentences = [
+        f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
+        f"after age {scheme.max_age}. {level}",
+        _fall(study, is_real),
+        f"Changes are spread over about {scheme.smoothing_years:g} years, and fewer late in life."
+        * (scheme.smoothing_years > 1),
+        f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
+        f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
+        "Estates share in what the dead leave, as survivors do." * estates_get_a_share(scheme),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _cases(study: Study) -> str:
+    names = [each.name for each in study.strategies]
+    text = f"The fund follows the strategy {_named(names)}."
+    if len(names) > 1:
+        text = f"The report compares {len(names)} ways to invest the fund: {_named(names)}."
+    if study.market.short_rate is not None:
+        text += f" Cash is taken to earn {cash_path(study.market)}."
+    if scenarios := [each.name for each in study.scenarios]:
+        text += f' These are the terms of "Base". It is set beside {_named(scenarios)}.'
+    return text
+
+
+def _percentiles(levels: Sequence[float]) -> str:
+    """Explain only what the tables show."""
+    parts = ["half of the outcomes lie below the median"] * (0.5 in levels)
+    if others := [level for level in levels if level != 0.5]:
+        level = 0.1 if 0.1 in others else min(others)
+        share = "one in ten" if level == 0.1 else f"{100 * level:g}%"
+        lie = "" if parts else " of the outcomes lie"
+        parts.append(f"{share}{lie} below the {percentile_title(level).lower()}")
+    return ", and ".join(parts).capitalize() + "."
+
+
+def _meaning(results: Results) -> str:
+    terms = "with inflation since the outset taken out" if results.is_real else "as paid"
+    unit = results.study.report.currency or "the unit of the contributions"
+    study = results.cases[0].study
+    is_cut = study.years < study.lifetime_years
+    horizon = f" The run ends after {counted(study.years, 'year')}, before members' lives do."
+    return (
+        "The figures come from simulated futures, called paths, and are no promise. "
+        f"{_percentiles(study.run.quantiles)} Income is a "
+        f"yearly amount for one member who is still alive. Money is in {unit}, {terms}."
+        f"{horizon * is_cut}"
+    )
+
+
+def summary_exhibit(results: Results) -> Exhibit:
+    study, view = results.study, view_of(results, [results.leading_name()])
+    pool = (
+        f"This is a lifetime income pool: {pooling(study.scheme)}. Income is not guaranteed, and "
+        f"moves with returns{' and with deaths' * (study.scheme.death_benefit < 1)}."
+    )
+    return Exhibit(
+        study.name,
+        [fan_figure(view, "income")],
+        summary_tables(results),
+        [
+            f"{run_line(results)}.",
+            f"{pool} {start_sentence(study)} {_members(study)}",
+            f"{_terms(study, results.is_real)} {_cases(study)}",
+            _meaning(results),
+        ],
+        headlines(view),
+        results.warnings,
+    )
+
+
+def findings_table(sheets: Sequence[tuple[str, Exhibit]]) -> Table:
+    """Gather what the other sheets found, with the warnings that qualify it."""
+    rows = []
+    for name, exhibit in sheets:
+        if exhibit.findings:
+            said = list(exhibit.findings[:_MOST_FINDINGS_A_SHEET])
+            said += ["The sheet has more."] * (len(exhibit.findings) > len(said))
+            said += [f"Warning: {warning}" for warning in exhibit.warnings]
+            if ": " in exhibit.title:  # It names the case, which the sheet's name does not.
+                said.insert(0, f"{exhibit.title}.")
+            rows.append([name, " ".join(said)])
+    return Table("What the other sheets find", [Column("Sheet"), Column("Finding")], rows)

@@ -1,0 +1,231 @@
+"""The tables of results."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .... import __version__
+from ....analysis.cautions import why_withheld
+from ....analysis.outset import cohort_outset
+from ....analysis.results.cases import FEW_PATHS, CaseResults, Results
+from ....analysis.results.measures import BY_AGE, BY_CASE, COMPONENTS, WEIGHTINGS
+from ....arrays import Floats, Ints
+from ...intervals import margin_cells, margin_columns
+from ...table import PERCENT, Cell, Column, Style, Table, style_for
+from ..caveats import AS_ASSUMED, as_paid, spans, utility_span
+from .series import Series, View, money_title, view_of
+
+_MOST_COHORTS_SUMMARISED = 6
+WITHHELD = "Withheld"
+
+Columns = Callable[[Series, Ints], dict[str, Floats]]
+"""Gives a series' figures at some ages, by column title."""
+
+
+def measure_style(view: View, measure: str) -> Style:
+    """Choose decimals by the size of the figures. Income's parts follow income."""
+    if BY_AGE[measure].is_percent:
+        return Style(2, percent=True)
+    if measure == "survivors":
+        return Style(1)
+    means = (
+        view.series[0].cohort.measures["income" if measure in COMPONENTS else measure].value[:, 0]
+    )
+    return style_for(means[means > 0][:10].tolist())
+
+
+def run_line(results: Results) -> str:
+    run = results.study.run
+    others = {case.scenario: case.study.run.paths for case in results.cases}
+    differing = "".join(f" ({n:,} in {name})" for name, n in others.items() if n != run.paths)
+    return f"{run.paths:,} paths{differing}, seed {run.seed}, Lifepool {__version__}"
+
+
+def reading_note(view: View, measure: str, reference: CaseResults | None = None) -> str:
+    """Say how the figures are weighted, and where they get rough.
+
+    `reference` is a case that the figures are taken against, whether or not the view shows it.
+    """
+    about = BY_AGE[measure]
+    if not about.is_weighted:
+        return about.meaning
+    series = list(view.series)
+    if reference is not None and all(each.case is not reference for each in series):
+        names, title = {each.cohort.name for each in series}, view.results.case_title(reference)
+        series += [Series(title, 0, reference, c) for c in reference.cohorts if c.name in names]
+    runs = [each.case.study.run for each in series]
+    weightings = {run.weighting for run in runs}
+    notes = (
+        [WEIGHTINGS[runs[0].weighting]]
+        if len(weightings) == 1
+        else [
+            f"{each.title} is weighted by {run.weighting}."
+            for each, run in zip(series, runs, strict=True)
+        ]
+    )
+    if measure.endswith("cut_probability"):
+        levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
+        notes.insert(0, f"A cut is a fall of more than {levels} in a year, in income as paid.")
+    rough = {each.cohort.rough_from_age() for each in series}
+    if ages := [age for age in rough if age is not None]:
+        which = "the" if len(rough) == 1 else "some"
+        notes.append(
+            f"From age {min(ages)} {which} figures are rough: they rest on under {FEW_PATHS} paths."
+        )
+    return " ".join(dict.fromkeys(notes))
+
+
+def outset_table(results: Results) -> Table:
+    study = results.study
+    outsets = [cohort_outset(study, index) for index in range(len(study.cohorts))]
+    later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
+    joins_later = any(cohort.joins_in_year for cohort in study.cohorts)
+    columns = [
+        Column("Cohort"),
+        Column("Members", Style(0)),
+        Column("Age at entry"),
+        Column(
+            as_paid(money_title("Contribution", study.report), results.is_real and joins_later),
+            style_for(cohort.contribution for cohort in study.cohorts),
+        ),
+        Column("Annuity factor", Style(3)),
+        Column(
+            as_paid(money_title("Starting income a year", study.report), results.is_real and later),
+            style_for(each.starting_income for each in outsets),
+        ),
+    ]
+    rows: list[list[Cell]] = [
+        [c.name, c.members, c.age, c.contribution, outset.annuity_factor, outset.starting_income]
+        for c, outset in zip(study.cohorts, outsets, strict=True)
+    ]
+    note = f"Income that starts later is what it will be if {AS_ASSUMED}."
+    optimal = f' The optimal assumed interest here is that of "{study.strategies[0].name}".'
+    note = note * later + optimal * (study.scheme.assumed_interest == "optimal")
+    return Table("On joining", columns, rows, note.strip())
+
+
+def _case_table(
+    title: str, results: Results, cases: Sequence[CaseResults], keys: Sequence[str], style: Style
+) -> Table:
+    columns = [Column("Case"), *(Column(BY_CASE[key].title, style) for key in keys)]
+    rows: list[list[Cell]] = [
+        [
+            results.case_title(case),
+            *(case.figures[key].value if key in case.figures else None for key in keys),
+        ]
+        for case in cases
+    ]
+    return Table(title, columns, rows)
+
+
+def fund_table(results: Results) -> Table:
+    keys = ["equity_weight_by_money", "portfolio_volatility", "turnover"]
+    keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
+    table = _case_table("The cases", results, results.cases, keys, PERCENT)
+    notes = ["A strategy that holds more equity on average earns more for that reason alone."]
+    notes *= all(case.study.investor.risk_premium > 0 for case in results.cases)
+    notes += [BY_CASE[key].meaning for key in ("equity_weight_by_money", "turnover")]
+    notes += [f"These are averages {spans(case.study for case in results.cases)}."]
+    notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
+    return replace(table, note=" ".join(notes))
+
+
+def welfare_table(results: Results) -> Table:
+    key = "certainty_equivalent_income"
+    found = [
+        (case, c) for case in results.cases for c in case.cohorts if key in c.figures or c.withheld
+    ]
+    style = style_for((c.figures[key].value for _, c in found if not c.withheld), digits=5)
+    title = money_title("Certainty equivalent", results.study.report)
+    columns = [Column("Case"), Column("Cohort"), Column("Assumed interest", Style(3, percent=True))]
+    columns += [*margin_columns(as_paid(title, results.is_real), style), Column("Income counted")]
+    rows: list[list[Cell]] = [
+        [
+            *(results.case_title(case), c.name, case.study.interest),
+            *((WITHHELD, None) if c.withheld else margin_cells(c.figures[key])),
+            utility_span(case.study),
+        ]
+        for case, c in found
+    ]
+    notes = ["The sure, level yearly income from the pool that members would value as highly."]
+    if any(case.study.preferences and case.study.preferences.other_income for case, _ in found):
+        notes.append("They have their other income either way.")
+    if withheld := [c.withheld for _, c in found if c.withheld]:
+        notes.append(f"{WITHHELD}: {why_withheld(withheld)}")
+    return Table("Certainty-equivalent income", columns, rows, " ".join(notes))
+
+
+def _insurer_table(results: Results) -> Table:
+    insured = [case for case in results.cases if case.insurer]
+    keys = ("insurer_advantage", "default_probability", "shareholder_excess_return")
+    table = _case_table("Pool or insurer", results, insured, keys, Style(3, percent=True))
+    rows = [
+        [row[0], WITHHELD, *row[2:]] if case.withheld else row
+        for case, row in zip(insured, table.rows, strict=True)
+    ]
+    note = f"{BY_CASE[keys[0]].meaning} Defaults and returns are {spans(c.study for c in insured)}."
+    return replace(table, rows=rows, note=note)
+
+
+def case_tables(results: Results) -> list[Table]:
+    """Give what is known of each case as a whole."""
+    tables = fund_table(results), welfare_table(results), _insurer_table(results)
+    return [each for each in tables if each.rows]
+
+
+def _statistic_titles(view: View, measure: str) -> list[str]:
+    return ["Chance"] if BY_AGE[measure].is_chance else view.series[0].case.statistic_titles
+
+
+def percentile_table(
+    view: View, measure: str, ages: Sequence[int], intervals: bool = False
+) -> Table:
+    """A row for each age and series. `intervals` adds each figure's margin."""
+    style, titles = measure_style(view, measure), _statistic_titles(view, measure)
+    columns = [Column("Age"), Column(view.series_title)]
+    for title in titles:
+        columns += margin_columns(title, style) if intervals else [Column(title, style)]
+    estimates = [each.at_ages(measure, np.array(ages, np.int64)) for each in view.series]
+    rows = []
+    for place, age in enumerate(ages):
+        for each, found in zip(view.series, estimates, strict=True):
+            row: list[Cell] = [age, each.title]
+            for statistic in range(len(titles)):
+                estimate = found.at(place, statistic)
+                row += margin_cells(estimate) if intervals else [estimate.value]
+            if not np.isnan(found.value[place, 0]):
+                rows.append(row)
+    return Table(view.titled(view.heading(measure)), columns, rows, reading_note(view, measure))
+
+
+def grouped_table(view: View, ages: Ints, title: str, style: Style, values: Columns) -> Table:
+    """A row for each age, and a group of columns for each series."""
+    columns, table = [Column("Age")], [ages.tolist()]
+    for each in view.series:
+        for name, figures in values(each, ages).items():
+            columns.append(Column(name, style, each.title))
+            table.append(figures.tolist())
+    return Table(view.titled(title), columns, list(zip(*table, strict=True)))
+
+
+def by_age_table(view: View, measure: str) -> Table:
+    def statistics(series: Series, ages: Ints) -> dict[str, Floats]:
+        return dict(
+            zip(
+                _statistic_titles(view, measure),
+                series.at_ages(measure, ages).value.T,
+                strict=False,
+            )
+        )
+
+    table = grouped_table(
+        view, view.all_ages(), view.heading(measure), measure_style(view, measure), statistics
+    )
+    return replace(table, note=reading_note(view, measure))
+
+
+def summary_tables(results: Results) -> list[Table]:
+    views = [view_of(results, [name]) for name in results.largest_names(_MOST_COHORTS_SUMMARISED)]
+    incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
+    return [outset_table(results), *case_tables(results), *incomes]

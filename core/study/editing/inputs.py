@@ -1,0 +1,92 @@
+"""The numeric inputs of a study, which an analysis may vary."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...spec import Key, Presentation, Spec, parameters
+from ..model import Study
+from ..parts.analyses import Range
+from .tables import key_text
+
+_NOT_ASSUMPTIONS = {("run", "paths"), ("run", "seed")}
+
+
+@dataclass(frozen=True)
+class Input:
+    key: Key
+    owner: str
+    shown: Presentation
+    value: float | None
+    is_whole: bool
+    bounds: tuple[float, float]
+
+    @property
+    def title(self) -> str:
+        return self.shown.title + f" ({self.owner})" * bool(self.owner)
+
+    @property
+    def strategy(self) -> int | None:
+        return int(self.key[1]) if self.key[0] == "strategies" else None
+
+    def text(self, value: float) -> str:
+        return (
+            self.shown.number_text(float(f"{value:.6g}") if value % 1 else value)
+            + "%" * self.shown.is_percent
+        )
+
+    def values(self, low: float, high: float, steps: int) -> list[float]:
+        if self.shown.choices:
+            return [each for each in self.shown.choices if low <= each <= high]
+        spaced = (low + (high - low) * step / (steps - 1) for step in range(steps))
+        # Twelve digits take off the binary noise, so that a value that is applied reads well.
+        return sorted(
+            {round(x) if self.is_whole else float(f"{round(x, 15):.12g}") for x in spaced}
+        )
+
+    def proposal(self, reach: float) -> Range:
+        """Propose a range that reaches this share of the present value to either side."""
+        value = self.value if self.value is not None else self.shown.start or 0
+        margin = abs(value) * reach or (0.4 if self.bounds[1] == 1 else 0.04) * reach
+        if self.is_whole:
+            margin = max(round(20 * reach if self.shown.unit == "years" else margin), 1)
+        low, high = max(value - margin, self.bounds[0]), min(value + margin, self.bounds[1])
+        if self.key[-1] == "equity" and reach >= 0.5:
+            low, high = 0, max(1, value)
+        high = high if high > low else low + 1
+        digits = 1 - math.floor(math.log10(high - low))
+        return Range(key=key_text(self.key), low=round(low, digits), high=round(high, digits))
+
+
+def _parts(study: Study) -> Iterator[tuple[Key, str, Spec | None]]:
+    for index, strategy in enumerate(study.strategies):
+        yield ("strategies", index), strategy.name, strategy
+    yield ("scheme",), "", study.scheme
+    for index, cohort in enumerate(study.cohorts):
+        yield ("cohorts", index), cohort.name * (len(study.cohorts) > 1), cohort
+    yield ("market",), "", study.market
+    yield ("market", "short_rate"), "cash rate", study.market.short_rate
+    for name in study.used_bases():
+        yield ("mortality", name), name, study.mortality[name]
+    yield ("preferences",), "", study.preferences
+    yield ("insurer",), "insurer", study.insurer
+    yield ("run",), "", study.run
+
+
+def _bounds(spec: Spec, name: str) -> tuple[float, float]:
+    notes = type(spec).model_fields[name].metadata
+    low = next((note.ge for note in notes if hasattr(note, "ge")), -math.inf)
+    return low, next((note.le for note in notes if hasattr(note, "le")), math.inf)
+
+
+def numeric_inputs(study: Study) -> dict[str, Input]:
+    """List them by dotted key."""
+    found = {}
+    for place, owner, spec in _parts(study):
+        for parameter in parameters(type(spec)) if spec else ():
+            key, value = (*place, parameter.name), getattr(spec, parameter.name)
+            if spec and parameter.base in (float, int) and key not in _NOT_ASSUMPTIONS:
+                number = value if isinstance(value, int | float) else None
+                whole, bounds = parameter.base is int, _bounds(spec, parameter.name)
+                found[key_text(key)] = Input(key, owner, parameter.shown, number, whole, bounds)
+    return found

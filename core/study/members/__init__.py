@@ -1,1 +1,0 @@
-"""A member list to a study's cohorts."""

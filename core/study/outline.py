@@ -1,0 +1,157 @@
+"""A study's parts side by side, and what follows from them, before they are checked together."""
+
+import math
+from typing import TYPE_CHECKING, Literal, Self
+
+from ..mortality.basis import Basis
+from ..mortality.models import MODELS
+from ..spec import Name, Spec, param
+from ..strategies import STRATEGIES
+from ..strategies.strategy import Investor, SteadyStrategy, Strategy
+from .parts.analyses import AnyAnalysis
+from .parts.cohort import Cohort
+from .parts.history import History
+from .parts.illustration import Illustration
+from .parts.insurer import Insurer
+from .parts.market import MARKETS, Lognormal, Market
+from .parts.member_import import MemberImport
+from .parts.preferences import Preferences
+from .parts.report import Report
+from .parts.run import MAX_YEARS, Run
+from .parts.scenario import Scenario
+from .parts.scheme import Scheme
+
+MAX_PAYMENT_DATES = 2_000_000
+
+if TYPE_CHECKING:
+    AnyBasis = Basis
+    AnyMarket = Market
+    AnyStrategy = Strategy
+else:
+    AnyBasis = MODELS.annotation()
+    AnyMarket = MARKETS.annotation()
+    AnyStrategy = STRATEGIES.annotation()
+
+
+class Outline(Spec):
+    format: Literal[1]
+    name: Name = param("Untitled study", title="Study name", help="The title of the report.")
+    run: Run = Run()
+    cohorts: tuple[Cohort, ...]
+    mortality: dict[Name, AnyBasis]
+    scheme: Scheme
+    market: AnyMarket
+    strategies: tuple[AnyStrategy, ...]
+    preferences: Preferences | None = None
+    insurer: Insurer | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    analyses: tuple[AnyAnalysis, ...] = ()
+    report: Report = Report()
+    illustration: Illustration | None = None
+    history: History | None = None
+    member_imports: tuple[MemberImport, ...] = ()
+
+    @property
+    def age_at_outset(self) -> int:
+        """The first cohort's, by which strategies tell the time."""
+        return self.cohorts[0].age - self.cohorts[0].joins_in_year
+
+    @property
+    def leading_cohort(self) -> int:
+        """The place of the cohort that pays in most, which stands for all where one must."""
+        ranks = [(-c.members * c.contribution, c.age, c.name) for c in self.cohorts]
+        return ranks.index(min(ranks))
+
+    @property
+    def redraws(self) -> bool:
+        return any(self.mortality[name].redraws for name in self.used_bases())
+
+    @property
+    def lifetime_years(self) -> int:
+        """The time until every followed intake has had its last payment."""
+        joining = (min(max(c.followed_years()), MAX_YEARS) - c.age for c in self.cohorts)
+        return max(joining) + self.scheme.max_age
+
+    @property
+    def first_cohort_years(self) -> int:
+        return self.scheme.max_age - self.age_at_outset
+
+    @property
+    def years(self) -> int:
+        """The horizon: as asked, but never past the last payment of a closed pool."""
+        if self.run.years is None:
+            # A longer run redraws more paths, and so would move every figure.
+            least = self.first_cohort_years
+            return least if self.redraws else self.longest_horizon(least)
+        is_open = any(cohort.repeats_every for cohort in self.cohorts)
+        return self.run.years if is_open else min(self.run.years, self.lifetime_years)
+
+    def longest_horizon(self, least: int) -> int:
+        """Return the lifetime, or as much of it beyond `least` as the limit on size allows."""
+        longer = range(self.lifetime_years, least, -1)
+        return next((n for n in longer if self.payment_dates(n) <= MAX_PAYMENT_DATES), least)
+
+    def payment_dates(self, years: int) -> int:
+        """Count them over all intakes, for this horizon."""
+        intakes = sum(len(cohort.joining_years(years)) for cohort in self.cohorts)
+        return intakes * years * self.scheme.payments_per_year
+
+    def with_horizon(self, years: int) -> Self:
+        return self.model_copy(update={"run": self.run.model_copy(update={"years": years})})
+
+    @property
+    def investor(self) -> Investor:
+        market = self.market
+        textbook = isinstance(market, Lognormal) and market.short_rate is None
+        aversion = self.preferences.risk_aversion if self.preferences else None
+        return Investor(
+            market.drift - math.log1p(market.cash_rate),
+            market.long_run_variance,
+            textbook,
+            aversion,
+        )
+
+    @property
+    def interest(self) -> float:
+        """The assumed interest. If it is optimal, it is so for the first strategy."""
+        if self.scheme.assumed_interest != "optimal":
+            return self.scheme.assumed_interest
+        strategy, investor = self.strategies[0], self.investor
+        assert self.preferences is not None
+        assert isinstance(strategy, SteadyStrategy)
+        return self.preferences.optimal_interest(
+            self.market.cash_rate, investor, strategy.weight(investor)
+        )
+
+    def by_interest(self) -> list[Self]:
+        """Split the study so that `interest` holds for all the strategies of each part."""
+        if self.scheme.assumed_interest != "optimal":
+            return [self]
+        return [self.model_copy(update={"strategies": (each,)}) for each in self.strategies]
+
+    def intakes(self) -> list[tuple[int, int]]:
+        """List each intake as the index of its cohort and its year of joining."""
+        horizon = self.years
+        return [(i, year) for i, c in enumerate(self.cohorts) for year in c.joining_years(horizon)]
+
+    def used_bases(self) -> list[str]:
+        names = [cohort.mortality for cohort in self.cohorts]
+        return list(dict.fromkeys(names + [cohort.pricing for cohort in self.cohorts]))
+
+    def youngest_on(self, basis: str) -> int:
+        return min(c.age for c in self.cohorts if basis in (c.mortality, c.pricing))
+
+    def simulated_bases(self) -> list[str]:
+        return [name for name in self.used_bases() if self.mortality[name].is_simulated]
+
+    def elapsed(self, basis: Basis) -> int:
+        """Return the years by which a basis moves along its trend before the outset."""
+        if self.run.start_year is None or basis.year is None or not basis.has_trend:
+            return 0
+        return self.run.start_year - basis.year
+
+    @property
+    def steps_per_year(self) -> int:
+        """Market steps, after rounding to a whole number between payments."""
+        payments = self.scheme.payments_per_year
+        return payments * self.market.steps_per_period(payments)

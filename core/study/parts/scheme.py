@@ -1,0 +1,154 @@
+"""The benefit rules."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, PlainValidator
+
+from ...mortality.basis import OLDEST_AGE
+from ...sharing import RULES
+from ...spec import AS_IT_IS, Number, Points, Spec, Switch, Whole, param, points
+
+INTEREST_RANGE = (-0.2, 0.5)
+FREQUENCIES = {
+    1: "Yearly",
+    2: "Half-yearly",
+    4: "Quarterly",
+    12: "Monthly",
+    26: "Fortnightly",
+    52: "Weekly",
+}
+
+
+def _frequency(payments: int) -> int:
+    if payments not in FREQUENCIES:
+        raise ValueError(f"is {payments}, but must be one of 1, 2, 4, 12, 26 or 52")
+    return payments
+
+
+def _interest(value: Any) -> object:
+    if type(value) in (int, float) and INTEREST_RANGE[0] <= value <= INTEREST_RANGE[1]:
+        return float(value)
+    if value != "optimal":
+        raise ValueError('must be from -20% to 50% (0.05 in a file: 5%), or "optimal"')
+    return value
+
+
+def _rule(key: str) -> str:
+    if key not in RULES:
+        raise ValueError(f'is "{key}", but must be one of: {", ".join(RULES)}')
+    return key
+
+
+class Scheme(Spec):
+    label = "Benefit rules"
+
+    payments_per_year: Annotated[Whole, AfterValidator(_frequency)] = param(
+        title="Payments",
+        choices=FREQUENCIES,
+        start=12,
+        help="How often income is paid, in advance. Income is always shown as a yearly rate.",
+    )
+    assumed_interest: Annotated[float | Literal["optimal"], PlainValidator(_interest), AS_IT_IS] = (
+        param(
+            title="Assumed interest",
+            unit="% a year",
+            word="optimal",
+            start=0.02,
+            help="The annual effective rate in the annuity factor. A higher rate starts income "
+            "higher; income then grows only when the fund earns more than this. Optimal is the "
+            "rate that suits the members' preferences and each strategy.",
+        )
+    )
+    max_age: Whole = param(
+        title="Last payment at age",
+        unit="years",
+        ge=1,
+        le=OLDEST_AGE,
+        start=110,
+        help="The payment on this birthday empties the account. Those who live longer get nothing.",
+    )
+    death_benefit: Number = param(
+        0.0,
+        title="Death benefit",
+        unit="% of account",
+        ge=0,
+        le=1,
+        help="What an estate receives. The rest goes to the survivors. Unless it is priced, "
+        "income drifts down.",
+    )
+    money_back: Switch = param(
+        False,
+        title="Money back on death",
+        help="An estate receives the contribution less the income paid so far, up to the account, "
+        "or the death benefit if that is more.",
+    )
+    price_death_benefit: Switch = param(
+        False,
+        title="Price what estates get",
+        help="The annuity factor allows for it, so income starts lower and is expected to stay "
+        "level.",
+    )
+    fee_rate: Number = param(
+        0.0,
+        title="Fee",
+        unit="% a year",
+        ge=0,
+        le=0.2,
+        help="Charged on the accounts. The annuity factor does not allow for it.",
+    )
+    smoothing_years: Number = param(
+        1.0,
+        title="Smooth income over",
+        unit="years",
+        ge=1,
+        le=30,
+        help="Each year, income moves this fraction (1 / years) of the way to account / annuity "
+        "factor, and faster once the factor is under twice this. The account bears the difference. "
+        "1 means no smoothing.",
+    )
+    valuation: Literal["projected", "current", "fixed"] = param(
+        "projected",
+        title="Valuation",
+        choices={
+            "projected": "Latest rates, projected",
+            "current": "Latest rates, frozen",
+            "fixed": "The outset's projection",
+        },
+        effects={
+            "projected": "Income allows for expected improvement, and adjusts at once to news.",
+            "current": "Income starts higher, then falls as lives lengthen.",
+            "fixed": "Income ignores news about longevity, and adjusts only as deaths differ.",
+        },
+        help="Which mortality goes into the annuity factor.",
+    )
+    sharing: Annotated[str, AfterValidator(_rule)] = param(
+        "group",
+        title="Sharing",
+        choices={key: rule.label for key, rule in RULES.items()},
+        effects={key: rule.effect for key, rule in RULES.items()},
+        help="How what the dead leave is divided.",
+    )
+    deaths: Literal["random", "expected"] = param(
+        "random",
+        title="Deaths",
+        choices={"random": "Random (a finite pool)", "expected": "As expected (an endless pool)"},
+        help="Random deaths show the luck of a pool of this size. Expected deaths leave it out.",
+    )
+    withdrawal_rate: Points | None = points(
+        None,
+        title="Withdrawal rate by age",
+        most=1,
+        blank="none: account / annuity factor",
+        help="A yearly share of the account, paid in place of account / annuity factor. This is "
+        "Stamos's pooled annuity fund.",
+        advanced=True,
+    )
+
+    @property
+    def has_own_terms(self) -> bool:
+        """Whether what members and estates get depends on what was paid before."""
+        return self.money_back or self.smoothing_years > 1
+
+    @property
+    def prices_estates(self) -> bool:
+        return self.price_death_benefit and (self.money_back or self.death_benefit > 0)
