@@ -2,6 +2,7 @@
 
 import csv
 import inspect
+import re
 import subprocess
 import sys
 from enum import EnumMeta
@@ -55,3 +56,10 @@ def test_old_names_work_in_a_fresh_process_by_every_form_of_import():
         "assert core.study.members.grouping.group_members and core.engine.lanes.LANES\n"
     )
     subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=True)
+
+
+def test_the_core_never_imports_itself_by_a_top_level_name():
+    """Beside a user's own core.py, that name is theirs."""
+    sources = {path: path.read_text(encoding="utf-8") for path in ROOT.glob("core/**/*.py")}
+    assert len(sources) > 100
+    assert not [p for p, text in sources.items() if re.search(r"(?m)^ *(from|import) core\b", text)]
