@@ -1,4 +1,7 @@
-"""The command line. Each command is a module with `configure(parser)` and `execute(arguments)`."""
+"""What can be done from the command line?
+
+`run_command` picks one of `COMMANDS`: a module with `configure(parser)` and `execute(arguments)`.
+"""
 
 import argparse
 import io

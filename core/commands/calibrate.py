@@ -3,13 +3,13 @@
 import argparse
 import re
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..data.mortality import Ambiguous, MortalityFile, read_mortality
+from ..data.mortality import MortalityFile, read_mortality
 from ..data.observations import available_sexes, observe
+from ..data.questions import question_at
 from ..data.series import UNSPECIFIED
 from ..data.tables.labels import meaning
 from ..files import check_outputs, write_text
@@ -18,7 +18,7 @@ from ..mortality.fitting.calibration import Fit, FitRequest, calibrate, estimabl
 from ..report.pages.inputs.assumptions import spec_table
 from ..spec import Name, Spec
 from ..study.storage.file import toml_text
-from .mortality_files import add_file_arguments, hinted_paths
+from .mortality_files import add_file_arguments, answered_paths
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -111,11 +111,11 @@ def _name(text: str) -> str:
 
 def _read(arguments: argparse.Namespace, sex: str | None) -> list[MortalityFile]:
     files = []
-    for path, hints in hinted_paths(arguments):
-        file = read_mortality(path, hints)
+    for path, answers in answered_paths(arguments):
+        file = read_mortality(path, answers)
         # --sex selects. It labels only a file that gives no sign of its sex, even in its name.
         if sex and available_sexes([file]) == (UNSPECIFIED,):
-            file = read_mortality(path, replace(hints, sex=sex))
+            file = read_mortality(path, {**answers, "sex": sex})
         files.append(file)
     return files
 
@@ -124,7 +124,7 @@ def _only_sex(files: list[MortalityFile]) -> str:
     sexes = available_sexes(files)
     if len(sexes) > 1:
         place = ", ".join(str(file.path) for file in files)
-        raise Ambiguous(place, "The data holds more than one sex.", "sex", sexes)
+        raise question_at(place, "The data holds more than one sex.", "sex", sexes)
     return sexes[0]
 
 

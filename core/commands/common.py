@@ -1,13 +1,9 @@
-"""What the commands that work on a study share: opening it, questions as flags, and printing."""
+"""What the commands that work on a study share: opening it, and printing warnings."""
 
 import argparse
-import shlex
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable
 
-from ..data.questions import CHOICES, Answers, Question
-from ..errors import InputError
 from ..study.model import Study
 from ..study.storage.examples import STARTING_EXAMPLE, open_example
 from ..study.storage.file import open_study
@@ -18,27 +14,6 @@ def chosen_study(arguments: argparse.Namespace) -> Study:
     if arguments.study:
         return open_study(arguments.study)
     return open_example(STARTING_EXAMPLE if arguments.example is None else arguments.example)
-
-
-def add_questions(parser: argparse.ArgumentParser, questions: Mapping[str, str]) -> None:
-    """Declare a flag for each question that a file may raise, given its key and its help."""
-    for key, meaning in questions.items():
-        parser.add_argument(f"--{key}", dest=key, choices=CHOICES.get(key), help=meaning)
-
-
-@contextmanager
-def answering(arguments: argparse.Namespace, questions: Iterable[str]) -> Iterator[Answers]:
-    """Yield the answers given as flags, and refuse an open question with the flags to choose."""
-    try:
-        yield {key: answer for key in questions if (answer := getattr(arguments, key))}
-    except Question as question:
-        flags = " or ".join(_flag(question.key, *choice) for choice in question.choices.items())
-        raise InputError(f"{question} Answer with {flags}.") from question
-
-
-def _flag(key: str, answer: str, title: str) -> str:
-    speaks_for_itself = not answer.isdecimal() and title.lower().startswith(answer.lower())
-    return f"--{key} {shlex.quote(answer)}" + ("" if speaks_for_itself else f" ({title})")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -16,7 +16,8 @@ from ..study.editing.tables import apply_settings, as_table, parse_setting
 from ..study.model import Study
 from ..study.parts.history import history_table
 from ..study.storage.file import study_text, toml_text
-from .common import add_questions, answering, chosen_study, warn
+from .answers import add_questions, given_answers
+from .common import chosen_study, warn
 
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
@@ -77,8 +78,8 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def _history(arguments: argparse.Namespace) -> dict[str, Any]:
-    with answering(arguments, _QUESTIONS) as answers:
-        read = read_returns(arguments.file, answers)
+    answers = given_answers(arguments, _QUESTIONS)
+    read = read_returns(arguments.file, answers)
     chosen = {key: value for key in _CHOSEN if (value := getattr(arguments, key)) is not None}
     return history_table(read) | chosen
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..data.mortality import MortalityFile, read_populations
 from ..files import check_outputs, csv_text, write_text
-from .mortality_files import add_file_arguments, hinted_paths
+from .mortality_files import add_file_arguments, answered_paths
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.csv], inputs=arguments.files)
-    files = [read_populations(path, hints) for path, hints in hinted_paths(arguments)]
+    files = [read_populations(path, answers) for path, answers in answered_paths(arguments)]
     if arguments.csv is None:
         print("\n\n".join(map(_summary, files)))
         return

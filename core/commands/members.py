@@ -20,7 +20,8 @@ from ..study.member_lists.grouping import Choices, admitted
 from ..study.member_lists.proposal import propose
 from ..study.parts.member_import import Bands
 from ..study.storage.file import save_study
-from .common import add_questions, answering, chosen_study, warn
+from .answers import add_questions, given_answers
+from .common import chosen_study, warn
 
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
@@ -80,9 +81,9 @@ def _bands(arguments: argparse.Namespace) -> Bands:
 
 
 def _read(arguments: argparse.Namespace) -> MemberList:
-    with answering(arguments, _QUESTIONS) as answers:
-        table = find_table(open_grids(arguments.file), answers)
-        return read_members(table, answers, arguments.valuation_date)
+    answers = given_answers(arguments, _QUESTIONS)
+    table = find_table(open_grids(arguments.file), answers)
+    return read_members(table, answers, arguments.valuation_date)
 
 
 def _date(text: str) -> date:

@@ -1,13 +1,13 @@
 """The mortality files that `inspect` and `calibrate` take, and the flags that describe them."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from ..data.grids.numbers import DECIMAL_MARKS
-from ..data.hints import Hints
+from ..data.questions import Answers
 from ..data.series import QUANTITIES
 from ..errors import InputError
+from .answers import given_answers
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def hinted_paths(arguments: argparse.Namespace) -> list[tuple[Path, Hints]]:
+def answered_paths(arguments: argparse.Namespace) -> list[tuple[Path, Answers]]:
     quantities = (arguments.quantity or "").split(",")
     if len(quantities) == 1:
         quantities *= len(arguments.files)
@@ -50,13 +50,8 @@ def hinted_paths(arguments: argparse.Namespace) -> list[tuple[Path, Hints]]:
             f"--quantity {arguments.quantity} does not match the files. "
             "Give one quantity, or one for each file in order."
         )
-    hints = Hints(
-        arguments.population,
-        columns=arguments.columns,
-        kind=arguments.kind,
-        decimal=arguments.decimal,
-    )
+    shared = given_answers(arguments, ("population", "columns", "kind", "decimal"))
     return [
-        (path, replace(hints, quantity=quantity or None))
+        (path, {**shared, "quantity": quantity} if quantity else shared)
         for path, quantity in zip(arguments.files, quantities, strict=True)
     ]

@@ -1,6 +1,6 @@
-"""Users' files, turned into clean tables.
+"""What does a user's file hold?
 
-`grids` makes cells of bytes, for every reader. Mortality data then passes through `tables` (one
-sheet or text), `mortality` (all that one file holds) and `observations` (files paired for a fit).
-`members` and `prices` read the other two kinds of file.
+`mortality`, `members` and `prices` each read one kind of file, from the cells of `grids`. Each
+takes the `Answers` of `questions`, and raises its `Question` for what the file leaves open.
+Mortality data passes through `tables` first, and `observations` pairs it for a fit.
 """

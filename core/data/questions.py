@@ -1,11 +1,21 @@
 """What a file may leave open, and so must be asked."""
 
-from collections.abc import Mapping
+import re
+import shlex
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 from ..errors import InputError
 
 Answers = Mapping[str, str]
 """By the key of each question, which is also its flag on the command line."""
+
+NO_ANSWERS: Answers = MappingProxyType({})
+YES = "yes"
+OVERRULE = "overrule"
+"""With `YES`, the other answers are corrections: they outrank what a mortality table says."""
+LEAVE_OUT = "leave-out"
+"""With `YES`, a mortality table is passed over."""
 
 CHOICES: dict[str, dict[str, str]] = {
     "dates": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
@@ -23,8 +33,62 @@ CHOICES: dict[str, dict[str, str]] = {
 
 
 class Question(InputError):
-    """The file can be read in several ways. `choices` has a title for each answer."""
+    """The file can be read once `key` is answered. `choices` has a title for each answer.
 
-    def __init__(self, message: str, key: str, choices: Mapping[str, str] | None = None) -> None:
-        super().__init__(message)
-        self.key, self.choices = key, dict(choices or CHOICES[key])
+    Its message ends with the flags that answer it, and `bare_message` leaves those off. Where no
+    choices can be listed, `usage` says how an answer is written.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        key: str,
+        choices: Mapping[str, str] | None = None,
+        *,
+        place: str = "",
+        usage: str = "",
+    ) -> None:
+        self.question, self.key, self.place = message, key, place
+        self.choices = dict(CHOICES[key] if choices is None else choices)
+        flags = " or ".join(_flag(key, *choice) for choice in self.choices.items())
+        flags = flags or ", ".join(filter(None, [f"--{key}", usage]))
+        super().__init__(f"{bare_message(self)} Answer with {flags}.")
+
+
+class Ambiguous(Question):
+    """A `Question` under the names by which released programs catch and read it."""
+
+    def __init__(
+        self, place: str, question: str, hint: str, options: Iterable[str] = (), usage: str = ""
+    ) -> None:
+        self.hint, self.options = hint, tuple(options)
+        choices = {option: option for option in self.options}
+        super().__init__(question, hint, choices, place=place, usage=usage)
+
+
+def question_at(
+    place: str, question: str, key: str, answers: Iterable[str] = (), usage: str = ""
+) -> Question:
+    """Ask about a place in a file, with answers that need no titles."""
+    # `except Ambiguous` must still catch it, and Python matches exceptions by their real class.
+    return Ambiguous(place, question, key, answers, usage)
+
+
+def bare_message(error: InputError) -> str:
+    """Word a refusal for the window, which has controls where the command line has flags."""
+    if not isinstance(error, Question):
+        return str(error)
+    return f"{error.place}: {error.question}" if error.place else error.question
+
+
+def _flag(key: str, answer: str, title: str) -> str:
+    speaks_for_itself = title == answer or (
+        not answer.isdecimal() and title.lower().startswith(answer.lower())
+    )
+    return f"--{key} {_typed(answer)}" + ("" if speaks_for_itself else f" ({title})")
+
+
+def _typed(answer: str) -> str:
+    """Prefer double quotes, the only kind that Windows knows, unless a shell would look inside."""
+    quoted = shlex.quote(answer)
+    return quoted if quoted == answer or re.search(r'["$`\\!]', answer) else f'"{answer}"'

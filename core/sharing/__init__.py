@@ -1,4 +1,4 @@
-"""Rules for sharing what the dead leave, a file each. A new rule joins `RULES`."""
+"""Who gets what the dead leave? Each `rule` has a file; a new one joins `RULES`."""
 
 from .common_adjustment import COMMON_ADJUSTMENT
 from .group import GROUP

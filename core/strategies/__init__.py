@@ -1,4 +1,4 @@
-"""Investment strategies, a file each. A new strategy joins `STRATEGIES`."""
+"""How much is held in equity? Each `strategy` has a file; a new one joins `STRATEGIES`."""
 
 from ..spec import Family
 from .constant import Constant

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
-from core.data.questions import Question
+from core.data.questions import Question, bare_message
 from gui.widgets.basics import Notice, Page, column
 from gui.widgets.dialogs import keep_enter_from_buttons
 from gui.widgets.editors import Choice
@@ -45,7 +45,7 @@ class QuestionBox(QWidget):
         self.setVisible(question is not None)
         if question is not None:
             self._key = question.key
-            self._text.say(str(question))
+            self._text.say(bare_message(question))
             self._answers.offer({"": "Choose…"} | question.choices, "")
 
     def _take_answer(self) -> None:

@@ -1,1 +1,4 @@
-"""From files, folders, archives and pasted text to grids of cells, whatever the cells mean."""
+"""Which cells does a file hold, whatever they mean?
+
+`sources` opens files, folders, archives and pasted text, each as a `grid`. `numbers` reads figures.
+"""

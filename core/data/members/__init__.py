@@ -1,1 +1,4 @@
-"""A member list to ages, sexes and balances."""
+"""Who is on a member list?
+
+`table.find_table` finds it, and `reading.read_members` gives its ages, sexes and balances.
+"""

@@ -1,4 +1,7 @@
-"""The tables of a mortality file, a folder or an archive become one set of series."""
+"""Which series does a mortality file, a folder or an archive hold?
+
+`read_mortality` gives one population and `read_populations` all. `read_sources` serves a preview.
+"""
 
 from ..hints import Ambiguous, Hints
 from ..series import Series

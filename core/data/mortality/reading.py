@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import InputError, raise_if_set
 from ..grids.grid import Unsuitable, quoted
 from ..grids.sources import Source, open_sources
-from ..hints import Ambiguous, Hints
+from ..questions import NO_ANSWERS, Answers, Question, question_at
 from ..series import QUANTITIES, UNSPECIFIED, Series, span_text
 from ..tables import TableReading, read_tables
 from ..tables.layout import NoTable
@@ -17,7 +17,6 @@ from .doubts import doubts, gap_notes
 from .merging import listed, merged, same_figures
 from .populations import rival_populations
 
-_NO_HINTS = Hints()
 _MOST_NOTES = 12
 
 
@@ -61,20 +60,23 @@ class Reading:
     outcome: MortalityFile | InputError
 
 
-def read_mortality(path: Path, hints: Hints = _NO_HINTS) -> MortalityFile:
+def read_mortality(path: Path, hints: Answers = NO_ANSWERS) -> MortalityFile:
     """Read one population from a file, a folder or a zip archive.
 
-    Raises `Ambiguous` where a hint would settle the matter, and `InputError` otherwise.
+    Raises a `Question` where an answer would settle the matter, and `InputError` otherwise.
+    `hints` answers `population` (which picks one of several, or names an unnamed one), `quantity`,
+    `sex`, `kind`, `decimal` and `columns` (a name for each, with commas between). An answer
+    outranks the file's name. Only `columns` outranks what is written in the file.
     """
     file = read_populations(path, hints)
     if rivals := rival_populations(file.series):
         question = f"It holds {len(rivals)} populations. Which population do you want?"
-        raise Ambiguous(str(path), question, "population", rivals)
+        raise question_at(str(path), question, "population", rivals)
     return file
 
 
-def read_populations(path: Path, hints: Hints = _NO_HINTS) -> MortalityFile:
-    """Read as `read_mortality` does, but keep every population unless the hints pick one."""
+def read_populations(path: Path, hints: Answers = NO_ANSWERS) -> MortalityFile:
+    """Read as `read_mortality` does, but keep every population unless the answers pick one."""
     outcome = read_sources(path, open_sources(path), hints).outcome
     if isinstance(outcome, InputError):
         raise outcome
@@ -84,11 +86,11 @@ def read_populations(path: Path, hints: Hints = _NO_HINTS) -> MortalityFile:
 def read_sources(
     path: Path,
     sources: Sequence[Source],
-    hints: Hints = _NO_HINTS,
-    corrections: Mapping[str, Hints] | None = None,
+    hints: Answers = NO_ANSWERS,
+    corrections: Mapping[str, Answers] | None = None,
     stop: threading.Event | None = None,
 ) -> Reading:
-    """Read what was found at `path`. A correction replaces the hints for the table it names."""
+    """Read what was found at `path`. A correction replaces the answers for the table it names."""
     tables: list[TableReading] = []
     for source in sources:
         raise_if_set(stop)
@@ -99,9 +101,9 @@ def read_sources(
         return Reading(tuple(tables), error)
 
 
-def _combined(path: Path, tables: list[TableReading], hints: Hints) -> MortalityFile:
+def _combined(path: Path, tables: list[TableReading], answers: Answers) -> MortalityFile:
     _refuse_faults(path, tables)
-    series, notes = _picked(path, tables, _told_apart(tables), hints.population)
+    series, notes = _picked(path, tables, _told_apart(tables), answers.get("population"))
     series, merging_notes = merged(series)
     gaps = [] if rival_populations(series) else gap_notes(series)
     doubted = doubts(series)
@@ -115,14 +117,14 @@ def _refuse_faults(path: Path, tables: list[TableReading]) -> None:
     """A damaged table spoils the whole. One that is unclear or of other data is passed over."""
     errors = [table.error for table in tables if table.error]
     for error in errors:
-        if not isinstance(error, Unsuitable | Ambiguous):
+        if not isinstance(error, Unsuitable | Question):
             raise error
     if any(table.series for table in tables):
         return
     if not errors:
         raise InputError(f"{path}: every table is left out. Take one in, or remove the file.")
-    questions = [error for error in errors if isinstance(error, Ambiguous)]
-    questions.sort(key=lambda question: not question.options)
+    questions = [error for error in errors if isinstance(error, Question)]
+    questions.sort(key=lambda question: not question.choices)
     if questions or len(errors) == 1:
         raise (questions or errors)[0]
     errors.sort(key=lambda error: isinstance(error, NoTable))
@@ -155,7 +157,7 @@ def _picked(
     names = [*dict.fromkeys(one.population for one in series)]
     if len(names) > 1 or any(table.named for table in tables):
         question = f"It holds no population {quoted(wanted)}. Which population do you want?"
-        raise Ambiguous(str(path), question, "population", names)
+        raise question_at(str(path), question, "population", names)
     if names[0] in (UNSPECIFIED, series[0].code):
         return [replace(one, population=wanted) for one in series], []
     return series, [
@@ -175,7 +177,7 @@ def _table_notes(tables: list[TableReading]) -> Iterable[str]:
     if notes[_MOST_NOTES:]:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes concern single tables."]
     for table in tables:
-        if isinstance(table.error, Ambiguous):
+        if isinstance(table.error, Question):
             notes.append(f"{table.name} was not read. {table.error.question}")
     if others := [table.name for table in tables if isinstance(table.error, Unsuitable)]:
         notes.append(f"Not read, as they hold no mortality table: {listed(others)}.")

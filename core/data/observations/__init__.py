@@ -1,4 +1,7 @@
-"""The deaths, exposures and rates of one sex on common groups, whatever files they came in."""
+"""What is there to fit?
+
+`observe` puts the deaths, exposures and rates of one sex on common groups, from whatever files.
+"""
 
 from .observing import Observations, observe
 from .pairing import available_kinds, available_populations, available_sexes

@@ -56,7 +56,7 @@ def observe(
 ) -> Observations:
     """Pair the files by content. Any two quantities give the third, and rates may stand alone.
 
-    `population` and `kind` choose where there are several. Raises `Ambiguous` for the first.
+    `population` and `kind` choose where there are several. Raises a `Question` for the first.
     """
     series, warnings = paired(files, sex, population, kind)
     used = _needed(series)

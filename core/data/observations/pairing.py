@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ..grids.grid import quoted
-from ..hints import Ambiguous
 from ..mortality import MortalityFile
 from ..mortality.merging import merged
 from ..mortality.populations import is_enough, rival_populations
+from ..questions import question_at
 from ..series import QUANTITIES, SEXES, UNSPECIFIED, Series
 from .alignment import exposure_from_population
 
@@ -67,7 +67,7 @@ def paired(
     rivals = available_populations(files)
     if rivals and not (population and _of_population(files, population)):
         question = f"The data holds {len(rivals)} populations. Which population do you want?"
-        raise Ambiguous(place, question, "population", rivals)
+        raise question_at(place, question, "population", rivals)
     population = population if rivals else None
     series = [one for one in _of_population(files, population) if one.sex == sex]
     if not series:

@@ -1,1 +1,1 @@
-"""A user's file of index prices or returns becomes a series of log returns."""
+"""What did an index earn? `reading.read_returns` makes log returns of prices or returns."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InputError
-from ..hints import Ambiguous, Hints
+from ..questions import Answers, question_at
 from ..series import COUNTS, Series, impossible_rate, runs_text
 from .columns import Columns
 from .labels import Labeller
@@ -25,13 +25,13 @@ class _Gathered:
     parts: list[Figures] = field(default_factory=list)
 
 
-def assemble(columns: Columns, hints: Hints, *, alone: bool) -> tuple[list[Series], list[str]]:
+def assemble(columns: Columns, answers: Answers, *, alone: bool) -> tuple[list[Series], list[str]]:
     """Return the series of a grid, and notes on how it was understood."""
     gathered: dict[Label, _Gathered] = {}
     notes = [*columns.grid.notes]
-    for block in find_blocks(columns, hints):
-        labeller = Labeller(block, hints, alone=alone)
-        tabulator = Tabulator(block, labeller, hints)
+    for block in find_blocks(columns, answers):
+        labeller = Labeller(block, answers, alone=alone)
+        tabulator = Tabulator(block, labeller, answers)
         for label, figures in tabulator.figures():
             gathered.setdefault(label, _Gathered(block, labeller)).parts.append(figures)
         notes += [*block.columns.notes, *block.notes, *labeller.notes, *tabulator.notes]
@@ -190,7 +190,7 @@ class _Assembler:
                 "and give rates per person, not per cent or per thousand."
             )
         if self._labeller.kind_is_assumed and _has_cohort_shape(series):
-            raise Ambiguous(
+            raise question_at(
                 self._grid.place(self._columns.header.line),
                 "Each of the last years ends one age earlier, as birth cohorts do. Are the years "
                 "years of birth (cohort) or calendar years (period)?",

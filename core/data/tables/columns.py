@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ..grids.grid import Grid, Row, Unsuitable, quoted
 from ..grids.numbers import MISSING, is_number
-from ..hints import Ambiguous, Hints
+from ..questions import Answers, Question, question_at
 from .description import EXPECTANCY
 from .header import Header
 from .roles import FIGURES, SKIP, USAGE, Role, given_role, headed_role
@@ -38,7 +38,7 @@ class Columns:
     def at(self, key: str) -> list[int]:
         return [index for index, role in enumerate(self.roles) if role.key == key]
 
-    def assign(self, hints: Hints) -> None:
+    def assign(self, answers: Answers) -> None:
         self._sample = self.grid.rows[self.header.start : self.header.start + _SAMPLE_ROWS]
         self._names = [[*filter(None, names)] for names in zip(*self.header.tiers, strict=True)]
         self._words = [squeezed(names[-1]) if names else "" for names in self._names]
@@ -50,18 +50,18 @@ class Columns:
             self._weigh_neighbours()
             self._weigh_cells()
             self._weigh_shape()
-        if hints.columns:
-            self._take(hints.columns)
+        if named := answers.get("columns"):
+            self._take(named)
         elif self.header.tiers:
             self._spread_bands()
             self._drop_repeated_keys()
-            self._settle_doubts(hints)
+            self._settle_doubts(answers)
         else:
             self._without_header()
         self._check()
 
-    def question(self, text: str, *options: str) -> Ambiguous:
-        return Ambiguous(self.grid.place(self.header.line), text, "columns", options, USAGE)
+    def question(self, text: str, *options: str) -> Question:
+        return question_at(self.grid.place(self.header.line), text, "columns", options, USAGE)
 
     def alternative(self, index: int, name: str) -> str:
         """Name the columns with one changed, leaving a wide table's others to its header."""
@@ -179,7 +179,7 @@ class Columns:
         spans = ((as_age(cell) or as_year(cell), cell) for cell in self._cells(index))
         return [span.first if span else squeezed(cell)[:1] for span, cell in spans]
 
-    def _settle_doubts(self, hints: Hints) -> None:
+    def _settle_doubts(self, answers: Answers) -> None:
         unknown = [at for at, role in enumerate(self.roles) if role == SKIP and self._words[at]]
         if not self.at(FIGURES):
             self._adopt_only_figures(unknown)
@@ -192,7 +192,7 @@ class Columns:
             if role.quantity == "rate" and loose and not (dated or exact or "deaths" in quantities):
                 self.roles[index] = replace(role, quantity="")  # Here it may well mean qx.
             if role.quantity == "population" and quantities & {"deaths", "exposure"} == {"deaths"}:
-                self.roles[index] = replace(role, quantity=self._population_is(hints))
+                self.roles[index] = replace(role, quantity=self._population_is(answers))
         for index in self.at("age") if any(role.year for role in self.roles) else ():
             cells = self._cells(index)
             numbered = cells == [str(number + 1) for number in range(len(cells))]
@@ -219,11 +219,11 @@ class Columns:
     def _last_key(self) -> int:
         return max(self.at("age") + self.at("year") + self.at("cohort"), default=0)
 
-    def _population_is(self, hints: Hints) -> str:
-        answer = QUANTITY_WORDS.get(squeezed(hints.quantity or ""))
+    def _population_is(self, answers: Answers) -> str:
+        answer = QUANTITY_WORDS.get(squeezed(answers.get("quantity") or ""))
         if answer in ("exposure", "population"):
             return answer
-        raise Ambiguous(
+        raise question_at(
             self.grid.place(self.header.line),
             "Beside deaths, a population may be the years lived or a mid-year estimate (exposure), "
             "or a head count on 1 January (population). Which is it?",
@@ -231,8 +231,8 @@ class Columns:
             ("exposure", "population"),
         )
 
-    def _take(self, columns: str | tuple[str, ...]) -> None:
-        names = [n.strip() for n in (columns.split(",") if isinstance(columns, str) else columns)]
+    def _take(self, columns: str) -> None:
+        names = [name.strip() for name in columns.split(",")]
         roles = []
         for name in names:
             if (role := given_role(name)) is None:
@@ -252,7 +252,7 @@ class Columns:
         if title and len(title[-1].cells) == len(cells) and self.grid.separator != " ":
             self.roles = [headed_role(cell) for cell in title[-1].cells]
             place = self.grid.place(title[-1].line)
-            raise Ambiguous(place, "No column is headed Age.", "columns", usage=USAGE)
+            raise question_at(place, "No column is headed Age.", "columns", usage=USAGE)
         if len(cells) == 2 and all(as_age(row.cells[0]) for row in self._sample[:3]):
             self.roles = [Role("age"), Role(FIGURES)]
             self.notes.append("The table has no header. Its first column was read as the age.")

@@ -1,10 +1,10 @@
-"""Settling what a block's figures are, from its title, its headings, hints and its name."""
+"""Settling what a block's figures are, from its title, its headings, answers and its name."""
 
 from collections.abc import Mapping
 
 from ...errors import InputError
 from ..grids.grid import quoted
-from ..hints import Ambiguous, Hints
+from ..questions import OVERRULE, YES, Answers, question_at
 from ..series import QUANTITIES, UNSPECIFIED
 from .description import describe_name, describe_sheet, refuse_other_name
 from .layout import Block
@@ -31,11 +31,12 @@ def meaning(field: str, text: str, place: str) -> str:
 class Labeller:
     """Labels each column of figures, and keeps a note of all that the file does not state.
 
-    Hints for a table that is not `alone` in its file are meant for those whose names are silent.
+    Answers for a table that is not `alone` in its file are meant for those whose names are silent.
     """
 
-    def __init__(self, block: Block, hints: Hints, *, alone: bool) -> None:
-        self._block, self._hints, self._alone = block, hints, alone
+    def __init__(self, block: Block, answers: Answers, *, alone: bool) -> None:
+        self._block, self._answers, self._alone = block, answers, alone
+        self._overrules = answers.get(OVERRULE) == YES
         self._columns = block.columns
         self._grid = grid = block.columns.grid
         self._sheet, self._name = describe_sheet(grid.sheet), describe_name(grid.path)
@@ -71,12 +72,12 @@ class Labeller:
     def quantity(self, role: Role, stated: str = "") -> str:
         if stated and not role.quantity:
             return self._corrected("quantity") or stated
-        if not role.quantity and not self._block.title.quantity and not self._hints.quantity:
+        if not (role.quantity or self._block.title.quantity or self._answers.get("quantity")):
             refuse_other_name(self._grid)
         if quantity := self._settled("quantity", role.quantity):
             return quantity
         question = "The file does not say just what its figures are. Which does it hold?"
-        raise Ambiguous(self._place, question, "quantity", QUANTITIES)
+        raise question_at(self._place, question, "quantity", QUANTITIES)
 
     def kind(self, stated: str, *, dated: bool) -> str:
         if not stated and self._columns.at("cohort"):
@@ -91,44 +92,44 @@ class Labeller:
             self._note("Nothing marks the years as years of birth: read as calendar years.")
         return "period"
 
-    def _hinted(self, field: str) -> str:
-        hint = getattr(self._hints, field)
-        return meaning(field, hint, self._grid.name) if hint else ""
+    def _given(self, field: str) -> str:
+        answer = self._answers.get(field)
+        return meaning(field, answer, self._grid.name) if answer else ""
 
     def _corrected(self, field: str) -> str:
-        return self._hinted(field) if self._hints.overrule else ""
+        return self._given(field) if self._overrules else ""
 
     def _settled(self, field: str, headed: str) -> str:
         titled: str = getattr(self._block.title, field)
         if headed:
             return self._headed(field, headed, titled)
-        hinted = self._hinted(field)
+        given = self._given(field)
         if titled and not self._corrected(field):
-            if hinted and hinted != titled and self._alone:
-                self._note(f"The title gives the {field} as {titled}, so {hinted!r} was not used.")
+            if given and given != titled and self._alone:
+                self._note(f"The title gives the {field} as {titled}, so {given!r} was not used.")
             return titled
-        if hinted and (self._alone or self._hints.overrule):
-            return hinted
+        if given and (self._alone or self._overrules):
+            return given
         for origin, description in (("sheet", self._sheet), ("file", self._name)):
             if named := str(getattr(description, field)):
                 self._note(f"The {field}, {named}, was taken from the {origin}'s name.")
                 return named
-        return hinted
+        return given
 
     def _headed(self, field: str, headed: str, titled: str) -> str:
         roles = self._columns.roles
         if len({getattr(role, field) for role in roles if role.key == FIGURES}) > 1:
             return headed  # A title may mention just one of several columns.
-        hinted = self._hinted(field)
+        given = self._given(field)
         if self._corrected(field) or self._columns.given or titled in ("", headed):
-            if hinted and hinted != headed and not self._hints.overrule and self._alone:
-                self._note(f"The header gives the {field} as {headed}, so {hinted!r} was not used.")
+            if given and given != headed and not self._overrules and self._alone:
+                self._note(f"The header gives the {field} as {headed}, so {given!r} was not used.")
             return self._corrected(field) or headed
-        if hinted in (titled, headed):
-            return hinted
+        if given in (titled, headed):
+            return given
         conflict = f"The title says {titled}, but the columns say {headed}."
         if field == "quantity" and (self._block.title.formal or headed in ("deaths", "exposure")):
-            raise Ambiguous(self._place, f"{conflict} Which is right?", field, (titled, headed))
+            raise question_at(self._place, f"{conflict} Which is right?", field, (titled, headed))
         if field == "sex":
             raise self._columns.question(f"{conflict} Which is right?")
         self._note(f"{conflict} The columns were believed.")

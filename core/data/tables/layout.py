@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..grids.grid import Grid, Row, Unsuitable
 from ..grids.numbers import MISSING, is_number
-from ..hints import Hints
+from ..questions import Answers
 from .columns import Columns
 from .description import Description, describe_title, refuse_other_data
 from .header import HEAD_ROWS, Header, find_header, no_header, refuse_other_headings
@@ -43,7 +43,7 @@ def first_columns(grid: Grid) -> Columns:
     return Columns(grid, header)
 
 
-def find_blocks(columns: Columns, hints: Hints) -> Iterator[Block]:
+def find_blocks(columns: Columns, answers: Answers) -> Iterator[Block]:
     """Yield the first table and those below it, which keep its columns if they have no header."""
     grid, title = columns.grid, Description()
     header: Header | None = columns.header
@@ -51,7 +51,7 @@ def find_blocks(columns: Columns, hints: Hints) -> Iterator[Block]:
         if header.tiers and header.tiers != columns.header.tiers:
             columns = Columns(grid, header)
         if not columns.roles:
-            _assign(columns, hints)
+            _assign(columns, answers)
         refuse_other_data(grid, header.title, named=_named(columns), life_table=columns.life_table)
         own = describe_title([grid.text(row) for row in header.title])
         title = own if own.formal else own.over(title)
@@ -66,10 +66,10 @@ def _named(columns: Columns) -> bool:
     return columns.given or any(role.quantity for role in columns.roles)
 
 
-def _assign(columns: Columns, hints: Hints) -> None:
+def _assign(columns: Columns, answers: Answers) -> None:
     # What a title announces explains more than any trouble with the columns that follows from it.
     refuse_other_data(columns.grid, columns.header.title, named=True, life_table=True)
-    columns.assign(hints)
+    columns.assign(answers)
 
 
 def _is_prose(columns: Columns, row: Row) -> bool:

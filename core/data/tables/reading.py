@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ..grids.grid import Grid, Row
 from ..grids.sources import Source
-from ..hints import Hints
+from ..questions import LEAVE_OUT, YES, Answers
 from ..series import Series
 from .assembly import assemble
 from .columns import Columns
@@ -29,7 +29,7 @@ class TableReading:
     rows: tuple[Row, ...] = ()
     """The first rows below the headings, as they are in the file."""
     roles: tuple[str, ...] = ()
-    """What each column was taken for, in the words of `Hints.columns`."""
+    """What each column was taken for, in the words of an answer to `columns`."""
     series: tuple[Series, ...] = ()
     notes: tuple[str, ...] = ()
     error: InputError | None = None
@@ -38,33 +38,34 @@ class TableReading:
 
 
 def read_tables(
-    root: Path, source: Source, hints: Hints, corrections: Mapping[str, Hints], *, alone: bool
+    root: Path, source: Source, answers: Answers, corrections: Mapping[str, Answers], *, alone: bool
 ) -> Iterator[TableReading]:
     name = source.path.name if source.path == root else source.path.relative_to(root).as_posix()
     try:
         grids = [from_xml(source)] if source.is_xml else source.grids()
     except InputError as error:
-        yield TableReading(name, error=None if corrections.get(name, hints).leave_out else error)
+        left_out = corrections.get(name, answers).get(LEAVE_OUT) == YES
+        yield TableReading(name, error=None if left_out else error)
         return
     for grid in grids:
         own = name
         if grid.sheet:
             own = grid.sheet if source.path == root else f"{name}: {grid.sheet}"
-        yield _read(own, grid, corrections.get(own, hints), alone=alone and len(grids) == 1)
+        yield _read(own, grid, corrections.get(own, answers), alone=alone and len(grids) == 1)
 
 
-def _read(name: str, grid: Grid, hints: Hints, *, alone: bool) -> TableReading:
+def _read(name: str, grid: Grid, answers: Answers, *, alone: bool) -> TableReading:
     columns: Columns | None = None
     table = TableReading(name, grid.sheet)
     try:
         grid = from_csv(grid) if is_soa_csv(grid) else grid
         columns = first_columns(grid)
-        series, notes = assemble(columns, hints, alone=alone)
+        series, notes = assemble(columns, answers, alone=alone)
         table = replace(table, series=tuple(series), notes=tuple(notes))
     except InputError as error:
         # Its traceback would keep every row of the file in memory.
         table = replace(table, error=error.with_traceback(None))
-    if hints.leave_out:
+    if answers.get(LEAVE_OUT) == YES:
         table = TableReading(name, grid.sheet)
     if columns is None:
         return replace(table, rows=tuple(grid.rows[:PREVIEW_ROWS]))

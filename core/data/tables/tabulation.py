@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ..grids.grid import quoted
 from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
-from ..hints import Ambiguous, Hints
+from ..questions import OVERRULE, YES, Answers, question_at
 from ..series import UNSPECIFIED
 from .labels import Labeller, meaning
 from .layout import Block
@@ -45,8 +45,8 @@ class Figures:
 
 
 class Tabulator:
-    def __init__(self, block: Block, labeller: Labeller, hints: Hints) -> None:
-        self._block, self._labeller, self._hints = block, labeller, hints
+    def __init__(self, block: Block, labeller: Labeller, answers: Answers) -> None:
+        self._block, self._labeller, self._answers = block, labeller, answers
         self._columns, self._grid = block.columns, block.columns.grid
         self._lines = np.array([row.line for row in block.rows])
         self._cells = list(zip_longest(*(row.cells for row in block.rows), fillvalue=""))
@@ -120,11 +120,11 @@ class Tabulator:
         return stated[0] or labeller.population(), labeller.sex(role, stated[1]), kind, quantity
 
     def _mark(self) -> str:
-        if (given := self._hints.decimal) and given not in DECIMAL_MARKS:
-            raise Ambiguous(self._grid.name, "That is no decimal mark.", "decimal", DECIMAL_MARKS)
+        if (given := self._answers.get("decimal")) and given not in DECIMAL_MARKS:
+            raise question_at(self._grid.name, "That is no decimal mark.", "decimal", DECIMAL_MARKS)
         figures = (self._cells[at] for at in self._columns.at(FIGURES))
         found = decimal_mark(chain(*figures)) or decimal_mark(chain(*self._cells))
-        if found and not self._hints.overrule:
+        if found and self._answers.get(OVERRULE) != YES:
             return found
         # Where commas part the cells, a bare 1.234 cannot be from a place that writes 1,234.
         plain = self._grid.separator == "," and not any("," in "".join(c) for c in self._cells)
@@ -136,7 +136,7 @@ class Tabulator:
         except UnclearMark as error:
             place = self._grid.place(self._lines[error.index])
             question = f"{error} Is the decimal mark a point or a comma?"
-            raise Ambiguous(place, question, "decimal", DECIMAL_MARKS) from None
+            raise question_at(place, question, "decimal", DECIMAL_MARKS) from None
         except BadCell as error:
             raise self._grid.refusal(self._lines[error.index], str(error)) from None
 

@@ -1,4 +1,7 @@
-"""The bases that need no download: published tables, and those kept as parameters."""
+"""Which bases need no download?
+
+`entries` lists the published tables and those kept as parameters, and `search` finds an `Entry`.
+"""
 
 from .entry import Entry
 from .index import entries, search

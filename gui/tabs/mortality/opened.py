@@ -7,8 +7,8 @@ from pathlib import Path
 
 from core.data.grids.grid import Unsuitable
 from core.data.grids.sources import Source, open_sources, pasted
-from core.data.hints import Ambiguous, Hints, without_flags
 from core.data.mortality import MortalityFile, Reading, read_sources
+from core.data.questions import Answers, Question, bare_message
 from core.data.tables import TableReading
 from core.errors import InputError
 
@@ -20,7 +20,7 @@ class Opened:
     path: Path
     sources: Sequence[Source]
     reading: Reading
-    corrections: Mapping[str, Hints] = field(default_factory=dict)
+    corrections: Mapping[str, Answers] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -47,17 +47,17 @@ class Opened:
     def unclear(self) -> TableReading | None:
         """Return the table to ask about. Among tables that were read, only a plain question is."""
         asking = [
-            (not table.error.options, position)
+            (not table.error.choices, position)
             for position, table in enumerate(self.reading.tables)
-            if isinstance(table.error, Ambiguous) and (table.error.options or not self.file)
+            if isinstance(table.error, Question) and (table.error.choices or not self.file)
         ]
         return self.reading.tables[min(asking)[1]] if asking else None
 
     def worded(self, error: InputError) -> str:
         """Word a refusal with the name on the list, and not the whole path."""
-        return without_flags(error).replace(str(self.path), self.name)
+        return bare_message(error).replace(str(self.path), self.name)
 
-    def corrected(self, corrections: Mapping[str, Hints], stop: threading.Event) -> "Opened":
+    def corrected(self, corrections: Mapping[str, Answers], stop: threading.Event) -> "Opened":
         reading = read_sources(self.path, self.sources, corrections=corrections, stop=stop)
         return replace(self, reading=reading, corrections=corrections)
 

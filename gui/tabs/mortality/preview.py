@@ -1,14 +1,12 @@
 """What was understood of a file, and the place to correct it."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
 
-from core.data.hints import Ambiguous, Hints
+from core.data.questions import LEAVE_OUT, OVERRULE, YES, Answers, Question
 from core.data.series import QUANTITIES
 from core.data.tables import TableReading
 from core.report.table import Cell, Column, Style, Table
@@ -36,7 +34,7 @@ _CORRECTIONS = {
     "kind": ("Years are", KINDS),
     "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
 }
-_UNCORRECTED = Hints(overrule=True)
+_UNCORRECTED: Answers = {OVERRULE: YES}
 _MOST_ANSWERS, _MOST_LINES, _MOST_ROWS = 5, 4, 6
 
 
@@ -48,7 +46,7 @@ class Preview(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._opened: Opened | None = None
-        self._corrections: dict[str, Hints] = {}
+        self._corrections: dict[str, Answers] = {}
         self._worker = Worker(self)
         self._worker.succeeded.connect(self._take)
         self._question, self._fault = Notice("warning"), Notice("refusal")
@@ -123,7 +121,7 @@ class Preview(QDialog):
         return next(t for t in self._opened.reading.tables if t.name == self._tables.currentData())
 
     @property
-    def _hints(self) -> Hints:
+    def _correction(self) -> Answers:
         return self._corrections.get(self._table.name, _UNCORRECTED)
 
     def _take(self, opened: Opened, name: str | None = None) -> None:
@@ -137,18 +135,18 @@ class Preview(QDialog):
 
     def _show(self) -> None:
         assert self._opened is not None
-        table, hints = self._table, self._hints
-        self._ask(table.error if isinstance(table.error, Ambiguous) else None)
+        table, correction = self._table, self._correction
+        self._ask(table.error if isinstance(table.error, Question) else None)
         fault = self._opened.worded(table.error) if table.error else self._opened.fault
-        self._fault.say("" if isinstance(table.error, Ambiguous) else fault)
+        self._fault.say("" if isinstance(table.error, Question) else fault)
         self._title.say(*_title_lines(table))
         self._cells.fill(table)
         hidden = self._cells.hidden_columns
         self._more.say(f"{hidden} more columns are not shown." if hidden else "")
-        self._left_out.setChecked(hints.leave_out)
+        self._left_out.setChecked(correction.get(LEAVE_OUT) == YES)
         for field, choice in self._choices.items():
-            given = getattr(hints, field)
-            choice.offer({"": "As read", **_CORRECTIONS[field][1]}, given or "")
+            given = correction.get(field, "")
+            choice.offer({"": "As read", **_CORRECTIONS[field][1]}, given)
             # Where the table has several, each column's role is the place to correct them.
             found = {getattr(series, field, "") for series in table.series}
             choice.setEnabled(bool(given) or len(found) < 2)
@@ -162,8 +160,8 @@ class Preview(QDialog):
         shared = [note for note in file.notes if not note.endswith(table.notes)] if file else []
         self._notes.say(" ".join([*table.notes, *shared]))
 
-    def _ask(self, question: Ambiguous | None) -> None:
-        options = question.options[:_MOST_ANSWERS] if question else ()
+    def _ask(self, question: Question | None) -> None:
+        options = tuple(question.choices)[:_MOST_ANSWERS] if question else ()
         advice = "" if options else "Choose the role of each column below."
         if question is None:
             self._question.say()
@@ -173,29 +171,30 @@ class Preview(QDialog):
         for index, answer in enumerate(self._answers):
             answer.setVisible(index < len(options))
             if question and index < len(options):
-                answer.setText(_answer_title(question.hint, options, index))
+                answer.setText(_answer_title(question.key, options, index))
 
     def _answer(self, index: int) -> None:
         question = self._table.error
-        assert isinstance(question, Ambiguous)
-        self._correct(**{question.hint: question.options[index]})
+        assert isinstance(question, Question)
+        self._correct(question.key, list(question.choices)[index])
 
     def _take_roles(self) -> None:
-        self._correct(columns=self._cells.roles)
+        self._correct("columns", ",".join(self._cells.roles))
 
     def _take_choice(self, field: str, _: int) -> None:
-        self._correct(**{field: self._choices[field].currentData() or None})
+        self._correct(field, self._choices[field].currentData())
 
     def _leave_out(self, left_out: bool) -> None:
-        self._correct(leave_out=left_out)
+        self._correct(LEAVE_OUT, YES if left_out else "")
 
-    def _correct(self, **changes: Any) -> None:
+    def _correct(self, key: str, answer: str) -> None:
+        """An empty answer withdraws the correction."""
         assert self._opened is not None
         shown = self._table
         for table in self._opened.reading.tables:
             if table is shown or (self._alike.isChecked() and table.headings == shown.headings):
-                hints = self._corrections.get(table.name, _UNCORRECTED)
-                self._corrections[table.name] = replace(hints, **changes)
+                earlier = self._corrections.get(table.name, _UNCORRECTED)
+                self._corrections[table.name] = {**earlier, key: answer}
         self._read_again()
 
     def _undo(self) -> None:
@@ -220,9 +219,9 @@ def _title_lines(table: TableReading) -> list[str]:
     return [*lines[: _MOST_LINES - 1], f"…and {len(lines) - _MOST_LINES + 1} more lines."]
 
 
-def _answer_title(hint: str, options: tuple[str, ...], index: int) -> str:
-    if hint != "columns":
-        return _CORRECTIONS[hint][1][options[index]]
+def _answer_title(key: str, options: tuple[str, ...], index: int) -> str:
+    if key != "columns":
+        return _CORRECTIONS[key][1][options[index]]
     roles = [option.split(",") for option in options]
     differing = [names[index] for names in zip(*roles, strict=True) if len(set(names)) > 1]
     shown = differing if differing[:1] and differing[0].endswith(" age") else roles[index]

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QListWidget, QListWidgetItem
 
 from core.data.grids.sources import SUFFIXES
-from core.data.hints import without_flags
 from core.data.mortality import MortalityFile
 from core.data.observations import (
     Observations,
@@ -16,6 +15,7 @@ from core.data.observations import (
     available_sexes,
     observe,
 )
+from core.data.questions import bare_message
 from core.data.synthetic import SAMPLE_FILES
 from core.errors import InputError
 from gui.tabs.mortality.opened import Opened, open_one
@@ -93,7 +93,7 @@ class Sources(Card):
         try:
             return observe(self._files, sex, population, kind)
         except InputError as error:
-            raise InputError(without_flags(error)) from None
+            raise InputError(bare_message(error)) from None
 
     @property
     def _files(self) -> list[MortalityFile]:

@@ -8,8 +8,9 @@ import openpyxl
 import pytest
 
 from core.data.grids import sources
-from core.data.mortality import Ambiguous, Hints, read_mortality, read_populations
+from core.data.mortality import read_mortality, read_populations
 from core.data.observations import available_kinds, available_populations, observe
+from core.data.questions import Question
 from core.errors import InputError
 
 
@@ -77,7 +78,7 @@ def test_of_overlapping_periods_a_fit_gets_those_that_tile(read):
 
 def test_sheets_that_differ_only_by_name_are_populations(read):
     content = workbook(North=[["Age", "qx"], [65, 0.01]], South=[["Age", "qx"], [65, 0.02]])
-    with pytest.raises(Ambiguous, match="--population North or --population South"):
+    with pytest.raises(Question, match="--population North or --population South"):
         read(content)
     assert read(content, population="South").series[0].values.item() == 0.02
 
@@ -120,10 +121,10 @@ def test_several_countries_are_picked_by_name_or_code(tmp_path):
         (tmp_path / f"{code}.Mx_1x1.txt.gz").write_bytes(gzip.compress(text.encode()))
     everything = [read_populations(tmp_path)]
     assert available_populations(everything) == ("Erewhon", "Utopia")
-    with pytest.raises(Ambiguous):
+    with pytest.raises(Question):
         observe(everything, "male")
     assert observe(everything, "male", "Utopia").rates[0, 0] == 0.1
-    assert read_mortality(tmp_path, Hints("ere")).populations == ["Erewhon"]
+    assert read_mortality(tmp_path, {"population": "ere"}).populations == ["Erewhon"]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.data.mortality import Ambiguous, read_mortality
+from core.data.mortality import read_mortality
+from core.data.questions import Question
 from core.errors import InputError
 
 TITLE = "Île Verte, Deaths (period 1x1), \tLast modified: 03 Feb 2025;  Methods Protocol: v6 (2017)"
@@ -126,13 +127,13 @@ COHORT_SHAPED = "Year,Age,Deaths\n" + "".join(
     ],
 )
 def test_an_unclear_file_asks_a_question_whose_answer_reads_it(read, content, name, hint):
-    with pytest.raises(Ambiguous) as raised:
+    with pytest.raises(Question) as raised:
         read(content, name)
     error = raised.value
-    assert error.hint == hint
+    assert error.key == hint
     assert f"--{hint}" in str(error)
     assert "--" not in error.question
-    answer = "rate" if content.startswith("Age,Rate") else error.options[0]
+    answer = "rate" if content.startswith("Age,Rate") else next(iter(error.choices))
     assert read(content, name, **{hint: answer}).series
 
 
@@ -142,7 +143,7 @@ def test_either_answer_about_the_years_is_obeyed(read):
 
 
 def test_a_correction_outranks_the_title(read):
-    (one, *_) = read(table(), quantity="exposure", kind="cohort", overrule=True).series
+    (one, *_) = read(table(), quantity="exposure", kind="cohort", overrule="yes").series
     assert (one.quantity, one.kind) == ("exposure", "cohort")
 
 

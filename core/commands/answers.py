@@ -1,0 +1,16 @@
+"""The flags that answer questions about a file."""
+
+import argparse
+from collections.abc import Iterable, Mapping
+
+from ..data.questions import CHOICES, Answers
+
+
+def add_questions(parser: argparse.ArgumentParser, questions: Mapping[str, str]) -> None:
+    """Declare a flag for each question that a file may raise, given its key and its help."""
+    for key, meaning in questions.items():
+        parser.add_argument(f"--{key}", dest=key, choices=CHOICES.get(key), help=meaning)
+
+
+def given_answers(arguments: argparse.Namespace, questions: Iterable[str]) -> Answers:
+    return {key: answer for key in questions if (answer := getattr(arguments, key))}
