@@ -129,10 +129,7 @@ class MainWindow(QMainWindow):
         index = self.tabs.index_of(problem.key)
         self.tabs.setCurrentIndex(index)
         self.tabs.page(index).reveal_problem()
-        self._refuse(
-            f"First mend this on the {list(SECTIONS)[index]} tab: "
-            f"{problem.title or problem.key[0]} {problem.cause}."
-        )
+        self._refuse(f"First mend this on the {list(SECTIONS)[index]} tab: {problem.sentence}")
         return False
 
     def _run(self) -> None:

@@ -42,11 +42,18 @@ class Problem:
     cause: str
     file_hint: str = ""
     """What someone who edits the file by hand needs to know as well."""
+    label: str = ""
+    """What the window calls a value that has no title, as the choice of a model has none."""
 
     @property
     def sentence(self) -> str:
         """The problem in the window's words."""
-        return f"{self.title or dotted(self.key[-1:])} {self.cause}."
+        names = [part for part in self.key if isinstance(part, str)]
+        return self.sentence_about(self.title or self.label or "".join(names[-1:]))
+
+    def sentence_about(self, subject: str) -> str:
+        """Word it for a place on the screen where the value goes by another name."""
+        return f"{subject} {self.cause}."
 
     def __str__(self) -> str:
         title = f" ({self.title})" if self.title else ""
@@ -152,11 +159,14 @@ def _stray(place: _Place) -> Problem:
 
 def _problem(details: ErrorDetails) -> Problem:
     kind, context, place = details["type"], details.get("ctx", {}), _locate(details["loc"])
-    key, shown, hint = place.key, place.shown, ""
+    key, shown, hint, label = place.key, place.shown, "", ""
     value = _quote(details["input"], shown)
     if isinstance(conflict := context.get("error"), Conflict):
         key += conflict.key
-        shown, cause = _locate((*details["loc"], *conflict.key)).shown, str(conflict)
+        place = _locate((*details["loc"], *conflict.key))
+        shown, cause = place.shown, str(conflict)
+        if place.kin and key[-1:] == (place.kin.tag,):
+            label = place.kin.title
     elif kind == "value_error":
         cause = str(context["error"])
     elif kind in _BOUNDS:
@@ -173,9 +183,9 @@ def _problem(details: ErrorDetails) -> Problem:
     elif kind == "extra_forbidden":
         return _stray(place)
     elif place.family is not None:
-        key += (place.family.tag,)
+        key, label = (*key, place.family.tag), place.family.title
         found = f'is "{context["tag"]}"' if "tag" in context else "is missing"
         cause = f"{found}, but must be one of: {', '.join(place.family.by_tag())}"
     else:
         cause = f"is {value}: {details['msg']}"
-    return Problem(key, shown.title if shown else "", cause, hint)
+    return Problem(key, shown.title if shown else "", cause, hint, label)

@@ -145,7 +145,7 @@ class SpecForm(QWidget):
             field.editor.widget.setObjectName(dotted(place))
             field.editor.show(value)
             field.editor.mark(problem is not None)
-            field.reason.say(f"{parameter.shown.title} {problem.cause}." if problem else "")
+            field.reason.say(problem.sentence if problem else "")
             if parameter.shown.effects:
                 field.effect.say(parameter.shown.effects.get(value or parameter.default, ""))
             # Nothing that is wrong, or that departs from the default, stays out of sight.
@@ -200,7 +200,7 @@ class FamilyForm(QWidget):
         self._choice.setObjectName(dotted((*key, self._family.tag)))
         self._choice.offer({name: member.label for name, member in members.items()}, tag)
         problem = self._document.problem_at((*key, self._family.tag))
-        self._reason.say(f"{problem.cause}." if problem else "")
+        self._reason.say(problem.sentence if problem else "")
         if tag not in self._forms:
             self._forms[tag] = SpecForm(self._document, members[tag], key, on_edit=self._on_edit)
             self._body.addWidget(self._forms[tag])
@@ -246,4 +246,6 @@ class OptionalForm(QWidget):
         self._form.setVisible(present)
         self._form.bind(self._key)
         problem = self._document.problem_at(self._key)
-        self._reason.say(f"This {problem.cause}." if problem and problem.key == self._key else "")
+        self._reason.say(
+            problem.sentence_about("This") if problem and problem.key == self._key else ""
+        )

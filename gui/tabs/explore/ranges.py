@@ -51,7 +51,7 @@ class _RangeRow(QWidget):
             problem = self._document.problem_at((*self._key, name))
             editor.show(self._document.value((*self._key, name)))
             editor.mark(problem is not None)
-            said += [f"{editor.widget.accessibleName()} {problem.cause}."] if problem else []
+            said += [problem.sentence_about(editor.widget.accessibleName())] if problem else []
         self._reason.say(*said)
         self._editors["steps"].widget.setVisible(has_steps)
         self._steps.setVisible(has_steps)
@@ -117,6 +117,6 @@ class RangeList(QWidget):
             each.refresh(self._kind.is_grid)
         problem = self._document.problem_at((*key, "inputs"))
         self._reason.say(
-            f"This {problem.cause}." if problem and problem.key[-1] == "inputs" else ""
+            problem.sentence_about("This") if problem and problem.key[-1] == "inputs" else ""
         )
         self._add.setEnabled(len(keys) < min(self._kind.most_inputs, len(known) // 2))

@@ -54,8 +54,6 @@ class ScenariosCard(Card):
             widget.setVisible(self._entries.list.count() > 0)
         self._form.bind(key)
         problem = document.problem_at((*key, "set"))
-        self._reason.say(
-            f"{problem.title} {problem.cause}." if problem else "", _WAY_OUT * bool(problem)
-        )
+        self._reason.say(problem.sentence if problem else "", _WAY_OUT * bool(problem))
         changed = scenario_studies(study).get(name or "")
         self._changes.say(*differences_text(study, changed) if changed and not problem else ())

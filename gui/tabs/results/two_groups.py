@@ -128,7 +128,7 @@ class TwoGroupExplorer(QWidget):
             editor.show(table.get(name))
             editor.mark(problem is not None)
             if problem is not None:
-                reasons.append(f"{_SHOWN[name].title} {problem.cause}.")
+                reasons.append(problem.sentence)
             elif name in self._sliders:
                 self._sliders[name].point_at(table.get(name, TwoGroups.model_fields[name].default))
         self._reasons.say(*reasons)

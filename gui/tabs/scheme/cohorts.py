@@ -76,7 +76,7 @@ class _Model(QAbstractTableModel):
             return alignment(parameter.base is str)
         problem = self._document.problem_at(("cohorts", index.row(), parameter.name))
         if role == _ROLE.ToolTipRole:
-            return tooltip(f"{parameter.shown.title} {problem.cause}." if problem else text)
+            return tooltip(problem.sentence if problem else text)
         if role == _ROLE.BackgroundRole and problem:
             return QColor(current_theme().error_fill)
         return QColor(current_theme().muted) if role == _ROLE.ForegroundRole and not text else None
