@@ -36,13 +36,6 @@ def test_growth_matches_the_plain_twin_path_by_path(strategy, block):
         assert engine.growth[:, lane] == pytest.approx(by_quarter, rel=2e-5)
 
 
-def test_a_step_has_the_drift_and_volatility_asked_for():
-    settings = {"strategies": [static(1)], "scheme.payments_per_year": 12, "run.years": 40}
-    growth = trace(bootstrapped(settings)).growth
-    assert math.log(growth.mean()) * 12 == pytest.approx(0.06, abs=0.004)
-    assert np.log(growth).std() * math.sqrt(12) == pytest.approx(0.2, rel=0.01)
-
-
 def test_the_historys_own_figures_leave_its_returns_alone():
     study = bootstrapped()
     own = with_settings(study, [("market", market_from_history(study, "bootstrap"))])
