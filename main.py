@@ -1,6 +1,7 @@
 """Lifepool. With a command, run it; otherwise open the window."""
 
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,9 @@ def _write_pdf(exhibit: "Exhibit", path: Path) -> None:
 
 
 def main() -> int:
+    if __package__:
+        # Loaded first under the name that scripts use, so that both share one cache of kernels.
+        import_module(f"{__package__}.core")
     # An installed wheel nests `core` and `gui` beside this file, inside one package.
     folder = str(Path(__file__).resolve().parent)
     if sys.path[0] != folder:

@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..data.dates import YEARS
+from ..data.grids.grid import Grid
 from ..data.members.cells import SEXES
 from ..data.members.reading import MemberList, read_members
 from ..data.members.table import ROLES, find_table, open_grids
@@ -17,7 +18,8 @@ from ..report.pages.inputs.member_list import proposal_exhibit, rejected_table
 from ..report.terminal import headline_lines
 from ..spec import parameters
 from ..study.member_lists.grouping import Choices, admitted
-from ..study.member_lists.proposal import propose
+from ..study.member_lists.proposal import Proposal, propose
+from ..study.model import Study
 from ..study.parts.member_import import Bands
 from ..study.storage.file import save_study
 from .answers import add_questions, given_answers
@@ -51,18 +53,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--toml", type=Path, metavar="OUT", help="write the study with the new cohorts")
 
 
-def execute(arguments: argparse.Namespace) -> None:
-    check_outputs([arguments.toml], inputs=[arguments.file, arguments.study])
-    study = chosen_study(arguments)
+def proposed(arguments: argparse.Namespace, study: Study, grids: list[Grid]) -> Proposal:
     only = next(iter(study.mortality)) if len(study.mortality) == 1 else ""
     bases = {sex: getattr(arguments, sex) or only for sex in SEXES}
-    choices, members = Choices(bases, arguments.priced_on, _bands(arguments)), _read(arguments)
+    choices = Choices(bases, arguments.priced_on, _bands(arguments))
+    members = _read(arguments, grids)
     try:
         members = admitted(members, study, choices)
     except InputError as error:
         raise InputError(f"{error} Use --{', --'.join(SEXES)} or --priced-on.") from error
-    proposal = propose(members, study, choices, arguments.add)
-    exhibit = proposal_exhibit(proposal)
+    return propose(members, study, choices, arguments.add)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    check_outputs([arguments.toml], inputs=[arguments.file, arguments.study])
+    proposal = proposed(arguments, chosen_study(arguments), open_grids(arguments.file))
+    members, exhibit = proposal.members, proposal_exhibit(proposal)
     warn(exhibit.warnings)
     summary = headline_lines(exhibit)
     tables = [*exhibit.tables, rejected_table(members)] if members.rejected else exhibit.tables
@@ -80,9 +86,9 @@ def _bands(arguments: argparse.Namespace) -> Bands:
         raise InputError(f"--{flag} is {first['input']}. {first['msg']}.") from error
 
 
-def _read(arguments: argparse.Namespace) -> MemberList:
+def _read(arguments: argparse.Namespace, grids: list[Grid]) -> MemberList:
     answers = given_answers(arguments, _QUESTIONS)
-    table = find_table(open_grids(arguments.file), answers)
+    table = find_table(grids, answers)
     return read_members(table, answers, arguments.valuation_date)
 
 

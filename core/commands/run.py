@@ -29,7 +29,7 @@ from ..study.warnings import study_warnings
 from .common import chosen_study, warn
 
 _MAX_THREADS = 256
-_REAL_TERMS = "amounts are in real terms. Cuts, fees and certainty equivalents are as paid."
+REAL_TERMS = "amounts are in real terms. Cuts, fees and certainty equivalents are as paid."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,9 +54,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def check_threads(threads: int | None) -> None:
+    if threads is not None and threads not in range(1, _MAX_THREADS + 1):
+        raise InputError(f"--threads is {threads!r}, but must be from 1 to {_MAX_THREADS}.")
+
+
+def illustration_warnings(page: Exhibit) -> list[str]:
+    causes = () if page.tables else page.warnings
+    return [f"the workbook has no illustration. {cause}" for cause in causes]
+
+
 def execute(arguments: argparse.Namespace) -> None:
-    if arguments.threads is not None and not 1 <= arguments.threads <= _MAX_THREADS:
-        raise InputError(f"--threads is {arguments.threads}, but must be from 1 to {_MAX_THREADS}.")
+    check_threads(arguments.threads)
     study = _study(arguments)
     outputs = [arguments.csv, arguments.xlsx, arguments.analyses_csv]
     check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
@@ -73,15 +82,14 @@ def execute(arguments: argparse.Namespace) -> None:
     findings = [explore(study, q.analysis, Job(arguments.threads, progress)) for q in questions]
     warn([*results.warnings, *(warning for each in findings for warning in each.warnings)])
     if results.is_real:
-        print(f"Note: {_REAL_TERMS}", file=sys.stderr)
+        print(f"Note: {REAL_TERMS}", file=sys.stderr)
     if arguments.csv:
         write_csv(results, arguments.csv)
     if arguments.xlsx:
         from ..report.excel.workbook import write_workbook  # openpyxl is slow to import.
 
         page = page or illustration_page(study, Job(arguments.threads))
-        if not page.tables:
-            warn(f"the workbook has no illustration. {cause}" for cause in page.warnings)
+        warn(illustration_warnings(page))
         write_workbook(results, arguments.xlsx, findings, page)
     if arguments.analyses_csv:
         write_findings_csv(findings, arguments.analyses_csv)

@@ -1,0 +1,45 @@
+"""What does `import lifepool` offer? The commands' work, as functions that return objects.
+
+A name is public once it is in `__all__`. docs/python.md describes each.
+"""
+
+from ..analysis.variants import Progress
+from ..data.synthetic import SAMPLE_FILES
+from ..errors import InputError
+from ..mortality.basis import Basis
+from ..study.storage.examples import example_names
+from .analyses import Finding, run_analysis
+from .calling import LifepoolWarning
+from .library import library_basis, library_names
+from .members import ImportedMembers, import_members
+from .mortality import Fit, MortalityData, fit_mortality, read_mortality
+from .reports import write_csv, write_workbook
+from .results import Results, simulate
+from .studies import Study, open_example, open_study, save_study
+
+__all__ = [
+    "SAMPLE_FILES",
+    "Basis",
+    "Finding",
+    "Fit",
+    "ImportedMembers",
+    "InputError",
+    "LifepoolWarning",
+    "MortalityData",
+    "Progress",
+    "Results",
+    "Study",
+    "example_names",
+    "fit_mortality",
+    "import_members",
+    "library_basis",
+    "library_names",
+    "open_example",
+    "open_study",
+    "read_mortality",
+    "run_analysis",
+    "save_study",
+    "simulate",
+    "write_csv",
+    "write_workbook",
+]

@@ -1,0 +1,93 @@
+"""Opening, changing and saving a study."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..files import check_outputs
+from ..mortality.basis import Basis
+from ..spec import Spec
+from ..study import model
+from ..study.editing.applying import check_study, with_settings
+from ..study.editing.tables import key_text
+from ..study.storage import examples, file
+from .calling import AnyPath
+
+
+class Study(model.Study):
+    """A checked study, which never changes: `with_changes` returns another."""
+
+    def __init__(self, /, **table: Any) -> None:
+        """Build a study from the keys of a study file."""
+        self.__setstate__(check_study(_raw(table)).__getstate__())
+
+    def with_changes(self, changes: Mapping[str, object]) -> "Study":
+        """Return the study with values changed by dotted key, as `lifepool run --set` does.
+
+        They are checked together. None removes a value.
+        """
+        return offered(with_settings(plain(self), _raw(changes).items()))
+
+    def with_basis(self, name: str, basis: Basis) -> "Study":
+        """Add a mortality basis, or replace that of this name. Only cohorts that name it use it."""
+        if not isinstance(basis, Basis):
+            raise InputError(
+                f"A {type(basis).__name__} is not a basis. Give a fit's .basis, or library_basis()."
+            )
+        return self.with_changes({key_text(("mortality", name)): basis})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, model.Study) and plain(self) == plain(other)
+
+    def __repr__(self) -> str:
+        members = sum(cohort.members for cohort in self.cohorts)
+        return (
+            f"<Study {self.name!r}: members {members:,}, cohorts {len(self.cohorts)}, "
+            f"strategies {len(self.strategies)}, scenarios {len(self.scenarios)}, "
+            f"paths {self.run.paths:,}>"
+        )
+
+    __str__ = __repr__
+
+
+def _raw(value: Any) -> Any:
+    """Turn NumPy's values and a study's own parts into what a study file would hold."""
+    if isinstance(value, Spec):
+        return value.model_dump(mode="json", exclude_none=True, serialize_as_any=True)
+    if isinstance(value, Mapping):
+        return {str(key): _raw(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_raw(each) for each in value]
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def plain(study: model.Study) -> model.Study:
+    """Return the study as the rest of the core knows it."""
+    if not isinstance(study, model.Study):
+        raise InputError(f"A {type(study).__name__} is not a study. Get one from open_study().")
+    return model.Study.model_construct(study.model_fields_set, **dict(study))
+
+
+def offered(study: model.Study) -> Study:
+    return Study.model_construct(study.model_fields_set, **dict(study))
+
+
+def open_study(path: AnyPath) -> Study:
+    """Open a study file, or the study that a report's workbook carries."""
+    return offered(file.open_study(Path(path)))
+
+
+def open_example(name: str = examples.STARTING_EXAMPLE) -> Study:
+    """Open one of `example_names()`."""
+    return offered(examples.open_example(name))
+
+
+def save_study(study: model.Study, path: AnyPath) -> None:
+    """Write a study file, which the window and the commands open."""
+    if file.is_workbook(Path(path)):
+        raise InputError(f"{path}: is the name of a workbook. End a study's name in .toml.")
+    check_outputs([Path(path)], inputs=[])
+    file.save_study(plain(study), Path(path))
