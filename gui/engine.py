@@ -47,7 +47,7 @@ class Engine(QObject):
 
     def wait(self, control: Control) -> None:
         """Hold a job, on its own thread, until the engine is ready or the job is stopped."""
-        while not self._loaded.wait(0.02) and not control.stop.is_set():
+        while not self._loaded.wait(0.02) and not (control.stop.is_set() or self._is_cancelled):
             pass
-        if control.stop.is_set():
+        if control.stop.is_set() or not self._loaded.is_set():
             raise Cancelled

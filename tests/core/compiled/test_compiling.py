@@ -87,7 +87,7 @@ def test_the_cache_moves_when_a_constant_of_the_engine_changes(tmp_path, monkeyp
     core = shutil.copytree(ROOT / "core", tmp_path / "core", ignore=shutil.ignore_patterns("*.pyc"))
     monkeypatch.setattr(jit, "__file__", str(core / "compiled" / "jit.py"))
     folders = [jit.cache_folder.__wrapped__()]
-    for name in ("report/tidy.py", "engine/valuation.py", "mortality/basis.py", "sharing/group.py"):
+    for name in ("report/tidy.py", "engine/streams.py", "mortality/basis.py", "sharing/group.py"):
         (core / name).write_bytes((core / name).read_bytes() + b"\n")
         folders.append(jit.cache_folder.__wrapped__())
     assert folders[0] == folders[1]
