@@ -13,11 +13,14 @@ from openpyxl.drawing.line import LineProperties
 from ...arrays import Floats
 from ..figure import Bars, BarSeries, colour_code
 from ..table import Column, Table
-from .sheet import Sheet, writable
+from .chart_data import ChartData
+from .chart_frame import series_name, stroke
 
 # The parts of a series, as they end the titles of its columns. A plain bar is all top.
 _FOOT, _LOWER_HALF, _TOP = " (foot)", " (lower half)", ""
 _DOWN, _UP = " (whisker down)", " (whisker up)"
+# As the standard orders them. openpyxl puts minus before plus.
+_WHISKER_PARTS = ("errDir", "errBarType", "errValType", "noEndCap", "plus", "minus", "spPr")
 
 
 def _parts(series: BarSeries, base: float) -> dict[str, Floats]:
@@ -35,7 +38,7 @@ def _parts(series: BarSeries, base: float) -> dict[str, Floats]:
     return parts
 
 
-def _store(figure: Bars, data: Sheet) -> tuple[Reference, list[dict[str, Reference]]]:
+def _store(figure: Bars, data: ChartData) -> tuple[Reference, list[dict[str, Reference]]]:
     """Write the numbers. Return references to the categories, and to each series' parts."""
     categories, parts = figure.categories, [_parts(each, figure.base) for each in figure.series]
     if figure.has_boxes:  # Stacks cannot be clustered, so each box gets a category of its own.
@@ -49,12 +52,12 @@ def _store(figure: Bars, data: Sheet) -> tuple[Reference, list[dict[str, Referen
         columns += [Column(each.name + part) for part in own]
         values += [lengths.tolist() for lengths in own.values()]
     rows = list(zip(categories, *values, strict=True))
-    names, *ranges = data.chart_ranges(Table(figure.title, columns, rows))
+    names, *ranges = data.ranges(Table(figure.title, columns, rows))
     return names, [{part: ranges.pop(0) for part in own} for own in parts]
 
 
 def _piece(each: BarSeries, part: str, ranges: dict[str, Reference]) -> Any:
-    series: Any = Series(ranges[part], title=writable(each.name))
+    series: Any = Series(ranges[part], title=series_name(each.name))
     series.invertIfNegative = False
     series.graphicalProperties = (
         GraphicalProperties(noFill=True)
@@ -66,15 +69,17 @@ def _piece(each: BarSeries, part: str, ranges: dict[str, Reference]) -> Any:
     if _UP in ranges and part != _LOWER_HALF:
         kind: Any = "minus" if part == _FOOT else "plus" if _FOOT in ranges else "both"
         plus, minus = (NumDataSource(NumRef(str(ranges[side]))) for side in (_UP, _DOWN))
-        series.errBars = ErrorBars(errBarType=kind, errValType="cust", plus=plus, minus=minus)
+        # The values' direction is y, even where the bars lie down.
+        series.errBars = ErrorBars("y", kind, "cust", False, plus, minus, spPr=stroke("000000"))
+        series.errBars.__elements__ = _WHISKER_PARTS
     return series
 
 
-def bar_chart(figure: Bars, data: Sheet) -> Any:
+def bar_chart(figure: Bars, data: ChartData) -> Any:
     categories, parts = _store(figure, data)
     chart: Any = BarChart(grouping="stacked" if figure.has_boxes else "clustered", gapWidth=60)
     chart.type = "bar" if figure.sideways else "col"
-    chart.overlap = 100 if figure.has_boxes or figure.sideways else None
+    chart.overlap = 100 if figure.has_boxes or figure.sideways else 0
     for each, ranges in zip(figure.series, parts, strict=True):
         for part in (_FOOT, _LOWER_HALF, _TOP) if figure.has_boxes else (_TOP,):
             if part != _TOP:
@@ -82,7 +87,7 @@ def bar_chart(figure: Bars, data: Sheet) -> Any:
             series = _piece(each, part, ranges)
             series.cat = AxDataSource(strRef=StrRef(str(categories)))
             chart.series.append(series)
-    chart.x_axis.tickLblPos = "low"
+    chart.x_axis.tickLblPos, chart.y_axis.crossBetween = "low", "between"
     if figure.sideways:
         chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
     return chart

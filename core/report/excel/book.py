@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,14 @@ from openpyxl.formatting.rule import ColorScaleRule
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import RowBreak
 
-from ...files import replacing
 from ..exhibit import NOTES_TITLE, Exhibit
 from ..figure import HEAT_COLOURS, HeatMap
 from ..table import Column, Style, Table, style_for
-from .charts import chart_data_sheet, draw_chart
-from .sheet import Sheet, writable
+from .cells import writable
+from .chart_data import ChartData
+from .charts import chart_theme, draw_chart
+from .package import save
+from .sheet import Sheet
 
 _LEAST_PAGE_WIDTH = 115
 _PORTRAIT_WIDTH = 165
@@ -58,11 +61,15 @@ class Book:
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "Lifepool"
         self.workbook.properties.title = writable(title)
-        self._chart_data = chart_data_sheet(self.workbook)
+        self.workbook.loaded_theme = chart_theme()
+        self._chart_data = ChartData(self.workbook)
+        self._cells = [self._chart_data.cells]
+        self._promised = ""
 
     def free_name(self, name: str) -> str:
         """Return the nearest name that Excel allows and that is not reserved."""
-        return self._nearest(name, self._reserved)
+        self._promised = self._nearest(name, self._reserved)
+        return self._promised
 
     def _nearest(self, name: str, reserved: Collection[str] = ()) -> str:
         stem = " ".join(re.sub(r"[\\/*?:\[\]']", " ", writable(name)).split())
@@ -74,8 +81,11 @@ class Book:
 
     def sheet(self, name: str, widths: list[float]) -> Sheet:
         """Add a sheet, under the nearest name that Excel allows."""
-        name = self._nearest(name)
-        return Sheet(self.workbook, name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+        # Links use the name that `free_name` gave, so it must not be shortened again.
+        name, self._promised = name if name and name == self._promised else self._nearest(name), ""
+        sheet = Sheet(self.workbook, name, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+        self._cells.append(sheet.cells)
+        return sheet
 
     def add(self, exhibit: Exhibit, name: str = "") -> None:
         grids = [_grid(figure) for figure in exhibit.figures if isinstance(figure, HeatMap)]
@@ -167,12 +177,12 @@ class Book:
 
     def save(self, path: Path) -> None:
         self.move(self._chart_data, len(self.workbook.worksheets) - 1)
-        with replacing(path) as scratch:
-            self.workbook.save(scratch)
+        save(self.workbook, self._cells, self._chart_data.caches, path)
 
 
 def _shade(sheet: Sheet, rows: range, heat_map: HeatMap) -> None:
-    low, high = heat_map.limits()
+    finite = np.where(np.isfinite(heat_map.values), heat_map.values, np.nan)
+    low, high = replace(heat_map, values=finite).limits()
     middle = np.sqrt(low * high) if heat_map.scale == "log" else (low + high) / 2
     colours = HEAT_COLOURS["signed" if heat_map.scale == "signed" else "light"]
     ends = [

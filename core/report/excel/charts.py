@@ -4,44 +4,38 @@ import re
 from typing import Any
 
 import numpy as np
-from openpyxl import Workbook
 from openpyxl.chart import AreaChart, LineChart, Reference, ScatterChart, Series
 from openpyxl.chart._chart import ChartBase
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.title import title_maker
 from openpyxl.drawing.colors import ColorChoice, SchemeColor
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, ParagraphProperties
 from openpyxl.writer.theme import theme_xml
 
 from ...arrays import Floats
 from ..figure import PALETTE, Bars, Figure, Line, colour_code
 from ..table import Column, Table
 from .bar_charts import bar_chart
-from .sheet import Sheet, writable
+from .chart_data import ChartData
+from .chart_frame import frame, series_name
 
 _HEIGHT_CM = 10.0
 _CM_A_KEY = 0.4  # Or a long legend squeezes the plot.
 _EMU_A_POINT = 12700
+_MOST_SERIES = 255
 
 
-def chart_data_sheet(book: Workbook) -> Sheet:
-    """Make a workbook ready for charts, and return the sheet that keeps their numbers."""
-    # Only a theme colour can be made translucent, so the theme takes our palette.
+def chart_theme() -> bytes:
+    """Only a theme colour can be made translucent, so the theme takes our palette."""
     theme = re.sub(
         r'(<a:accent(\d)>\s*<a:srgbClr val=")\w+',
         lambda accent: accent[1] + PALETTE[int(accent[2]) - 1],
         theme_xml,
     )
-    book.loaded_theme = theme.encode()
-    data = Sheet(book, "Chart data", [18] * 8, landscape=False)
-    data.title("The numbers behind the charts")
-    data.freeze(1, 1)
-    return data
+    return theme.encode()
 
 
-def draw_chart(figure: Figure | Bars, data: Sheet) -> ChartBase:
+def draw_chart(figure: Figure | Bars, data: ChartData) -> ChartBase:
     if isinstance(figure, Bars):
         chart, titles = bar_chart(figure, data), (figure.caption, figure.value_title)
         if figure.base:
@@ -53,51 +47,59 @@ def draw_chart(figure: Figure | Bars, data: Sheet) -> ChartBase:
         titles = figure.x_title, figure.y_title
         chart.x_axis.crosses = chart.y_axis.crosses = "min"
         chart.y_axis.scaling.logBase = 10 if figure.log else None
-    chart.title = _title(figure.title, 12)
     keys = 0 if isinstance(figure, Bars) else len(figure.lines) + len(figure.bands)
     chart.height = _HEIGHT_CM + min(max(keys - 4, 0) * _CM_A_KEY, _HEIGHT_CM / 2)
-    chart.roundedCorners = False
-    chart.legend.position = "b"
-    for axis, text in zip((chart.x_axis, chart.y_axis), titles, strict=True):
-        axis.title = _title(text, 10) if text else None
-        axis.delete = False
-    chart.x_axis.majorGridlines = None
-    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E3E3"))
     low, high = figure.extent()
     percent = "0%" if high - low > 0.1 else "0.0%" if high - low > 0.01 else "0.00%"
     plain = "#,##0" if high - low >= 1000 and not getattr(figure, "log", False) else "General"
-    chart.y_axis.number_format = percent if figure.percent else plain
+    title = figure.title + _drop_excess_series(chart)
+    frame(chart, title, *titles, percent if figure.percent else plain)
     result: ChartBase = chart
     return result
 
 
-def _store(data: Sheet, figure: Figure, columns: list[tuple[str, Floats]]) -> list[Reference]:
+def _drop_excess_series(chart: Any) -> str:
+    """Keep to the number of series that Excel opens. Return what the title must then add."""
+    count = 0
+    for layer in chart._charts:
+        room = max(_MOST_SERIES - count, 0)
+        count += len(layer.series)
+        del layer.series[room:]
+    if count <= _MOST_SERIES:
+        return ""
+    chart._charts = [layer for layer in chart._charts if layer.series]
+    chart.legend.legendEntry = [key for key in chart.legend.legendEntry if key.idx < _MOST_SERIES]
+    return f" (Excel draws only the first {_MOST_SERIES} of {count} series)"
+
+
+def _store(data: ChartData, figure: Figure, columns: list[tuple[str, Floats]]) -> list[Reference]:
     """Write x and then `columns`, and return a reference to each."""
     titles = [figure.x_title, *(title for title, _ in columns)]
     values = np.column_stack([figure.x, *(values for _, values in columns)])
     if figure.log:
         values[:, 1:] = np.where(values[:, 1:] > 0, values[:, 1:], np.nan)
-    return data.chart_ranges(Table(figure.title, list(map(Column, titles)), values.tolist()))
+    return data.ranges(Table(figure.title, list(map(Column, titles)), values.tolist()))
 
 
-def _scattered(figure: Figure, data: Sheet) -> Any:
+def _scattered(figure: Figure, data: ChartData) -> Any:
     lines = [*figure.lines] + [
         Line(f"{band.name}: {end}", y, band.colour, "thin")
         for band in figure.bands
         for end, y in (("from", band.low), ("to", band.high))
     ]
     x, *columns = _store(data, figure, [(line.name, line.y) for line in lines])
-    chart: Any = ScatterChart()
+    chart: Any = ScatterChart(scatterStyle="lineMarker")
     for line, y in zip(lines, columns, strict=True):
-        chart.series.append(_drawn(Series(y, x, title=writable(line.name)), line))
+        chart.series.append(_drawn(Series(y, x, title=series_name(line.name)), line))
     # Ticks count from the axis's start, so that must be a round number.
     unit = 10 ** np.floor(np.log10(np.ptp(figure.x) / 2 or 1))
-    chart.x_axis.scaling.min = round(np.floor(figure.x[0] / unit) * unit, 12)
-    chart.x_axis.scaling.max = figure.x[-1]
+    start, end = round(np.floor(figure.x[0] / unit) * unit, 12), figure.x[-1]
+    if start < end:  # An axis of no length cannot be drawn.
+        chart.x_axis.scaling.min, chart.x_axis.scaling.max = start, end
     return chart
 
 
-def _banded(figure: Figure, data: Sheet) -> Any:
+def _banded(figure: Figure, data: ChartData) -> Any:
     """Excel has no bands: stack an unfilled step to each one's foot, then its height."""
     stack, top = [], np.zeros(len(figure.x))
     for band in figure.bands:
@@ -109,7 +111,8 @@ def _banded(figure: Figure, data: Sheet) -> Any:
     x, *columns = _store(data, figure, stack + [(line.name, line.y) for line in figure.lines])
     chart: Any = AreaChart(grouping="stacked")
     for band in figure.bands:
-        step, height = Series(columns.pop(0)), Series(columns.pop(0), title=writable(band.name))
+        step = Series(columns.pop(0), title=series_name(f"Step to {band.name}"))
+        height = Series(columns.pop(0), title=series_name(band.name))
         step.graphicalProperties = GraphicalProperties(noFill=True)
         accent: Any = f"accent{band.colour % len(PALETTE) + 1}"
         tint: Any = SchemeColor(val=accent, alpha=round(band.opacity * 100_000))
@@ -123,9 +126,9 @@ def _banded(figure: Figure, data: Sheet) -> Any:
     if figure.stacked and figure.percent:
         chart.y_axis.scaling.max = 1
     if figure.lines:
-        lines: Any = LineChart()
+        lines: Any = LineChart(varyColors=False, marker=True)
         for line, y in zip(figure.lines, columns, strict=True):
-            lines.series.append(_drawn(Series(y, title=writable(line.name)), line))
+            lines.series.append(_drawn(Series(y, title=series_name(line.name)), line))
         lines.set_categories(x)
         chart += lines
     return chart
@@ -147,14 +150,3 @@ def _drawn(series: Any, line: Line) -> Any:
             prstDash="dash" if line.style == "dashed" else "solid",
         )
     return series
-
-
-def _title(text: str, points: int) -> Any:
-    title: Any = title_maker(writable(text))
-    title.overlay = False
-    font = CharacterProperties(sz=points * 100, b=points > 10)
-    for paragraph in title.tx.rich.p:
-        paragraph.pPr = ParagraphProperties(defRPr=font)
-        for run in paragraph.r:
-            run.rPr = font
-    return title

@@ -1,16 +1,18 @@
 """Writing text and tables down a worksheet."""
 
 import math
-import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
-from openpyxl.chart import Reference
 from openpyxl.chart._chart import ChartBase
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
@@ -18,40 +20,36 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..table import Style, Styled, Table
+from .cells import Cells, Look, Value
 
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ESCAPE_LIKE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NAVY = "1F3A5F"
-_TITLE = Font(name="Calibri", size=16, bold=True, color=_NAVY)
-_HEADING = Font(name="Calibri", size=12, bold=True, color=_NAVY)
-_FINDING = Font(name="Calibri", size=11, bold=True)
-_PROSE = Font(name="Calibri", size=11)
-_NOTE = Font(name="Calibri", size=10, color="595959")
-_WARNING = Font(name="Calibri", size=11, color="9C5700")
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
+_TITLE = Look(Font(name="Calibri", size=16, bold=True, color=_NAVY), _WRAPPED)
+_HEADING = Look(Font(name="Calibri", size=12, bold=True, color=_NAVY), _WRAPPED)
+_FINDING = Look(Font(name="Calibri", size=11, bold=True), _WRAPPED)
+_PROSE = Look(Font(name="Calibri", size=11), _WRAPPED)
+_NOTE = Look(Font(name="Calibri", size=10, color="595959"), _WRAPPED)
+_WARNING = Look(Font(name="Calibri", size=11, color="9C5700"), _WRAPPED)
 _LINK = Font(name="Calibri", size=11, color="0563C1", underline="single")
-_HEADER = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-_HEADER_FILL = PatternFill("solid", fgColor=_NAVY)
-_HEADER_EDGE = Border(left=Side("thin", color="FFFFFF"))
 _RULE = Border(bottom=Side("hair", color="BFBFBF"))
-_TEXT = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
-_NUMBER = Alignment(horizontal="right", vertical="top", wrap_text=True)
+_TEXT = Look(None, Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1), _RULE)
+_NUMBER = Look(None, Alignment(horizontal="right", vertical="top", wrap_text=True), _RULE)
+_GROUP_HEADER = Look(
+    Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+    Alignment(horizontal="center", wrap_text=True),
+    Border(left=Side("thin", color="FFFFFF")),
+    PatternFill("solid", fgColor=_NAVY),
+)
+_TEXT_HEADER = replace(_GROUP_HEADER, alignment=_TEXT.alignment, border=None)
+_NUMBER_HEADER = replace(_TEXT_HEADER, alignment=_NUMBER.alignment)
 _LINE_POINTS = 15
 _POINTS_A_CM = 28.35
 _PAGE_POINTS = (510, 740)  # A4 within its margins, with some to spare.
 _CM_A_CHARACTER = 0.19
 _MOST_ROW_POINTS = 409
+_MOST_PAGE_BREAKS = 1023  # Past these, Excel breaks the pages itself.
 _FOOTER_CHARACTERS = 60
 _CHART_CHARACTERS = 92  # Within an upright page at full size.
-
-
-def writable(text: str) -> str:
-    """Replace the characters that XML cannot hold."""
-    return _UNWRITABLE.sub("\ufffd", text)
-
-
-def _literal(text: str) -> str:
-    """Keep a spreadsheet from reading text such as _x000D_ as a character's code."""
-    return _ESCAPE_LIKE.sub("_x005F_", writable(text))
 
 
 def _number_format(style: Style) -> str:
@@ -63,42 +61,41 @@ def _number_format(style: Style) -> str:
     return digits + "%" * style.percent
 
 
+@cache
+def _formatted(look: Look, style: Style) -> Look:
+    return replace(look, number_format=_number_format(style))
+
+
 class Sheet:
     """A worksheet that is filled from the top down, set up to print one page wide."""
 
     def __init__(self, book: Workbook, name: str, widths: list[float], landscape: bool) -> None:
         self.sheet: Worksheet = book.create_sheet(name)
+        self.cells = Cells(self.sheet)
         self.row = self._top = 1
-        self._widths = widths
+        self._widths: list[float] = []
         self.sheet.sheet_view.showGridLines = False
         self.sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         self.sheet.page_setup.orientation = "landscape" if landscape else "portrait"
         self.sheet.page_setup.paperSize = self.sheet.PAPERSIZE_A4
         self.sheet.page_setup.fitToHeight = 0
         self.sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.6, 0.3, 0.3)
-        self._widen(len(widths))
+        self._add_columns(widths)
         footer: Any = self.sheet.oddFooter
         title = " ".join((book.properties.title or "").split())
         title = title[:_FOOTER_CHARACTERS] + "…" * (len(title) > _FOOTER_CHARACTERS)
         footer.left.text = title.replace("&", "&&")  # A lone & starts a code.
         footer.right.text = "&A, page &P of &N"
 
-    def _widen(self, columns: int) -> None:
-        """Make room for a wide table, with more columns like the last."""
-        self._widths = self._widths + self._widths[-1:] * (columns - len(self._widths))
-        for column, width in enumerate(self._widths, 1):
-            self.sheet.column_dimensions[get_column_letter(column)].width = width
+    def _add_columns(self, widths: list[float]) -> None:
+        for width in widths:
+            self._widths.append(width)
+            self.sheet.column_dimensions[get_column_letter(len(self._widths))].width = width
 
-    def put(self, column: int, value: str | float) -> SheetCell:
-        """Write in the current row. Text stays text, even if it looks like a formula."""
-        cell = self.sheet.cell(self.row, column + 1)
-        assert isinstance(cell, SheetCell)
-        if isinstance(value, str):
-            cell.value = _literal(value) or None
-            cell.data_type = "s" if value else "n"
-        else:
-            cell.value = value
-        return cell
+    def add_row(self, values: Sequence[Value], looks: Sequence[Look]) -> None:
+        """Write a row and move on. Text stays text, even if it looks like a formula."""
+        self.cells.rows[self.row] = values, looks
+        self.row += 1
 
     def title(self, text: str) -> None:
         self._paragraph(text, _TITLE)
@@ -118,7 +115,8 @@ class Sheet:
         cell = self.sheet.cell(row, 1)
         assert isinstance(cell, SheetCell)
         cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{name}'!A1")
-        cell.font = _LINK
+        values, (first, *others) = self.cells.rows[row]
+        self.cells.rows[row] = values, [replace(first, font=_LINK), *others]
 
     def freeze(self, first: int, last: int, columns: int = 0) -> None:
         """Keep all down to row `last` on the screen, and repeat from `first` on each page."""
@@ -141,87 +139,84 @@ class Sheet:
             :: -1 if self.sheet.page_setup.orientation == "landscape" else 1
         ]
         page = down * max(1, sum(self._widths) * _CM_A_CHARACTER * _POINTS_A_CM / across)
-        sizes = self.sheet.row_dimensions
-        heights = (
-            sizes[row].height if row in sizes else None for row in range(self._top, self.row)
-        )
-        used = sum(height or _LINE_POINTS for height in heights)
+        heights = self.cells.heights
+        used = sum(heights.get(row, _LINE_POINTS) for row in range(self._top, self.row))
         if used > page or (used + rows * _LINE_POINTS > page and self.row > self._top + 4):
-            self.sheet.row_breaks.append(Break(self.row - 1))
+            if len(self.sheet.row_breaks) < _MOST_PAGE_BREAKS:
+                self.sheet.row_breaks.append(Break(self.row - 1))
             self._top = self.row
-
-    def chart_ranges(self, table: Table) -> list[Reference]:
-        """Write a table for a chart to read, and return a reference to each of its columns."""
-        body, columns = self.table(table), range(1, len(table.columns) + 1)
-        return [Reference(self.sheet, column, body[0], column, body[-1]) for column in columns]
 
     def gap(self) -> None:
         self.row += 1
 
-    def _paragraph(self, text: str, font: Font) -> None:
-        cell, scale = self.put(0, text), (font.size or 11) / 11
-        cell.font, cell.alignment = font, Alignment(wrap_text=True, vertical="top")
+    def _paragraph(self, text: str, look: Look) -> None:
+        font = look.font
+        assert font is not None
+        scale = (font.size or 11) / 11
         columns = min(len(self._widths), 12)
         self._merge(0, columns)
         lines = math.ceil(
             len(text) * scale * (1.15 if font.bold else 1) / sum(self._widths[:columns])
         )
-        self.sheet.row_dimensions[self.row].height = min(
-            max(lines, 1) * _LINE_POINTS * max(scale, 1) + 2, _MOST_ROW_POINTS
-        )
-        self.row += 1
+        self._set_height(max(lines, 1) * _LINE_POINTS * max(scale, 1) + 2)
+        self.add_row([text], [look])
+
+    def _set_height(self, points: float) -> None:
+        self.cells.heights[self.row] = min(points, _MOST_ROW_POINTS)
 
     def _merge(self, first: int, count: int) -> None:
         if count > 1:
-            self.sheet.merge_cells(None, self.row, first + 1, self.row, first + count)
+            # Not `merge_cells`, which checks each range against all the others.
+            merged = CellRange(None, first + 1, self.row, first + count, self.row)
+            self.sheet.merged_cells.ranges.add(merged)
 
-    def _end_row(self, texts: list[str], widths: list[float] | None = None) -> None:
+    def _fit_row(self, values: Sequence[Value], widths: list[float]) -> None:
         """Size the row, since not every spreadsheet fits a row to its wrapped text."""
-        spans = zip(texts, widths or self._widths, strict=False)
-        lines = max(math.ceil(len(text) / (width - 2)) for text, width in spans)
-        if lines > 1:
-            self.sheet.row_dimensions[self.row].height = min(lines * _LINE_POINTS, _MOST_ROW_POINTS)
-        self.row += 1
-
-    def _header_cell(self, column: int, text: str, alignment: Alignment) -> SheetCell:
-        cell = self.put(column, text)
-        cell.font, cell.fill, cell.alignment = _HEADER, _HEADER_FILL, alignment
-        return cell
+        spans = zip(values, widths, strict=False)
+        lines = [len(text) / (width - 2) for text, width in spans if isinstance(text, str)]
+        if max(lines, default=0) > 1:
+            self._set_height(math.ceil(max(lines)) * _LINE_POINTS)
 
     def header(self, table: Table) -> None:
         if any(column.group for column in table.columns):
-            start, texts, widths = 0, [], []
+            spread: list[str] = []
+            groups, widths = [], []
             for group, members in groupby(column.group for column in table.columns):
-                count = len(list(members))
-                centred = Alignment(horizontal="center", wrap_text=True)
-                self._header_cell(start, group, centred).border = _HEADER_EDGE
+                start, count = len(spread), len(list(members))
                 self._merge(start, count)
-                texts.append(group)
+                spread += [group] + [""] * (count - 1)
+                groups.append(group)
                 widths.append(sum(self._widths[start : start + count]))
-                start += count
-            self._end_row(texts, widths)
-        for index, column in enumerate(table.columns):
-            self._header_cell(index, column.title, _TEXT if table.is_text(index) else _NUMBER)
-        self._end_row([column.title for column in table.columns])
+            self._fit_row(groups, widths)
+            self.add_row(spread, [_GROUP_HEADER] * len(spread))
+        titles = [column.title for column in table.columns]
+        looks = [_TEXT_HEADER if table.is_text(i) else _NUMBER_HEADER for i in range(len(titles))]
+        self._fit_row(titles, self._widths)
+        self.add_row(titles, looks)
 
     def table(self, table: Table) -> range:
         """Write a table, and return the rows of its body."""
-        self._widen(len(table.columns))
+        self._add_columns(self._widths[-1:] * (len(table.columns) - len(self._widths)))
         self._keep_together(min(len(table.rows), 50) + 6)
         self._paragraph(table.title, _HEADING)
         if table.note:
             self.note(table.note)
         self.header(table)
         body = range(self.row, self.row + len(table.rows))
-        alignments = [_TEXT if table.is_text(i) else _NUMBER for i in range(len(table.columns))]
+        plain = [_TEXT if table.is_text(i) else _NUMBER for i in range(len(table.columns))]
+        usual = [_formatted(plain[i], column.style) for i, column in enumerate(table.columns)]
         for row in table.rows:
-            values = [column.styled(cell) for column, cell in zip(table.columns, row, strict=True)]
-            for index, value in enumerate(values):
-                cell = self.put(index, value.number if isinstance(value, Styled) else value)
-                cell.border, cell.alignment = _RULE, alignments[index]
-                if isinstance(value, Styled):
-                    cell.number_format = _number_format(value.style)
-            self._end_row([value if isinstance(value, str) else "" for value in values])
+            values: list[Value] = []
+            looks = []
+            for cell, bare, numeric in zip(row, plain, usual, strict=True):
+                if isinstance(cell, Styled):
+                    values.append(cell.number)
+                    looks.append(_formatted(bare, cell.style))
+                else:
+                    values.append(cell)
+                    looks.append(bare if cell is None or isinstance(cell, str) else numeric)
+            self._fit_row(values, self._widths)
+            self.add_row(values, looks)
         self.gap()
         return body
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from openpyxl.styles import Alignment
 
@@ -20,11 +21,16 @@ from ..pages.run.series import is_deflated
 from ..pages.run.summary import findings_table, summary_exhibit
 from ..pages.run.tables import run_line
 from ..table import Column, Table
-from ..tidy import tidy_rows
+from ..tidy import TidyRow, tidy_rows
 from .book import Book
+from .cells import Look
 
 _MOST_DATA_ROWS = 100_000
 _RESERVED = ("Summary", "Contents", "Data", SHEET)
+_MEASURE = TidyRow._fields.index("measure")
+_PLAIN = Look()
+_LEFT = Look(alignment=Alignment(horizontal="left"))
+_PERCENT, _AMOUNT = Look(number_format="0.000%"), Look(number_format="#,##0.0000")
 
 
 def write_workbook(
@@ -87,10 +93,8 @@ def _add_study(book: Book, study: Study) -> None:
     sheet.freeze(1, 1)
     sheet.sheet.print_area = f"A1:B{sheet.row + 1}"
     for label, value in carried_rows(study_text(study)):
-        sheet.put(0, label)
-        sheet.put(1, value).alignment = Alignment(horizontal="left")
-        sheet.put(2, " ")  # Or the text would spill across the screen.
-        sheet.row += 1
+        # The space keeps the text from spilling across the screen.
+        sheet.add_row([label, value, " "], [_PLAIN, _LEFT, _PLAIN])
 
 
 def write_exhibits(title: str, exhibits: Iterable[Exhibit], path: Path) -> None:
@@ -104,22 +108,26 @@ def _add_data(book: Book, results: Results) -> None:
     sheet = book.sheet("Data", [16, 20, 20, 7, 31, 11, 15, 15, 15, 24])
     titles = ("Scenario", "Strategy", "Cohort", "Age", "Measure", "Statistic", "Value")
     columns = [*map(Column, titles), Column("95% from"), Column("95% to"), Column("Unit")]
-    rows = list(islice(tidy_rows(results), _MOST_DATA_ROWS + 1))
+    # Plain tuples, which the garbage collector soon stops visiting.
+    rows: list[tuple[Any, ...]] = list(map(tuple, islice(tidy_rows(results), _MOST_DATA_ROWS + 1)))
     if len(rows) > _MOST_DATA_ROWS:
         sheet.note(f"There are over {_MOST_DATA_ROWS:,} figures. Export them as CSV.")
         return
     sheet.header(Table("", columns, [(*rows[0], "")]))
-    measures = BY_AGE | BY_COHORT | BY_CASE | OF_INSURER
+    shown = {key: _data_measure(results, key) for key in {row[_MEASURE] for row in rows}}
     for row in rows:
-        measure = measures[row.measure]
-        for index, value in enumerate(row._replace(measure=measure.title)):
-            cell = sheet.put(index, "" if value is None else value)
-            if isinstance(value, float):
-                cell.number_format = "0.000%" if measure.is_percent else "#,##0.0000"
-        symbol = results.study.report.currency * (measure.is_money or row.measure in AS_PAID)
-        real = ", real" * is_deflated(results, row.measure)
-        real += ", as paid" * (results.is_real and row.measure in (*AS_PAID, *CUTS))
-        sheet.put(len(row), f" {symbol} {measure.unit}{real}".replace("  ", " "))
-        sheet.row += 1
+        title, unit, looks = shown[row[_MEASURE]]
+        sheet.add_row((*row[:_MEASURE], title, *row[_MEASURE + 1 :], unit), looks)
     sheet.freeze(1, 1)
-    sheet.sheet.auto_filter.ref = sheet.sheet.dimensions
+    sheet.sheet.auto_filter.ref = sheet.cells.extent()
+
+
+def _data_measure(results: Results, key: str) -> tuple[str, str, list[Look]]:
+    """Return a measure's title and unit, and the looks of its rows."""
+    measure = (BY_AGE | BY_COHORT | BY_CASE | OF_INSURER)[key]
+    symbol = results.study.report.currency * (measure.is_money or key in AS_PAID)
+    real = ", real" * is_deflated(results, key)
+    real += ", as paid" * (results.is_real and key in (*AS_PAID, *CUTS))
+    figure = _PERCENT if measure.is_percent else _AMOUNT
+    unit = f" {symbol} {measure.unit}{real}".replace("  ", " ")
+    return measure.title, unit, [*[_PLAIN] * 6, *[figure] * 3, _PLAIN]
