@@ -1,5 +1,6 @@
 """Lifepool. With a command, run it; otherwise open the window."""
 
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -23,7 +24,7 @@ def _write_pdf(exhibit: "Exhibit", path: Path) -> None:
     write_pdf(exhibit, path)
 
 
-def main() -> int:
+def _find_packages() -> None:
     if __package__:
         # Loaded first under the name that scripts use, so that both share one cache of kernels.
         import_module(f"{__package__}.core")
@@ -31,15 +32,27 @@ def main() -> int:
     folder = str(Path(__file__).resolve().parent)
     if sys.path[0] != folder:
         sys.path.insert(0, folder)
-    from core.commands import COMMANDS, run_command
+
+
+def window() -> int:
+    """Open the window, and the study if one is named. On Windows this entry has no console."""
+    _find_packages()
+    from gui.launch import launch
+
+    return launch(Path(sys.argv[1]) if sys.argv[1:] else None)
+
+
+def main() -> int:
+    _find_packages()
+    from core.commands import COMMANDS, INTERRUPTED, run_command
 
     arguments = sys.argv[1:]
     if len(arguments) > 1 or any(word in COMMANDS or word.startswith("-") for word in arguments):
-        return run_command(arguments, _write_pdf)
-
-    from gui.launch import launch
-
-    return launch(Path(arguments[0]) if arguments else None)
+        status = run_command(arguments, _write_pdf)
+        if status == INTERRUPTED:
+            os._exit(status)  # Python would wait for a thread that is still compiling.
+        return status
+    return window()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,9 @@
 import codecs
 import errno
 import os
+import re
 import shutil
+import sys
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +20,8 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
+_RESERVED_ON_WINDOWS = re.compile(r"(CON|PRN|AUX|NUL|(COM|LPT)[1-9¹²³]) *(\..*)?", re.IGNORECASE)
 
 
 def is_folder(path: Path) -> bool:
@@ -67,19 +71,98 @@ def _is_same(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
     except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)
+        names = os.path.realpath(one), os.path.realpath(other)
+    if names[0] == names[1]:
+        return True
+    return names[0].lower() == names[1].lower() and _ignores_case(*map(Path, names))
+
+
+def _ignores_case(one: Path, other: Path) -> bool:
+    """Try it, since that depends on the disk as well as on the system."""
+    with suppress(OSError), _trial_file(one) as trial:
+        return other.with_name(trial.name.upper()).exists()
+    return False
+
+
+def _scratch_beside(target: Path) -> Path:
+    return target.with_name(f".lifepool-{uuid.uuid4().hex[:12]}.tmp")
+
+
+@contextmanager
+def _trial_file(beside: Path) -> Iterator[Path]:
+    trial = _scratch_beside(beside)
+    trial.touch(exist_ok=False)
+    try:
+        yield trial
+    finally:
+        with suppress(OSError):
+            trial.unlink()
+
+
+def _check_windows_name(path: Path) -> None:
+    if found := _FORBIDDEN_ON_WINDOWS.search(path.name):
+        cause = f"allows no {found[0]!r} in a file's name"
+    elif path.name.endswith((".", " ")):
+        cause = "drops a dot or a space from the end of a name"
+    elif (found := _RESERVED_ON_WINDOWS.fullmatch(path.name)) and not _is_device(path):
+        cause = f"keeps the name {found[1]} for a device"
+    else:
+        return
+    raise InputError(f"{path}: Windows {cause}. Use another name.")
+
+
+def _is_device(path: Path) -> bool:
+    """A pipe or a device, such as /dev/stdout or NUL, is written to and never replaced."""
+    if sys.platform == "win32" and _RESERVED_ON_WINDOWS.fullmatch(path.name):
+        return str(path).upper() in ("NUL", "CON")
+    return path.exists() and not path.is_file()
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path}: cannot be written ({error.strerror or error}). Any older file there is "
+        "unchanged. Close it in other programs, or choose another place."
+    )
+
+
+def _check_not_read_only(target: Path) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")  # A move would not notice.
+
+
+def _try_writing(path: Path) -> None:
+    """Raise what `replacing` would, without changing the file."""
+    if _is_device(path):
+        return
+    target = path.resolve()
+    _check_not_read_only(target)
+    if target.exists():
+        try:
+            target.open("rb+").close()
+            if sys.platform == "win32":
+                target.rename(target)  # A program that only reads it still prevents a move.
+        except PermissionError as error:
+            raise PermissionError(error.errno, "it may be open in Excel or elsewhere") from error
+    with _trial_file(target):
+        pass
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
     """Refuse, before any long work, outputs that cannot be written or would replace an input."""
     taken = list(filter(None, inputs))
     for path in filter(None, outputs):
+        if sys.platform == "win32" and not is_folder(path):
+            _check_windows_name(path)
         if any(_is_same(path, other) for other in taken):
             raise InputError(f"{path}: is named twice, and would be overwritten. Use another name.")
         if is_folder(path):
             raise InputError(f"{path}: is a folder. Name a file to write.")
         if not is_folder(path.parent):
             raise InputError(f"{path}: its folder does not exist. Create it, or choose another.")
+        try:
+            _try_writing(path)
+        except OSError as error:
+            raise _unwritable(path, error) from error
         taken.append(path)
 
 
@@ -88,13 +171,12 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch file that takes the place of `path` only once it is written whole."""
     scratch = None
     try:
-        if path.exists() and not path.is_file():
-            yield path  # A pipe or a device, such as /dev/stdout, must not be replaced.
+        if _is_device(path):
+            yield path
             return
         target = path.resolve()
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "it is read-only")  # A move would not notice.
-        scratch = target.with_name(f".lifepool-{uuid.uuid4().hex}.tmp")
+        _check_not_read_only(target)
+        scratch = _scratch_beside(target)
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
@@ -102,20 +184,22 @@ def replacing(path: Path) -> Iterator[Path]:
             shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror or error}). Any older file there is "
-            "unchanged. Close it in other programs, or choose another place."
-        ) from error
+        raise _unwritable(path, error) from error
     finally:
         if scratch is not None:
             with suppress(OSError):
                 scratch.unlink()
 
 
-def write_text(path: Path, text: str) -> None:
+def text_encoding(bom: bool) -> str:
+    """Without a byte-order mark, Excel reads a CSV file in the local code page."""
+    return "utf-8-sig" if bom else "utf-8"
+
+
+def write_text(path: Path, text: str, bom: bool = False) -> None:
     """Write UTF-8 text, leaving any older file whole if that fails."""
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        scratch.write_text(text, encoding=text_encoding(bom), newline="")
 
 
 def csv_text(text: str) -> str:

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QWidget
 from core.analysis.exploring.findings import Finding
 from core.analysis.results.cases import Results
 from core.errors import InputError
+from core.files import check_outputs
 from core.report.exhibit import Exhibit
 from core.report.tidy import write_csv
+from core.shortcuts import make_shortcut
 from core.study.illustrated import with_illustration_of
 from core.study.model import Study
 from core.study.storage.examples import open_example
@@ -114,7 +116,7 @@ class Files(QObject):
         self._write(self._proposal(".pdf"), "PDF document", partial(write_pdf, page))
 
     def export_csv(self) -> None:
-        self._export(".csv", "CSV file", write_csv)
+        self._export(".csv", "CSV file", partial(write_csv, bom=True))
 
     def _export(self, suffix: str, kind: str, write: Callable[[Results, Path], None]) -> None:
         results = self._document.results
@@ -138,6 +140,12 @@ class Files(QObject):
 
         self._write(dialogs.file_name(title, ".xlsx"), "Excel workbook", write)
 
+    def add_shortcut(self, place: str) -> None:
+        try:
+            self.announced.emit(f"Made {make_shortcut(place)}")
+        except InputError as error:
+            self._refuse(str(error))
+
     def _write(self, proposal: Path, kind: str, write: Callable[[Path], None]) -> None:
         if self.exporter.busy:
             dialogs.show_refusal(
@@ -146,6 +154,11 @@ class Files(QObject):
             return
         path = dialogs.choose_target(self._window, "Export", proposal, kind)
         if path is None:
+            return
+        try:
+            check_outputs([path], inputs=[])
+        except InputError as error:
+            self._refuse(str(error))
             return
 
         def export(_: Control) -> str:

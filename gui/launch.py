@@ -6,10 +6,14 @@ import os
 import sys
 from pathlib import Path
 
+from gui.fonts import point_to_system_fonts
+
 _HEADLESS = (
-    "Without a window, try:  uv run main.py run --example target-volatility --xlsx report.xlsx\n"
+    "Without a window, try:\n"
+    "  python -m uv run main.py run --example target-volatility --xlsx report.xlsx\n"
     "(when installed:  lifepool run --example target-volatility --xlsx report.xlsx)"
 )
+_ERROR_ICON = 0x10
 _DEBIAN_PACKAGES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -45,6 +49,8 @@ def advice(cause: str) -> str:
 
 def _refuse(cause: str) -> int:
     print(advice(cause), file=sys.stderr, flush=True)
+    if sys.platform == "win32" and sys.stderr is None:  # There is no console to say it in.
+        ctypes.windll.user32.MessageBoxW(None, advice(cause), "Lifepool", _ERROR_ICON)
     return 2
 
 
@@ -52,6 +58,9 @@ def launch(study: Path | None) -> int:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, displays)):
         return _refuse("there is no display. Start it from a desktop, or over ssh -X.")
+    if sys.platform == "win32":  # The taskbar would otherwise show Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Lifepool")
+    point_to_system_fonts()
     gc.disable()  # Imports make no garbage, and the application collects on its own timer.
     try:
         from PySide6.QtCore import QtMsgType, qInstallMessageHandler

@@ -1,5 +1,6 @@
 """The menus and the toolbar."""
 
+import sys
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -97,6 +98,11 @@ class Menus(QObject):
         ]
         self._exports[0].setIconText("Export")
         exports.addActions(self._exports)
+        menu.addSeparator()
+        shortcuts = menu.addMenu("Add a shor&tcut")
+        listing = "Start" if sys.platform == "win32" else "applications"
+        self._action(shortcuts, "On the &desktop", partial(files.add_shortcut, "desktop"))
+        self._action(shortcuts, f"In the {listing} &menu", partial(files.add_shortcut, "menu"))
         menu.addSeparator()
         self._action(menu, "&Quit", self._window.close, "Ctrl+Q")
         self._tools += [(QAction("Examples", self), examples), (opening, None), (saving, save_as)]

@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, Q
 from core.errors import InputError
 from core.files import replacing
 from core.report.exhibit import Exhibit
+from gui.fonts import point_to_system_fonts
 from gui.printing import paint_page
 
 _DOTS_AN_INCH = 254  # A dot is then the page's unit.
@@ -16,7 +17,8 @@ _DOTS_AN_INCH = 254  # A dot is then the page's unit.
 
 def write_pdf(exhibit: Exhibit, path: Path) -> None:
     if QGuiApplication.instance() is None:
-        # Fonts need an application. Elsewhere than Linux, only the native platform finds them.
+        point_to_system_fonts()
+        # Fonts need an application. Only on Linux may the native platform lack a display.
         QGuiApplication(["lifepool", *["-platform", "offscreen"] * (sys.platform == "linux")])
     if not QFontDatabase.families():
         raise InputError(

@@ -4,7 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from gui.fonts import point_to_system_fonts
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+point_to_system_fonts()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -11,7 +10,7 @@ from ..compiled.lanes import LANES
 from ..engine.as_assumed import invested_as_assumed
 from ..engine.batch import Simulator
 from ..engine.plan import Plan, plan_scenario
-from ..engine.runner import BatchRunner, available_threads
+from ..engine.runner import BatchRunner, available_threads, thread_pool
 from ..errors import InputError, raise_if_set
 from ..study.model import Study
 from ..study.parts.scenario import scenario_prefix
@@ -129,7 +128,7 @@ def run_variants(
 
     def results() -> dict[K, list[CaseResults]]:
         found: dict[K, list[CaseResults]] = {}
-        with ThreadPoolExecutor(threads, thread_name_prefix="lifepool-results") as pool:
+        with thread_pool(threads, "lifepool-results") as pool:
             for (key, _), summary in zip(keyed, summaries, strict=True):
                 found.setdefault(key, []).extend(summary.results(pool))
         return found

@@ -114,7 +114,9 @@ def _load_percentiles() -> None:
 
 def _start(call: str) -> "subprocess.Popen[bytes]":
     # Collecting the compiler's garbage, or tidying up at the end, would only take time.
+    # Ctrl-C reaches the child too, which then ends at once and without a traceback.
     code = (
+        "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL); "
         f"import gc, os, sys; gc.disable(); sys.path[:0] = {list(map(str, sys.path))!a}; "
         f"import {__name__} as own; own.{call}; os._exit(0)"
     )
@@ -134,10 +136,10 @@ def warm_up(stop: threading.Event) -> None:
     ends = [] if is_compiled() or not can_cache() else [False, True][: available_threads()]
     with ExitStack() as stack:
         children = [stack.enter_context(_start(f"load_kernels({backward})")) for backward in ends]
+        for child in children:
+            stack.callback(child.kill)
         while any(child.poll() is None for child in children):
             if stop.wait(0.02):
-                for child in children:
-                    child.kill()
                 raise Cancelled
     load_kernels()
 

@@ -4,7 +4,6 @@
 """
 
 import argparse
-import io
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -13,6 +12,8 @@ from typing import TYPE_CHECKING
 
 from .. import __version__
 from ..errors import InputError
+from . import streams
+from .wildcards import expand_inputs
 
 if TYPE_CHECKING:
     from ..report.exhibit import Exhibit
@@ -23,7 +24,9 @@ COMMANDS = {
     "calibrate": "fit a mortality model to data",
     "members": "group a member list into cohorts",
     "history": "estimate the market from an index's past, and replay it",
+    "shortcut": "put the window on the desktop or in the menu",
 }
+INTERRUPTED = 130
 
 
 def _no_pdf(_: "Exhibit", path: Path) -> None:
@@ -35,9 +38,27 @@ def run_command(argv: Sequence[str], write_pdf: Callable[["Exhibit", Path], None
 
     The core knows no Qt, so the caller supplies `write_pdf`.
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A legacy console lacks some of our symbols.
+    streams.keep_symbols()
+    try:
+        arguments = _parse(argv, write_pdf)
+        expand_inputs(arguments)
+        arguments.execute(arguments)
+        streams.flush()
+    except InputError as error:
+        print(f"lifepool: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("lifepool: stopped.", file=sys.stderr)
+        return INTERRUPTED
+    except OSError as error:
+        if not streams.is_closed_pipe(error):
+            raise
+        streams.silence_closed_pipes()
+        return 141
+    return 0
+
+
+def _parse(argv: Sequence[str], write_pdf: Callable[["Exhibit", Path], None]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="lifepool",
         description="A studio for lifetime income pools. 'lifepool [STUDY]' opens the window.",
@@ -50,15 +71,4 @@ def run_command(argv: Sequence[str], write_pdf: Callable[["Exhibit", Path], None
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(execute=module.execute, write_pdf=write_pdf)
-    arguments = parser.parse_args(argv)
-    try:
-        arguments.execute(arguments)
-    except InputError as error:
-        print(f"lifepool: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("lifepool: stopped.", file=sys.stderr)
-        return 130
-    except BrokenPipeError:
-        return 141
-    return 0
+    return parser.parse_args(argv)

@@ -57,15 +57,14 @@ def execute(arguments: argparse.Namespace) -> None:
     study = _study(arguments)
     assert study.history is not None
     exhibits = [history_exhibit(study.history)]
+    no_replay = ""
     if has_study:
         try:
             exhibits.append(replay_exhibit(replay(study)))
         except InputError as error:
             if arguments.replay_from or not arguments.toml:
                 raise
-            warn([str(error)])  # The study can be written without its replay.
-    warn(filter(None, [*exhibits[0].warnings, premium_warning(study) * has_study]))
-    print("\n\n".join(map(exhibit_text, exhibits)))
+            no_replay = str(error)  # The study can be written without its replay.
     if arguments.toml:
         text = (
             study_text(study) if has_study else toml_text({"history": as_table(study)["history"]})
@@ -75,6 +74,8 @@ def execute(arguments: argparse.Namespace) -> None:
         from ..report.excel.workbook import write_exhibits  # openpyxl is slow to import.
 
         write_exhibits(study.history.label, exhibits, arguments.xlsx)
+    warn(filter(None, [no_replay, *exhibits[0].warnings, premium_warning(study) * has_study]))
+    print("\n\n".join(map(exhibit_text, exhibits)))
 
 
 def _history(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from .mortality_files import add_file_arguments, answered_paths
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     parser.add_argument("--csv", type=Path, metavar="OUT", help="write every cell to a CSV file")
+    parser.add_argument("--bom", action="store_true", help="mark the CSV as UTF-8, for Excel")
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -25,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.csv is None:
         print("\n\n".join(map(_summary, files)))
         return
-    write_text(arguments.csv, _csv(files))
+    write_text(arguments.csv, _csv(files), arguments.bom)
     for file in files:
         for note in file.notes:
             print(f"Note on {file.path.name}: {note}", file=sys.stderr)

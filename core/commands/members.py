@@ -68,13 +68,13 @@ def proposed(arguments: argparse.Namespace, study: Study, grids: list[Grid]) -> 
 def execute(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.toml], inputs=[arguments.file, arguments.study])
     proposal = proposed(arguments, chosen_study(arguments), open_grids(arguments.file))
+    if arguments.toml:
+        save_study(proposal.study, arguments.toml)
     members, exhibit = proposal.members, proposal_exhibit(proposal)
     warn(exhibit.warnings)
     summary = headline_lines(exhibit)
     tables = [*exhibit.tables, rejected_table(members)] if members.rejected else exhibit.tables
     print("\n".join([*summary, *exhibit.notes]), *(t.as_text() for t in tables), sep="\n\n")
-    if arguments.toml:
-        save_study(proposal.study, arguments.toml)
 
 
 def _bands(arguments: argparse.Namespace) -> Bands:

@@ -52,6 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--analyses-csv", type=Path, metavar="OUT", help="write the designs that analyses tried"
     )
+    parser.add_argument("--bom", action="store_true", help="mark the CSV as UTF-8, for Excel")
 
 
 def check_threads(threads: int | None) -> None:
@@ -69,43 +70,51 @@ def execute(arguments: argparse.Namespace) -> None:
     study = _study(arguments)
     outputs = [arguments.csv, arguments.xlsx, arguments.analyses_csv]
     check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
-    page = _write_illustration(study, arguments) if arguments.pdf else None
+    page, of_page = _write_illustration(study, arguments) if arguments.pdf else (None, [])
     if page and not any(outputs):
+        _warn_of_illustration(of_page)
         warn(_run_warnings(study, arguments.threads))
         return
     shows_analyses = not arguments.csv or arguments.xlsx or arguments.analyses_csv
     # Posed first, so that a faulty analysis is refused before the simulation.
     questions = [pose(study, each) for each in study.analyses if shows_analyses]
-    progress = _show_progress if sys.stderr.isatty() else None
+    progress = _show_progress if sys.stderr and sys.stderr.isatty() else None
     with second_compiler():
         results = presented(simulate(study, threads=arguments.threads, progress=progress))
     findings = [explore(study, q.analysis, Job(arguments.threads, progress)) for q in questions]
-    warn([*results.warnings, *(warning for each in findings for warning in each.warnings)])
-    if results.is_real:
-        print(f"Note: {REAL_TERMS}", file=sys.stderr)
     if arguments.csv:
-        write_csv(results, arguments.csv)
+        write_csv(results, arguments.csv, arguments.bom)
     if arguments.xlsx:
         from ..report.excel.workbook import write_workbook  # openpyxl is slow to import.
 
         page = page or illustration_page(study, Job(arguments.threads))
-        warn(illustration_warnings(page))
         write_workbook(results, arguments.xlsx, findings, page)
     if arguments.analyses_csv:
-        write_findings_csv(findings, arguments.analyses_csv)
+        write_findings_csv(findings, arguments.analyses_csv, arguments.bom)
+    # Only now, since printing to a pipe that was closed ends the command.
+    _warn_of_illustration(of_page)
+    warn([*results.warnings, *(warning for each in findings for warning in each.warnings)])
+    if results.is_real:
+        print(f"Note: {REAL_TERMS}", file=sys.stderr)
+    if page and arguments.xlsx:
+        warn(illustration_warnings(page))
     if not any(outputs):
         _print_summary(results)
         for exhibit in map(finding_exhibit, findings):
             _print_exhibit(exhibit)
 
 
-def _write_illustration(study: Study, arguments: argparse.Namespace) -> Exhibit:
+def _write_illustration(study: Study, arguments: argparse.Namespace) -> tuple[Exhibit, list[str]]:
+    """Return the page, and the warnings that are about it alone."""
     outlook = illustrate(study, Job(arguments.threads))
     page, of_study = illustration_exhibit(outlook), study_warnings(study)
-    for warning in (each for each in outlook.member.warnings() if each not in of_study):
-        print(f"Warning, of the illustration: {warning}", file=sys.stderr)
     arguments.write_pdf(page, arguments.pdf)
-    return page
+    return page, [each for each in outlook.member.warnings() if each not in of_study]
+
+
+def _warn_of_illustration(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning, of the illustration: {warning}", file=sys.stderr)
 
 
 def _run_warnings(study: Study, threads: int | None) -> tuple[str, ...]:

@@ -30,6 +30,8 @@ CHOICES: dict[str, dict[str, str]] = {
         "ignore": "Already in the price",
     },
 }
+# What bash or PowerShell would act on between double quotes.
+_READ_WITHIN_QUOTES = re.compile(r'["“”„`!]|\$(?![ ),./]|$)|\\(?=[\\$]|$)')
 
 
 class Question(InputError):
@@ -89,6 +91,14 @@ def _flag(key: str, answer: str, title: str) -> str:
 
 
 def _typed(answer: str) -> str:
-    """Prefer double quotes, the only kind that Windows knows, unless a shell would look inside."""
-    quoted = shlex.quote(answer)
-    return quoted if quoted == answer or re.search(r'["$`\\!]', answer) else f'"{answer}"'
+    """Quote for bash, PowerShell and cmd alike. Where they cannot agree, say what each needs."""
+    if re.fullmatch(r"[\w./+-]+", answer, re.ASCII):
+        return answer
+    if not _READ_WITHIN_QUOTES.search(answer):
+        return f'"{answer}"'
+    escaped = answer.replace('"', '\\"')
+    in_powershell = "'" + re.sub("(['‘’])", r"\1\1", escaped) + "'"
+    in_bash, in_cmd = shlex.quote(answer), f'in cmd, "{escaped}"'
+    if in_powershell == in_bash:
+        return f"{in_bash} ({in_cmd})"
+    return f"{in_bash} (in PowerShell, {in_powershell}; {in_cmd})"

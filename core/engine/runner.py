@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, Protocol, TypeVar
@@ -17,11 +18,33 @@ class Simulates(Protocol):
 
 
 S = TypeVar("S", bound=Simulates)
+T = TypeVar("T")
+
+_WAKE_SECONDS = 0.05
 
 
 def available_threads() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def wait_for(futures: Collection[Future[T]]) -> None:
+    """Wake now and then: on Windows, Ctrl-C does not interrupt a wait."""
+    while wait(futures, _WAKE_SECONDS).not_done:
+        pass
+
+
+@contextmanager
+def thread_pool(threads: int, name: str) -> Iterator[ThreadPoolExecutor]:
+    """On Ctrl-C, leave without its threads, one of which may be compiling for many seconds."""
+    pool, is_interrupted = ThreadPoolExecutor(threads, thread_name_prefix=name), False
+    try:
+        yield pool
+    except KeyboardInterrupt:
+        is_interrupted = True
+        raise
+    finally:
+        pool.shutdown(wait=not is_interrupted, cancel_futures=True)
 
 
 @dataclass
@@ -60,10 +83,10 @@ class BatchRunner(Generic[S]):
         """Run every batch. Raises Cancelled once `stop` is set, or what a thread raised."""
         threads = min(threads, batches)
         self._idle = [None] * (threads + 1)
-        with ThreadPoolExecutor(threads, thread_name_prefix="lifepool-batch") as pool:
-            futures = [pool.submit(self._work, batches) for _ in range(threads)]
+        with thread_pool(threads, "lifepool-batch") as pool:
             try:
-                wait(futures)
+                futures = [pool.submit(self._work, batches) for _ in range(threads)]
+                wait_for(futures)
             finally:
                 self._abandon()  # On Ctrl-C the threads must not run on.
         errors = [error for future in futures if (error := future.exception())]

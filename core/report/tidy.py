@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..analysis.exploring.findings import Finding
 from ..analysis.results.cases import BOX_LEVELS, Results
 from ..analysis.results.measures import OF_INSURER, statistic_key
-from ..files import csv_text, replacing
+from ..files import csv_text, replacing, text_encoding
 
 
 class TidyRow(NamedTuple):
@@ -53,16 +53,21 @@ def tidy_rows(results: Results) -> Iterator[TidyRow]:
             yield TidyRow(*names, "", None, measure, "mean", *estimate)
 
 
-def _write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+def _write_rows(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], bom: bool
+) -> None:
+    with (
+        replacing(path) as scratch,
+        scratch.open("w", encoding=text_encoding(bom), newline="") as file,
+    ):
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(rows)
 
 
-def write_csv(results: Results, path: Path) -> None:
+def write_csv(results: Results, path: Path, bom: bool = False) -> None:
     rows = ((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
-    _write_rows(path, TidyRow._fields, rows)
+    _write_rows(path, TidyRow._fields, rows, bom)
 
 
 def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:
@@ -73,7 +78,7 @@ def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:
                 yield name, number, *setting, *trial.outcome, int(trial is finding.winner)
 
 
-def write_findings_csv(findings: Iterable[Finding], path: Path) -> None:
+def write_findings_csv(findings: Iterable[Finding], path: Path, bom: bool = False) -> None:
     """Write a row for each input of each design that was tried."""
     header = ("analysis", "design", "input", "setting", "value", "low", "high", "winner")
-    _write_rows(path, header, _design_rows(findings))
+    _write_rows(path, header, _design_rows(findings), bom)

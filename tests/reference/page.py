@@ -9,7 +9,7 @@ from core import __version__
 from core.statistics.estimates import Estimate
 from tests.reference.comparison import STANDARD_ERRORS, Verdict, last_digit
 
-COMMAND = "LIFEPOOL_TEST_DATA=FOLDER uv run python -m tests.reference"
+COMMAND = "uv run python -m tests.reference"
 METHOD = f"""\
 Each row runs Lifepool and sets its figure beside others.
 
@@ -30,7 +30,7 @@ no sampling error.
 | differs | It is not, and the numbered note says what is known of the reason |
 | FAILS | It is not, and it should be. The command then exits with status 1 |
 
-FOLDER holds the real mortality data, which is not ours to ship. `uv run pytest tests/reference` \
+`LIFEPOOL_TEST_DATA` names the folder of real mortality data, which is not ours to ship. `uv run pytest tests/reference` \
 makes the same comparisons on fewer paths and seeds, but for a few slow tables."""
 
 

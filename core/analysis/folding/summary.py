@@ -11,6 +11,7 @@ from ...arrays import Flags, Floats
 from ...engine.batch import CaseBatch
 from ...engine.plan import Plan
 from ...engine.pool.record import CUTS, RECORDED
+from ...engine.runner import wait_for
 from ...statistics.chances import Chances
 from ...statistics.distribution import Distributions
 from ...statistics.estimates import Estimate, Estimates
@@ -67,7 +68,9 @@ class ScenarioSummary:
     def results(self, threads: Executor) -> list[CaseResults]:
         """Finding the percentiles takes long enough to share among `threads`."""
         own = [threads.submit(case.by_age) for case in self._cases]
-        shared, figures = threads.submit(self._lives.by_age).result(), self._lives.figures()
+        lives = threads.submit(self._lives.by_age)
+        wait_for([*own, lives])
+        shared, figures = lives.result(), self._lives.figures()
         return [
             case.results(strategy.name, measures.result() | shared, figures)
             for strategy, case, measures in zip(

@@ -74,7 +74,16 @@ def parse_study(text: str, source: str) -> Study:
 
 def _check_format(table: Table, source: str) -> None:
     version = table.get("format")
-    if type(version) is not int or version < 1:
+    if version is not None and type(version) is not int:
+        kinds = {str: "text", float: "a decimal number", bool: "true or false", list: "a list"}
+        kind = kinds.get(
+            type(version), "a table" if isinstance(version, dict) else "a date or time"
+        )
+        raise InputError(
+            f"{source}: format is {kind}, but must be a whole number, with no quotes or decimal "
+            f"point. If this is a Lifepool study, write: format = {FORMAT}"
+        )
+    if version is None or version < 1:
         raise InputError(
             f"{source}: does not say that it is a Lifepool study. "
             f"If it is one, begin it with the line: format = {FORMAT}"

@@ -22,11 +22,29 @@ def test_a_question_without_choices_says_how_to_answer():
 
 @pytest.mark.parametrize(
     ("answer", "typed"),
-    [("7", "7"), ("New Zealand", '"New Zealand"'), ("d'Or", '"d\'Or"'), ("US$ m", "'US$ m'")],
+    [
+        ("7", "7"),
+        ("New Zealand", '"New Zealand"'),
+        ("d'Or", '"d\'Or"'),
+        ("US$ m", '"US$ m"'),
+        ("a,b", '"a,b"'),
+        ("@a", '"@a"'),
+    ],
 )
 def test_a_flag_can_be_pasted_into_a_shell(answer, typed):
     assert str(question_at("a.csv", "Which?", "table", [answer])).endswith(f"--table {typed}.")
     assert shlex.split(typed) == [answer]
+
+
+@pytest.mark.parametrize(
+    ("answer", "typed"),
+    [
+        ("$000", """'$000' (in cmd, "$000")"""),
+        ("$'s", """'$'"'"'s' (in PowerShell, '$''s'; in cmd, "$'s")"""),
+    ],
+)
+def test_a_flag_that_the_shells_quote_differently_is_spelt_for_each(answer, typed):
+    assert str(question_at("a.csv", "Which?", "table", [answer])).endswith(f"--table {typed}.")
 
 
 def test_a_released_program_catches_a_question_and_answers_it_by_the_old_names(tmp_path):

@@ -111,3 +111,11 @@ def test_a_save_that_cannot_succeed_says_why_and_leaves_the_old_file(tmp_path, o
     with obstacle, pytest.raises(InputError, match=words):
         save_study(study, path)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("value", "kind"), [('"1"', "text"), ("1.0", "a decimal number"), ("true", "true or false")]
+)
+def test_a_format_of_the_wrong_type_is_named_as_that(value, kind):
+    with pytest.raises(InputError, match=f"s.toml: format is {kind}, but must be a whole number"):
+        parse_study(f"format = {value}", "s.toml")
