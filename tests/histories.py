@@ -49,5 +49,5 @@ def write_prices(path, years=25):
     levels = 100 * np.exp(heston(years, 5).equity.cumsum())
     days = np.busday_offset("1990-01-01", np.arange(len(levels)))
     lines = (f"{day},{level:.4f}" for day, level in zip(days, levels, strict=True))
-    path.write_text("\n".join(["Date,Close", *lines]))
+    path.write_text("\n".join(["Date,Close", *lines]), encoding="utf-8")
     return path

@@ -28,5 +28,8 @@ def write_members(path, count, seed=1):
             sheet.append(row)
         book.save(path)
     else:
-        path.write_text("".join(",".join(map(str, r)) + "\n" for r in member_rows(count, seed)))
+        path.write_text(
+            "".join(",".join(map(str, r)) + "\n" for r in member_rows(count, seed)),
+            encoding="utf-8",
+        )
     return path

@@ -96,7 +96,9 @@ def check_figures(folder):
     book, table = folder / "report.xlsx", folder / "sweep.csv"
     words = ["run", folder / "study.toml", "--xlsx", book, "--analyses-csv", table]
     assert run_command(list(map(str, words)), None) == 0
-    weights = [float(line.split(",")[4]) for line in table.read_text().splitlines()[1:]]
+    weights = [
+        float(line.split(",")[4]) for line in table.read_text(encoding="utf-8").splitlines()[1:]
+    ]
     assert weights == pytest.approx([0.2, 0.3, 0.4])
     assumptions = str(list(openpyxl.load_workbook(book)["Assumptions"].values))
     for words in ("A number less age", "Number less age", "Kannisto", "Slope", "Half credit"):

@@ -367,7 +367,7 @@ def test_a_run_succeeds_when_every_design_is_withheld(tmp_path, capsys):
     assert "withheld" in capsys.readouterr().out.partition("Question")[2]
     files = ["--xlsx", str(tmp_path / "a.xlsx"), "--analyses-csv", str(tmp_path / "a.csv")]
     assert run_command(command + files) == 0
-    assert len((tmp_path / "a.csv").read_text().splitlines()) == 1
+    assert len((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()) == 1
 
 
 @pytest.mark.parametrize("equity", [0, 0.5])

@@ -28,7 +28,9 @@ def test_prices_give_a_market_and_a_replay(user, tmp_path):
 
 def test_a_question_is_answered_and_monthly_data_needs_monthly_steps(user, tmp_path):
     lines = (f"01/{n % 12 + 1:02}/{1990 + n // 12},{100 + n + n % 5}" for n in range(120))
-    (path := tmp_path / "monthly.csv").write_text("\n".join(["Date,Close", *lines]))
+    (path := tmp_path / "monthly.csv").write_text(
+        "\n".join(["Date,Close", *lines]), encoding="utf-8"
+    )
     open_file(user, path)
     assert user.sees("Which comes first?")
     assert user.study.history is None

@@ -90,7 +90,7 @@ def test_the_app_outlives_an_error_and_its_work_outlives_a_kill(user, tmp_path):
         watchdog.join()
     assert alive
     assert "IndexError" in shown
-    assert "IndexError" in (tmp_path / "state" / "errors.log").read_text()
+    assert "IndexError" in (tmp_path / "state" / "errors.log").read_text(encoding="utf-8")
     user.will_answer("Recover them")
     user.window.recovery.offer()
     assert (user.field("Members").text(), user.field("Contribution").text()) == ("77", "lots")

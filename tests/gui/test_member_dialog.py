@@ -1,6 +1,8 @@
 def test_a_member_list_becomes_the_cohorts(user, tmp_path):
     rows = ["ID-0001,70,1,100,1", "ID-0002,71,1,300,1", "ID-0003,62,2,50,1", "ID-0004,120,2,9,1"]
-    (path := tmp_path / "list.csv").write_text("\n".join(["ID,Age,Sex,Held,Amount", *rows]))
+    (path := tmp_path / "list.csv").write_text(
+        "\n".join(["ID,Age,Sex,Held,Amount", *rows]), encoding="utf-8"
+    )
     before = user.study
     user.go_to("Scheme")
     user.click("Import…")

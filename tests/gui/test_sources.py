@@ -102,7 +102,9 @@ def test_a_table_is_pasted_from_a_spreadsheet(user, data):
 
 def test_a_folder_of_several_populations_offers_a_choice(user, data, tmp_path, monkeypatch):
     for name, rate in (("<b>North", 0.01), ("South", 0.02)):
-        (tmp_path / f"{rate}.csv").write_text(f"Country,Year,Age,mx\n{name},2000,65,{rate}\n")
+        (tmp_path / f"{rate}.csv").write_text(
+            f"Country,Year,Age,mx\n{name},2000,65,{rate}\n", encoding="utf-8"
+        )
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     user.click("Folder…")
     assert data().population == "<b>North"

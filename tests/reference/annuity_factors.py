@@ -51,7 +51,7 @@ def illustrative(_):
 
 
 def social_security(trial):
-    lines = (trial.data / SOCIAL_SECURITY).read_text().splitlines()[4:]
+    lines = (trial.data / SOCIAL_SECURITY).read_text(encoding="utf-8").splitlines()[4:]
     table = [row for row in csv.DictReader(lines) if row["Year"] == "2017"]
     basis = {"model": "life-table", "first_age": 0, "qx": [float(row["q(x)"]) for row in table]}
     for age in (0, 30, 65, 80, 90, 100):

@@ -72,7 +72,7 @@ def _england(trial, *request, **options):
 
 
 def _in_r(trial, name):
-    return json.loads((trial.data / name).read_text())
+    return json.loads((trial.data / name).read_text(encoding="utf-8"))
 
 
 def _gap(label, ours, theirs, most):

@@ -98,7 +98,10 @@ def test_a_study_is_interchangeable_with_a_plain_one(study, tmp_path):
     assert study == plain
     assert plain == study == pickle.loads(pickle.dumps(study))
     assert plain != study.with_changes({"run.seed": np.int64(77)})
-    assert lifepool.Study(**tomllib.loads((tmp_path / "pool.toml").read_text())) == plain
+    assert (
+        lifepool.Study(**tomllib.loads((tmp_path / "pool.toml").read_text(encoding="utf-8")))
+        == plain
+    )
     nominal = lifepool.simulate(plain.model_copy(update={"report": type(plain.report)()}))
     real = presented(nominal, plain.report)
     assert real.to_frame().equals(lifepool.simulate(plain).to_frame())

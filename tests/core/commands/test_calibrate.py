@@ -21,7 +21,9 @@ def test_the_toml_is_a_named_basis_with_its_provenance(tmp_path):
     output = tmp_path / "basis.toml"
     options = "--sex", "Male", "--ages", "55-89", "--years", "2000-2009", "--name", "Men v1.2"
     assert calibrate(*SAMPLE_FILES[::-1], *options, "--toml", output) == 0
-    basis = GompertzMakeham(**tomllib.loads(output.read_text())["mortality"]["Men v1.2"])
+    basis = GompertzMakeham(
+        **tomllib.loads(output.read_text(encoding="utf-8"))["mortality"]["Men v1.2"]
+    )
     record = basis.fit
     assert basis.b2 == pytest.approx(0.1, rel=0.01)
     assert (record.sex, record.ages, record.years) == ("male", (55, 89), (2000, 2009))
@@ -32,7 +34,7 @@ def test_the_toml_is_a_named_basis_with_its_provenance(tmp_path):
 
 def test_the_summary_gives_the_parameters_and_warnings(tmp_path, capsys):
     source = tmp_path / "a.csv"
-    source.write_text(RATES)
+    source.write_text(RATES, encoding="utf-8")
     assert calibrate(source, "--sex", "female") == 0
     output = capsys.readouterr().out
     assert output.startswith("female-2000: Gompertz-Makeham")
@@ -47,7 +49,7 @@ def test_data_of_several_sexes_needs_the_flag(capsys):
 
 def test_the_sex_flag_does_not_relabel_a_file_of_the_other_sex(tmp_path, capsys):
     source = tmp_path / "men.csv"
-    source.write_text(RATES)
+    source.write_text(RATES, encoding="utf-8")
     assert calibrate(source, "--sex", "female") == 2
     assert "Choose male" in capsys.readouterr().err
 

@@ -8,13 +8,17 @@ from tests.histories import write_prices
 
 def test_a_question_names_its_flag(tmp_path, capsys):
     path = tmp_path / "returns.csv"
-    path.write_text("Date,Return\n" + "".join(f"{1990 + n},0.{n}\n" for n in range(20)))
+    path.write_text(
+        "Date,Return\n" + "".join(f"{1990 + n},0.{n}\n" for n in range(20)), encoding="utf-8"
+    )
     assert run_command(["history", str(path)]) == 2
     assert "--unit percent or --unit fraction" in capsys.readouterr().err
     out = tmp_path / "history.toml"
     assert run_command(["history", str(path), "--unit", "fraction", "--toml", str(out)]) == 0
     assert "may leave out dividends" in capsys.readouterr().err
-    study = parse_study(study_text(open_example("open-pool")) + out.read_text(), "joined")
+    study = parse_study(
+        study_text(open_example("open-pool")) + out.read_text(encoding="utf-8"), "joined"
+    )
     assert (study.history.frequency, study.history.start) == ("yearly", "1989-12-31")
 
 

@@ -8,12 +8,14 @@ from tests.member_lists import write_members
 
 def test_the_saved_study_has_a_record_and_no_identifier(tmp_path, capsys):
     path, out = write_members(tmp_path / "payroll.csv", 300), tmp_path / "out.toml"
-    path.write_text(path.read_text() + "ID-9999,ID-9999,F,5,65\n")
+    path.write_text(path.read_text(encoding="utf-8") + "ID-9999,ID-9999,F,5,65\n", encoding="utf-8")
     arguments = ["members", str(path), "--toml", str(out)]
     assert run_command(arguments) == 2
     assert run_command([*arguments, "--valuation-date", "2025-12-31"]) == 0
     assert "302  The date of birth" in capsys.readouterr().out
-    assert not any(word in out.read_text() for word in ("ID-", "payroll", tmp_path.name))
+    assert not any(
+        word in out.read_text(encoding="utf-8") for word in ("ID-", "payroll", tmp_path.name)
+    )
     study = open_study(out)
     assert len(study.cohorts) <= 45
     assert (study.member_imports[0].members, study.member_imports[0].rejected) == (300, 1)

@@ -26,7 +26,7 @@ def test_the_csv_has_the_public_columns_and_measures(tmp_path):
     outputs = ["--csv", str(tmp_path / "o.csv"), "--xlsx", str(tmp_path / "o.xlsx")]
     flags = ["--paths", "700", "--seed", "3", "--threads", "1", "--set", "cohorts.0.members=500"]
     assert run_command(["run", str(tmp_path / "s.toml"), *flags, *outputs]) == 0
-    lines = (tmp_path / "o.csv").read_text().splitlines()
+    lines = (tmp_path / "o.csv").read_text(encoding="utf-8").splitlines()
     assert lines[0] == "scenario,strategy,cohort,age,measure,statistic,value,low,high"
     assert "Base,Static 70%,Men aged 65,65,survivors,p2.5,500.0,500.0,500.0" in lines
     rows = list(csv.DictReader(lines))
@@ -61,7 +61,7 @@ def test_an_output_never_replaces_the_study(tmp_path):
     path = tmp_path / "s.toml"
     save_study(example(), path)
     assert run_command(["run", str(path), "--csv", str(path)]) == 2
-    assert path.read_text().startswith("format = 1")
+    assert path.read_text(encoding="utf-8").startswith("format = 1")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

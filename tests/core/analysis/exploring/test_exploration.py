@@ -154,7 +154,7 @@ def test_analyses_are_saved_and_run_from_the_command_line(tmp_path, capsys):
     save_study(study, path)
     assert run_command(["run", str(path), "--xlsx", str(book), "--analyses-csv", str(rows)]) == 0
     assert {"A", "Ratios"} <= set(load_workbook(book).sheetnames)
-    assert len(list(csv.DictReader(rows.read_text().splitlines()))) == 2 * 18
+    assert len(list(csv.DictReader(rows.read_text(encoding="utf-8").splitlines()))) == 2 * 18
     assert run_command(["run", str(path)]) == 0
     assert "The highest result" in capsys.readouterr().out
 

@@ -110,7 +110,7 @@ def test_a_save_that_cannot_succeed_says_why_and_leaves_the_old_file(tmp_path, o
     study = example({})
     with obstacle, pytest.raises(InputError, match=words):
         save_study(study, path)
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+    assert [each.read_text(encoding="utf-8") for each in tmp_path.iterdir()] == ["old"]
 
 
 @pytest.mark.parametrize(
