@@ -5,12 +5,12 @@ import hashlib
 import os
 import sys
 import threading
+import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryFile
 from types import FunctionType, ModuleType
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -35,6 +35,8 @@ _LLVM_OPTIONS = (
 )
 _MARKS = (b"compiled.jit", b"compiled.tape", b"import numba", b"from numba")
 _WITH_CONSTANTS = ("compiled/", "statistics/", "engine/", "sharing/", "mortality/basis.py")
+# Numba's paths within the cache are nearly this long, and Windows may stop at 260 in all.
+_LONGEST_ENTRY = 145
 _lock = threading.RLock()
 
 
@@ -57,7 +59,11 @@ def can_cache() -> bool:
     """If not, compile at each start: Numba would turn to a folder that outlives an upgrade."""
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=cache_folder()).close()
+        # Not by `tempfile`, which on Windows tries without end in a folder that is denied.
+        trial = cache_folder() / uuid.uuid4().hex.ljust(_LONGEST_ENTRY, "x")
+        trial.touch()
+        with suppress(OSError):  # A virus scanner may be holding it.
+            trial.unlink()
     except OSError:
         return False
     return True

@@ -30,8 +30,9 @@ no sampling error.
 | differs | It is not, and the numbered note says what is known of the reason |
 | FAILS | It is not, and it should be. The command then exits with status 1 |
 
-`LIFEPOOL_TEST_DATA` names the folder of real mortality data, which is not ours to ship. `uv run pytest tests/reference` \
-makes the same comparisons on fewer paths and seeds, but for a few slow tables."""
+`LIFEPOOL_TEST_DATA` names the folder of real mortality data, which is not ours to ship. \
+`uv run pytest tests/reference` makes the same comparisons on fewer paths and seeds, \
+but for a few slow tables."""
 
 
 def _wrapped(text):

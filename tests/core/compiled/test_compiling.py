@@ -1,3 +1,4 @@
+import os
 import shutil
 import threading
 from typing import NamedTuple
@@ -119,3 +120,16 @@ def test_with_no_cache_folder_nothing_is_cached_where_an_upgrade_would_find_it(t
     (tmp_path / "file").touch()
     assert in_child(cached_by_a_stage, NUMBA_CACHE_DIR=str(tmp_path / "file" / "cache")) == []
     assert len(in_child(cached_by_a_stage, NUMBA_CACHE_DIR=str(tmp_path / "cache"))) == 2
+
+
+def test_a_cache_too_deep_for_windows_paths_is_not_used(tmp_path, monkeypatch):
+    real_open, deep = os.open, tmp_path / ("d" * max(1, 150 - len(str(tmp_path))))
+
+    def open_short_paths(path, *arguments, **keywords):
+        if len(str(path)) >= 260:
+            raise FileNotFoundError(path)
+        return real_open(path, *arguments, **keywords)
+
+    monkeypatch.setattr(os, "open", open_short_paths)
+    monkeypatch.setattr(jit, "cache_folder", lambda: deep)
+    assert not jit.can_cache.__wrapped__()
