@@ -27,7 +27,7 @@ def _write_workbook(findings: list[Finding], study: Study, results: Results, pat
     from core.report.excel.workbook import write_workbook  # openpyxl is slow to import.
     from core.report.pages.illustration import illustration_page
 
-    write_workbook(results, path, findings, illustration_page(study))
+    write_workbook(results, path, findings, illustration_page(study, results=results))
 
 
 class Files(QObject):

@@ -20,7 +20,7 @@ _PATHS, _MOST_CASES = 2048, 6
 _DELAY_MS = 120
 
 
-def _small(study: Study) -> Study:
+def preview_study(study: Study) -> Study:
     run = study.run.model_copy(update={"paths": min(study.run.paths, _PATHS)})
     scenarios = tuple(each.without("run.paths") for each in study.scenarios)
     insurer = study.insurer and study.insurer.model_copy(update={"curves": False})
@@ -81,9 +81,11 @@ class LivePreview(QWidget):
             engine.wait(control)
             from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
 
-            small = _small(study)
+            small = preview_study(study)
             return replace(
-                simulate(small, stop=control.stop), study=study, paths_so_far=small.run.paths
+                simulate(small, stop=control.stop, typical_only=True),
+                study=study,
+                paths_so_far=small.run.paths,
             )
 
         self._worker.start(run)

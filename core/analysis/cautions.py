@@ -9,7 +9,7 @@ from ..spec import parameters
 from ..study.model import Study
 from ..study.parts.scenario import BASE_SCENARIO, scenario_prefix
 from ..study.warnings import study_warnings
-from ..words import chance_text, listed
+from ..words import chance_text, counted, listed
 from .results.cases import CaseResults, Withheld
 
 _PERCENTAGE = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?%")
@@ -94,6 +94,13 @@ def _no_income(case: CaseResults) -> Iterator[str]:
         if chances.any():
             row = int((chances * cohort.measures["survivors"].value[:, 0]).argmax())
             risks.append((-chances[row], cohort.name, cohort.ages[row]))
+    anybody = case.fund.measures["no_income_probability"].value[:, 0] if case.fund else np.zeros(1)
+    if not risks and case.fund and np.nansum(anybody):
+        worst = anybody * case.fund.paid_paths
+        yield (
+            "a living member can be left with no income. The chance that any is peaks at "
+            f"{chance_text(np.nanmax(worst))}, after {counted(int(np.nanargmax(worst)), 'year')}."
+        )
     if risks:
         shown = [
             f'{chance_text(-chance)} at {age} for "{name}"'

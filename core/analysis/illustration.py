@@ -1,7 +1,6 @@
 """What one member can expect, in the pool and drawing the same income alone."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,20 +8,14 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiled.lanes import LANES
 from ..engine.batch import Simulator
-from ..engine.plan import Followed, Plan, plan_scenario
-from ..engine.pool.drawdown import add_drawdown
-from ..engine.pool.record import RECORDED
+from ..engine.plan import plan_scenario
 from ..engine.runner import BatchRunner, available_threads
-from ..statistics.chances import Chances
-from ..statistics.distribution import Distributions
-from ..statistics.weighting import Weighting
-from ..study.illustrated import LEVELS, Member, member_of
+from ..study.illustrated import Member, member_of
 from ..study.model import Study
 from ..study.parts.scenario import BASE_SCENARIO
+from .folding.prospects import ProspectsSummary
+from .results.cases import Prospects, Results
 from .variants import Job
-
-_AMOUNTS = ("income", "estate", "estate_alone")
-_CHANCES = ("cut", "any_cut", "run_out", "no_income")
 
 
 @dataclass(frozen=True)
@@ -53,69 +46,46 @@ class Outlook:
         return int(self.ages[likely.argmax()]) if likely.any() else None
 
 
-class _Follower:
-    """A simulator, with the member's own account added."""
+def _simulated(member: Member, job: Job) -> Prospects:
+    plan = plan_scenario(BASE_SCENARIO, member.study).recording([member.cohort.name])
+    place = [each.name for each in plan.followed].index(member.cohort.name)
+    plan = replace(plan, illustrated=(member.study.strategies[0].name, place))
+    summary, total = ProspectsSummary(plan, plan.followed[place]), member.study.run.paths
 
-    def __init__(self, plan: Plan, followed: Followed) -> None:
-        self._scheme, self._rows = plan.study.scheme, followed.rows
-        self._simulator = Simulator([plan])
-        self._case = self._simulator.cases[0][0]
-        self._alone = add_drawdown(
-            self._case.pool, followed, self._scheme.payments_per_year, self._simulator.tape(plan)
-        )
+    def fold(batch: int, simulator: Simulator) -> None:
+        summary.add(simulator.cases[0][0], min(LANES, total - batch * LANES))
 
-    def run(self, batch: int, check_stop: Callable[[], None]) -> None:
-        self._simulator.run(batch, check_stop)
-
-    def survivors(self) -> Floats:
-        return self._case.record.survivors[self._rows]
-
-    def values(self) -> dict[str, Floats]:
-        record, benefits = self._case.record, self._case.death_benefits
-        own = dict(zip(RECORDED, (each[self._rows] for each in record.money), strict=True))
-        return {
-            "income": own["income"],
-            "estate": (
-                own["account"] * self._scheme.death_benefit
-                if benefits is None
-                else benefits[self._rows]
-            ),
-            "estate_alone": self._alone.balances,
-            "cut": own["cut_probability"],
-            "any_cut": own["any_cut_probability"],
-            "run_out": self._alone.run_out,
-            "no_income": 1.0 * (own["income"] == 0),
-        }
-
-
-def illustrate(study: Study, job: Job | None = None) -> Outlook:
-    """Follow the study's illustrated member through the base scenario. Raises InputError."""
-    job, member = job or Job(), member_of(study)
-    plan, cohort = plan_scenario(BASE_SCENARIO, member.study), member.cohort
-    intake = member.study.intakes().index((member.place, cohort.joins_in_year))
-    followed = next(each for each in plan.followed if each.intake == intake)
-    count, total = len(followed.ages), member.study.run.paths
-    amounts = {key: Distributions(count, Weighting.MEMBER, LEVELS) for key in _AMOUNTS}
-    chances = {key: Chances(count, Weighting.MEMBER) for key in _CHANCES}
-    alive = np.zeros(count)
-
-    def fold(batch: int, follower: _Follower) -> None:
-        paths = min(LANES, total - batch * LANES)
-        survivors, values = follower.survivors(), follower.values()
-        alive[:] += survivors[:, :paths].sum(axis=1)
-        for key, summary in (amounts | chances).items():
-            summary.add(values[key], survivors, paths)
-
-    runner = BatchRunner(partial(_Follower, plan, followed), [fold], job.stop)
+    runner = BatchRunner(partial(Simulator, [plan]), [fold], job.stop)
     runner.run(-(-total // LANES), job.threads or available_threads())
+    return summary.results()
+
+
+def _kept(member: Member, results: Results) -> Prospects | None:
+    """Return the prospects that a run kept, if they are this very member's."""
+    own = member.study
+    for case in results.cases:
+        found, ran = case.prospects, case.study
+        if found is not None and (found.cohort, case.strategy, ran.years, ran.run.paths) == (
+            member.cohort.name,
+            own.strategies[0].name,
+            own.years,
+            own.run.paths,
+        ):
+            return found
+    return None
+
+
+def illustrate(study: Study, job: Job | None = None, results: Results | None = None) -> Outlook:
+    """Follow the study's illustrated member through the base scenario. Raises InputError.
+
+    `results`, which must be on the same assumptions, may save a run.
+    """
+    member = member_of(study)
+    found = (results and _kept(member, results)) or _simulated(member, job or Job())
     # The member's "today" is the day of joining, so that the sum is what was typed.
-    prices = (1 + study.market.inflation_rate * study.report.real_terms) ** np.arange(count)
-    scale = (member.sum / cohort.contribution / prices)[:, None]
+    inflation = study.market.inflation_rate * study.report.real_terms
+    scale = member.sum / member.cohort.contribution / (1 + inflation) ** np.arange(len(found.ages))
+    amounts = {key: each * scale[:, None] for key, each in found.amounts.items()}
     return Outlook(
-        member,
-        followed.ages,
-        alive / alive[0],
-        amounts["income"].effective_paths(),
-        **{key: each.estimates().value[:, 1:] * scale for key, each in amounts.items()},
-        **{key: each.estimates(1).value[:, 0] for key, each in chances.items()},
+        member, found.ages, found.alive, found.effective_paths, **amounts, **found.chances
     )

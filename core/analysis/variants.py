@@ -61,13 +61,16 @@ def _plans(studies: Mapping[K, Study], job: Job, on_refusal: _OnRefusal) -> list
                 raise InputError(scenario_prefix(key) + str(error)) from error
             plans = [each for each in plans if each[0] != key]
             on_refusal(str(error))
-    rows = sum(plan.recorded_rows * len(plan.study.strategies) for _, plan in plans)
+    return plans
+
+
+def _check_rows(plans: list[Plan]) -> None:
+    rows = sum(plan.recorded_rows * len(plan.study.strategies) for plan in plans)
     if rows > MAX_RESULT_ROWS:
         raise InputError(
             f"The study asks for results at {rows:,} combinations of case, cohort and age, and the "
             f"limit is {MAX_RESULT_ROWS:,}. Use fewer scenarios, strategies or reported cohorts."
         )
-    return plans
 
 
 def _result_rows(study: Study) -> int:
@@ -103,13 +106,16 @@ def run_variants(
     *,
     on_refusal: _OnRefusal = None,
     on_preview: Callable[[dict[K, list[CaseResults]], int], None] | None = None,
+    adapt: Callable[[K, Plan], Plan] = lambda _, plan: plan,
 ) -> dict[K, list[CaseResults]]:
     """Return each study's results by strategy. Their own scenarios are ignored.
 
     With `on_refusal`, a study that cannot be run is left out, and the reason passed to it.
-    `on_preview` gets the results so far and their paths, ever more rarely.
+    `on_preview` gets the results so far and their paths, ever more rarely. `adapt` may change what
+    each plan records.
     """
-    keyed = _plans(studies, job, on_refusal)
+    keyed = [(key, adapt(key, plan)) for key, plan in _plans(studies, job, on_refusal)]
+    _check_rows([plan for _, plan in keyed])
     if not keyed:
         return {}
     if wants_figure(detail, "equity_weight_by_money"):

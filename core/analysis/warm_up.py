@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 from ..compiled.jit import cache_folder, can_cache, compiled_mark, is_compiled
@@ -13,7 +14,6 @@ from ..compiled.lanes import rows
 from ..engine.as_assumed import as_assumed
 from ..engine.batch import Simulator
 from ..engine.plan import plan_scenario
-from ..engine.pool.drawdown import add_drawdown
 from ..engine.runner import available_threads
 from ..errors import Cancelled
 from ..sharing import RULES
@@ -57,6 +57,7 @@ _LOGNORMAL = {
 }
 _INSURED: _Settings = {"preferences": _PREFERENCES, "insurer": {"capital": 0.1}}
 _OPEN: _Settings = {"cohorts.0.repeats_every": 1, "run.years": 2}
+_REVIEWED: _Settings = {"scheme.reviews_per_year": 1, "scheme.money_back": True}
 _STATIC = [{"name": "Static", "kind": "constant", "equity": 0.5}]
 _UNCERTAIN: _Settings = {
     "mortality.us-male-1915": _RANDOM_BASIS,
@@ -78,6 +79,8 @@ _VARIATIONS: tuple[_Settings, ...] = (
     _UNCERTAIN | _OPEN | {"scheme.money_back": True},
     *(_UNCERTAIN | {"scheme.sharing": rule} for rule in RULES),
     _UNCERTAIN | _OPEN,
+    _REVIEWED | {"preferences": _PREFERENCES, "cohorts.0.contribution_spread": 0.5},
+    _REVIEWED | _UNCERTAIN,
 )
 
 
@@ -87,10 +90,10 @@ def _tiny(settings: _Settings) -> Study:
 
 
 def _load_stages(settings: _Settings) -> None:
-    plan = plan_scenario(BASE_SCENARIO, _tiny(settings))
-    simulator = Simulator([plan])
-    as_assumed(plan.study)
-    add_drawdown(simulator.cases[0][0].pool, plan.followed[0], 1, simulator.tape(plan))
+    study = _tiny(settings)
+    member = study.strategies[0].name, 0
+    as_assumed(study)
+    Simulator([replace(plan_scenario(BASE_SCENARIO, study), has_totals=True, illustrated=member)])
 
 
 def load_kernels(backward: bool = False) -> None:

@@ -19,7 +19,7 @@ from ..report.pages.illustration import illustration_exhibit, illustration_page
 from ..report.pages.run.findings import finding_exhibit
 from ..report.pages.run.tables import run_line, summary_tables
 from ..report.terminal import headline_lines
-from ..report.tidy import write_csv, write_findings_csv
+from ..report.tidy import write_csv, write_findings_csv, write_fund_csv
 from ..study.calendar import start_sentence
 from ..study.editing.applying import with_settings
 from ..study.editing.tables import parse_setting
@@ -47,6 +47,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="change a value, as in cohorts.0.members=500; may be repeated",
     )
     parser.add_argument("--csv", type=Path, metavar="OUT", help="write every figure as CSV")
+    parser.add_argument(
+        "--fund-csv", type=Path, metavar="OUT", help="write the whole fund's figures by year"
+    )
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel report")
     parser.add_argument("--pdf", type=Path, metavar="OUT", help="write the member illustration")
     parser.add_argument(
@@ -68,26 +71,35 @@ def illustration_warnings(page: Exhibit) -> list[str]:
 def execute(arguments: argparse.Namespace) -> None:
     check_threads(arguments.threads)
     study = _study(arguments)
-    outputs = [arguments.csv, arguments.xlsx, arguments.analyses_csv]
+    outputs = [arguments.csv, arguments.fund_csv, arguments.xlsx, arguments.analyses_csv]
     check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
     page, of_page = _write_illustration(study, arguments) if arguments.pdf else (None, [])
     if page and not any(outputs):
         _warn_of_illustration(of_page)
         warn(_run_warnings(study, arguments.threads))
         return
-    shows_analyses = not arguments.csv or arguments.xlsx or arguments.analyses_csv
+    shows_analyses = not any(outputs) or arguments.xlsx or arguments.analyses_csv
     # Posed first, so that a faulty analysis is refused before the simulation.
     questions = [pose(study, each) for each in study.analyses if shows_analyses]
     progress = _show_progress if sys.stderr and sys.stderr.isatty() else None
     with second_compiler():
-        results = presented(simulate(study, threads=arguments.threads, progress=progress))
+        simulated = simulate(
+            study,
+            threads=arguments.threads,
+            progress=progress,
+            fund=bool(arguments.fund_csv),
+            typical_only=not arguments.csv,
+        )
+    results = presented(simulated)
     findings = [explore(study, q.analysis, Job(arguments.threads, progress)) for q in questions]
     if arguments.csv:
         write_csv(results, arguments.csv, arguments.bom)
+    if arguments.fund_csv:
+        write_fund_csv(results, arguments.fund_csv, arguments.bom)
     if arguments.xlsx:
         from ..report.excel.workbook import write_workbook  # openpyxl is slow to import.
 
-        page = page or illustration_page(study, Job(arguments.threads))
+        page = page or illustration_page(study, Job(arguments.threads), results)
         write_workbook(results, arguments.xlsx, findings, page)
     if arguments.analyses_csv:
         write_findings_csv(findings, arguments.analyses_csv, arguments.bom)
@@ -120,7 +132,7 @@ def _warn_of_illustration(warnings: list[str]) -> None:
 def _run_warnings(study: Study, threads: int | None) -> tuple[str, ...]:
     """Whoever hands out the page must know what the whole run would have told her."""
     try:
-        return simulate(study, threads=threads).warnings
+        return simulate(study, threads=threads, typical_only=True).warnings
     except InputError as error:
         return (*study_warnings(study), f"The whole study cannot be run. {error}")
 

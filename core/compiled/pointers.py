@@ -49,8 +49,11 @@ call_stage = intrinsic(_call)
 
 @kernel
 def play(calls: Ints, start: int, stop: int) -> None:
-    """A row of `calls` has the addresses of a stage and its state, and how far ahead it works."""
+    """A row of `calls` has a stage's address, its state's, how far ahead it works, and its pace."""
     for period in range(start if start else -1, stop):
         for index in range(len(calls)):
-            if period + calls[index, 2] >= 0:
-                call_stage(calls[index, 0], calls[index, 1], period + calls[index, 2])
+            own, every = period, calls[index, 3]
+            if every > 1:
+                own = (period + 1) // every - 1 if (period + 1) % every == 0 else -2
+            if own + calls[index, 2] >= 0:
+                call_stage(calls[index, 0], calls[index, 1], own + calls[index, 2])

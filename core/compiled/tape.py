@@ -53,7 +53,7 @@ class Tape:
         from . import pointers  # It imports Numba, which declaring a stage must not.
 
         self._pointers = pointers
-        self._calls = np.empty((0, 3), np.int64)
+        self._calls = np.empty((0, 4), np.int64)
         self._kept: list[object] = []  # The tape holds bare addresses into these.
 
     def add(self, stage: Stage[State], state: State, *, opens: bool = False) -> None:
@@ -62,10 +62,29 @@ class Tape:
         A stage that `opens` periods works one ahead: it is called with 0 before any period is
         played, and with p + 1 during period p.
         """
+        self._append(stage, state, opens, 1)
+
+    def _append(self, stage: Stage[State], state: State, opens: bool, every: int) -> None:
         function, block = stage.compiled(state), self._pointers.laid_out(state)
         self._kept += [function, state, block]
-        self._calls = np.vstack([self._calls, [function.address, ctypes.addressof(block), opens]])
+        call = function.address, ctypes.addressof(block), opens, every
+        self._calls = np.vstack([self._calls, call])
+
+    def slower(self, every: int) -> "Tape":
+        """Return a way to add stages whose periods are each `every` of this tape's.
+
+        They are called as the last of those is played, with their own period's number.
+        """
+        return self if every == 1 else _Slower(self, every)
 
     def play(self, start: int, stop: int) -> None:
         """Call every stage in order, for each period from `start` up to `stop`."""
         self._pointers.play(self._calls, start, stop)
+
+
+class _Slower(Tape):
+    def __init__(self, tape: Tape, every: int) -> None:
+        self._tape, self._every = tape, every
+
+    def _append(self, stage: Stage[State], state: State, opens: bool, every: int) -> None:
+        self._tape._append(stage, state, opens, every * self._every)

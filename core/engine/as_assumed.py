@@ -70,7 +70,10 @@ def _run(asked: _Asked) -> AsAssumed:
     state = _Noting(pool, per_year, yearly, np.zeros(periods + 1))
     timeline.tape.add(_note, state, opens=True)
     timeline.tape.play(0, periods)
-    return AsAssumed(yearly[0], yearly[1], yearly[2], state.invested[:-1], study.intakes())
+    # Accounts are known at reviews only.
+    dates = np.arange(0, periods + 1, study.scheme.payments_per_review)
+    invested = np.interp(np.arange(periods), dates, state.invested[dates])
+    return AsAssumed(yearly[0], yearly[1], yearly[2], invested, study.intakes())
 
 
 @Stage

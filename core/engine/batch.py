@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiled.lanes import LANES
+from ..compiled.lanes import LANES, rows
 from ..compiled.random import Seeding
 from ..compiled.tape import Tape
 from ..sharing import RULES
@@ -22,17 +22,29 @@ from .insurer.utility import add_utility
 from .longevity.deaths import Survivors, add_deaths
 from .longevity.futures import Futures, add_futures
 from .longevity.hazards import add_hazards
+from .longevity.stakes import add_stakes
 from .markets import add_market, typical_growth
 from .markets.fund import Fund, add_equity_by_money
 from .markets.growth import add_known_growth
 from .plan import Plan
 from .pool.accounts import Pool, Terms, add_pool, new_pool
+from .pool.drawdown import Drawdown, add_drawdown
 from .pool.estates import add_death_benefits
 from .pool.ledger import add_ledger
 from .pool.own_terms import add_estates_shares, add_payments, blank_terms, new_own_terms
 from .pool.record import Record, add_record
+from .pool.totals import add_tally, add_totals
+from .reviews.books import add_books
+from .reviews.review import (
+    Review,
+    add_expected_heads,
+    add_reviews,
+    needs_reviews,
+    new_reviewed_pool,
+)
 from .valuation.claims import add_claims
 from .valuation.revaluation import add_revaluation
+from .valuation.reviews import ReviewPrices, add_review_prices
 
 T = TypeVar("T")
 
@@ -65,6 +77,17 @@ class CaseBatch(NamedTuple):
     loaded_utility: Floats | None = None
     """That of the annuity as it is sold."""
     equity_by_money: Floats | None = None
+    totals: Floats | None = None
+    drawdown: Drawdown | None = None
+
+
+class _Added(NamedTuple):
+    """A pool on the tape."""
+
+    pool: Pool
+    death_benefits: Floats | None
+    review: Review | None
+    """Set if its incomes are fixed between reviews, or steadied together."""
 
 
 class Timeline:
@@ -101,14 +124,29 @@ class Timeline:
         )
 
     def _survivors(self, plan: Plan, random: bool) -> Survivors:
-        hazards, seeding = plan.hazards, self._seeding
-        if (futures := self._futures(plan)) is not None:
+        """Deaths are drawn once from each review to the next."""
+        futures, payments = self._futures(plan), plan.study.scheme.payments_per_review
+        plan, seeding = plan.by_review, self._seeding._replace(tape=self._tape.slower(payments))
+        hazards, key = plan.hazards, (plan.hazards_key, payments)
+        if futures is not None:
             inputs = plan.intakes, plan.models, futures.states, plan.hazards, plan.experience
-            hazards = self._once(plan.hazards_key, lambda: add_hazards(*inputs, seeding))
-        return self._once(
-            (plan.hazards_key, random),
-            lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding),
+            hazards = self._once(key, lambda: add_hazards(*inputs, seeding))
+        equals = self._once(
+            (key, random), lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding)
         )
+        if not (random and plan.spreads.any()):
+            return equals
+        return self._once(
+            (key, plan.spreads.tobytes()),
+            lambda: add_stakes(plan.intakes, plan.spreads, equals, plan.labels, seeding),
+        )
+
+    def _review_prices(self, plan: Plan, payments: int, by_payment: bool) -> ReviewPrices:
+        key, futures = (plan.prices_key, payments), self._futures(plan)
+        states = rows(0, 0, 2) if futures is None else futures.states
+        inputs = *plan.review_valuer, states, plan.best_estimate, payments, self._tape
+        by_payment |= (key, True) in self._shared
+        return self._once((key, by_payment), lambda: add_review_prices(*inputs, by_payment))
 
     def _terms(self, plan: Plan, rule: SharingRule, benefit: float) -> Terms:
         futures, valuer, prices, tape = self._futures(plan), plan.valuer, plan.prices, self._tape
@@ -127,51 +165,72 @@ class Timeline:
 
     def _pool(
         self, plan: Plan, growth: Floats, rule: SharingRule, *, random: bool, ledger: bool = False
-    ) -> tuple[Pool, Floats | None]:
-        """Add a pool's stages. With `ledger`, also return its death benefits if they vary."""
+    ) -> _Added:
+        """Add a pool's stages. With `ledger`, also its death benefits if they vary."""
         scheme, tape, own, benefits = plan.study.scheme, self._tape, None, None
+        has_benefits = ledger and plan.benefit_varies and rule.key == scheme.sharing
+        self._rows_a_period += (10 if scheme.has_own_terms else 4) * len(plan.labels)
+        if needs_reviews(plan, rule):
+            prices = self._review_prices(plan, scheme.payments_per_review, True)
+            lives = self._survivors(plan, random)
+            pool = new_reviewed_pool(plan, growth)
+            if has_benefits:
+                benefits = add_death_benefits(plan, pool, pool.terms.benefit, tape)
+            review = add_reviews(plan, rule, pool, lives, prices, ledger, tape)
+            return _Added(pool, benefits, review)
         terms = self._terms(plan, rule, scheme.death_benefit)
         survivors = self._survivors(plan, random)
-        pool = new_pool(plan, terms, growth, survivors.alive, rule.estates_share, ledger)
+        pool = new_pool(plan, terms, growth, survivors, rule.estates_share, ledger)
         if scheme.has_own_terms:
             none, full = (self._terms(plan, rule, benefit).claim for benefit in (0.0, 1.0))
             pool = pool._replace(terms=blank_terms(plan))
             own = new_own_terms(plan, pool, terms._replace(claim=none), full)
             add_estates_shares(own, tape)
-        if ledger and plan.benefit_varies and rule.key == scheme.sharing:
+        if has_benefits:
             benefits = add_death_benefits(
                 plan, pool, own.benefit_now if own else terms.benefit, tape
             )
         add_pool(pool, plan.contributions, survivors, tape)
         if own is not None:
             add_payments(own, tape)
-        self._rows_a_period += (10 if own else 4) * len(plan.labels)
-        return pool, benefits
+        return _Added(pool, benefits, None)
 
-    def _ledgers(self, plan: Plan, own: Pool) -> dict[str, Ledgers]:
+    def _ledgers(self, plan: Plan, own: _Added) -> dict[str, Ledgers]:
         """Keep the books of a pool, and of its likes under the other rules and right pricing."""
         scheme, ledgers = plan.study.scheme, {}
 
         def books(variant: Plan, rule: SharingRule) -> Floats:
-            pool = own
+            pool, _, review = own
             if variant is not plan or rule.key != scheme.sharing:
-                pool, _ = self._pool(
-                    variant, own.growth, rule, random=scheme.deaths == "random", ledger=True
-                )
-            return add_ledger(pool, self._tape)
+                random = scheme.deaths == "random"
+                pool, _, review = self._pool(variant, pool.growth, rule, random=random, ledger=True)
+            if review is None:
+                return add_ledger(pool, self._tape)
+            return add_books(review, len(plan.followed), self._tape)
 
-        for key in RULES if plan.study.run.compare_sharing else [scheme.sharing]:
+        possible = [k for k, r in RULES.items() if r.reviews or scheme.payments_per_review == 1]
+        for key in possible if plan.study.run.compare_sharing else [scheme.sharing]:
             actual, fair = books(plan, RULES[key]), plan.priced_rightly
             same = fair is plan or len(plan.labels) == 1
             ledgers[key] = Ledgers(actual, actual if same else books(fair, RULES[key]))
         return ledgers
 
+    def _totals(self, plan: Plan, added: _Added) -> Floats:
+        prices = self._review_prices(plan, plan.study.scheme.payments_per_year, False)
+        if added.review is None:
+            add_tally(added.pool, self._tape)
+        return add_totals(plan, added.pool, prices, self._tape)
+
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape = plan.study, self._tape
         self._paths = max(self._paths, study.run.paths)
         apart = {"name", "strategies", "insurer", "scenarios", "report"}
-        key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy
+        wanted = plan.has_totals, plan.first_rows().tobytes()
+        key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy, wanted
         case = self._once(key, lambda: self._add_pool_case(plan, strategy))
+        if plan.illustrated is not None and plan.illustrated[0] == strategy.name:
+            member, per_year = plan.followed[plan.illustrated[1]], study.scheme.payments_per_year
+            case = case._replace(drawdown=add_drawdown(case.pool, member, per_year, tape))
         if (invested := plan.invested) is not None:
             by_money = self._once(
                 (id(case.fund), invested.tobytes()),
@@ -186,7 +245,7 @@ class Timeline:
             return case._replace(insured=(sold, None))
 
         def utility(annuities: Annuities) -> Floats:
-            return add_utility(plan, annuities.income, np.ones((1, 1)), case.alive, tape)
+            return add_utility(plan, annuities.income, np.ones((1, 1)), case.pool.heads, tape)
 
         loaded = unloaded = utility(sold)
         if study.insurer.loading:
@@ -211,17 +270,19 @@ class Timeline:
             calmer = endless, finite
         moves_money = plan.benefit_varies or study.scheme.fee_rate > 0
         keeps_books = len(plan.labels) > 1 or moves_money or study.run.compare_sharing
-        pool, benefits = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
+        added = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
+        pool, benefits, review = added
         record = add_record(plan, pool, tape)
-        ledgers = self._ledgers(plan, pool) if keeps_books else {}
+        ledgers = self._ledgers(plan, added) if keeps_books else {}
         self._rows_a_period += study.market.steps_per_period(study.scheme.payments_per_year)
         utility = None
         if study.preferences is not None:
-            utility = add_utility(plan, pool.accounts, pool.terms.income_rate, pool.alive, tape)
-        futures = self._futures(plan)
-        return CaseBatch(
-            record, fund, pool.alive, futures, calmer, ledgers, benefits, utility, pool
+            heads = pool.heads if review is None else add_expected_heads(review, tape)
+            utility = add_utility(plan, pool.accounts, pool.terms.income_rate, heads, tape)
+        case = CaseBatch(
+            record, fund, pool.alive, self._futures(plan), calmer, ledgers, benefits, utility, pool
         )
+        return case._replace(totals=self._totals(plan, added)) if plan.has_totals else case
 
     def run(self, check_stop: Callable[[], None]) -> None:
         if self._seeding.batch[0] * LANES < self._paths:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -15,9 +15,10 @@ from ..study.parts.cohort import Cohort
 from .intakes import Intakes
 from .longevity.futures import check_redraws
 from .longevity.models import MAX_HAZARD, Models, describe_models
-from .valuation.annuity_grid import Annuity, annuity_of, build_grids
-from .valuation.best_estimate import Valuation, real_hazards, value_intake
+from .valuation.annuity_grid import Annuity, Grids, annuity_of, build_grids, direct_values
+from .valuation.best_estimate import Valuation, real_hazards, value_intake, year_end_values
 from .valuation.revaluation import Prices, Valuer
+from .valuation.reviews import BestEstimate
 
 
 def fingerprint(*parts: object) -> bytes:
@@ -33,7 +34,7 @@ def fingerprint(*parts: object) -> bytes:
 
 @dataclass(frozen=True)
 class Followed:
-    """An intake whose results are recorded, and where."""
+    """An intake that has results. Unless it has no `ages`, these rows record it by age."""
 
     name: str
     intake: int
@@ -65,6 +66,14 @@ class Plan:
     followed: tuple[Followed, ...]
     invested: Floats | None = None
     """By period, the assets by which to weight the fund's equity, if that average is wanted."""
+    has_totals: bool = False
+    """Whether the whole fund's figures are wanted."""
+    illustrated: tuple[str, int] | None = None
+    """A strategy's name and a followed intake's place, to set beside drawing the income alone."""
+
+    def recording(self, names: Collection[str] | None) -> "Plan":
+        """Return the plan with a record by age of only these intakes, or with None of all."""
+        return replace(self, followed=_followed(self.study, names))
 
     @property
     def recorded_rows(self) -> int:
@@ -77,7 +86,52 @@ class Plan:
 
     @property
     def income_rate_varies(self) -> bool:
-        return self.valuer is not None or self.study.scheme.smoothing_years > 1
+        scheme = self.study.scheme
+        return self.valuer is not None or scheme.is_steadied or scheme.payments_per_review > 1
+
+    @cached_property
+    def spreads(self) -> Floats:
+        """By intake: the standard deviation of contributions, over their mean."""
+        cohorts = self.study.cohorts
+        return np.array([cohorts[index].contribution_spread for index, _ in self.study.intakes()])
+
+    @cached_property
+    def by_review(self) -> "Plan":
+        """The plan as deaths need it: with a period from each review to the next."""
+        study, intakes, payments = self.study, self.intakes, self.study.scheme.payments_per_review
+        if payments == 1:
+            return self
+        dates = {key: getattr(intakes, key) // payments for key in ("joins", "ends", "first_paid")}
+        hazards = np.add.reduceat(self.hazards, np.arange(0, len(self.hazards), payments))
+        simulated = study.simulated_bases() if len(self.models.links) else []
+        return replace(
+            self,
+            intakes=intakes._replace(**dates),
+            hazards=np.minimum(hazards, MAX_HAZARD),
+            models=describe_models(study, simulated, study.scheme.reviews),
+        )
+
+    @cached_property
+    def best_estimate(self) -> BestEstimate:
+        study, per_year = self.study, self.study.scheme.payments_per_year
+        annuities = 1 / np.maximum(self.prices.income_rate, 1e-9)
+        year_ends = np.vstack([annuities[per_year::per_year], annuities[-1]])
+        # Only frozen rates are revised in a way that can be foreseen.
+        if study.scheme.valuation == "current" and study.scheme.withdrawal_rate is None:
+            for intake, (index, year) in enumerate(study.intakes()):
+                if self.priced_intakes.basis[intake] < 0:
+                    values = year_end_values(study, value_intake(study, study.cohorts[index], year))
+                    column = year_ends[year:, intake]
+                    column[: len(values)] = values[: len(column)]
+        return BestEstimate(annuities, self.prices.survival, year_ends)
+
+    @cached_property
+    def review_valuer(self) -> tuple[Intakes, Valuer]:
+        """The priced intakes and their valuer, which has nothing to do if there is none."""
+        if self.valuer is not None:
+            return self.priced_intakes, self.valuer
+        intakes = self.priced_intakes._replace(basis=np.full(len(self.labels), -1))
+        return intakes, _valuer(self.study, intakes, self.models)
 
     def deferred_rows(self) -> Flags:
         """Mark the rows of the record that come before an intake's first payment."""
@@ -86,14 +140,16 @@ class Plan:
         )
 
     def first_rows(self) -> Ints:
-        """Return each intake's first row in the record, or −1 if it is not followed."""
-        rows = np.full(len(self.labels), -1)
-        rows[[each.intake for each in self.followed]] = [each.rows.start for each in self.followed]
+        """Return each intake's first row in the record, or −1 if it has none."""
+        rows, recorded = np.full(len(self.labels), -1), [e for e in self.followed if len(e.ages)]
+        rows[[each.intake for each in recorded]] = [each.rows.start for each in recorded]
         return rows
 
     def followed_places(self) -> Ints:
         """Return each intake's place among those followed, or −1."""
-        return np.where(self.first_rows() >= 0, np.cumsum(self.first_rows() >= 0) - 1, -1)
+        places = np.full(len(self.labels), -1)
+        places[[each.intake for each in self.followed]] = range(len(self.followed))
+        return places
 
     @cached_property
     def priced_rightly(self) -> "Plan":
@@ -134,7 +190,7 @@ class Plan:
         return fingerprint(self.futures_key, self.priced_intakes, self.prices, annuity)
 
 
-def _followed(study: Study) -> tuple[Followed, ...]:
+def _followed(study: Study, recorded: Collection[str] | None = None) -> tuple[Followed, ...]:
     followed: list[Followed] = []
     for intake, (index, year) in enumerate(study.intakes()):
         cohort = study.cohorts[index]
@@ -142,6 +198,8 @@ def _followed(study: Study) -> tuple[Followed, ...]:
             ages = np.arange(
                 cohort.age, min(study.scheme.max_age, cohort.age + study.years - year) + 1
             )
+            if recorded is not None and cohort.intake_name(year) not in recorded:
+                ages = ages[:0]
             first = followed[-1].rows.stop if followed else 0
             rows = slice(first, first + len(ages))
             followed.append(Followed(cohort.intake_name(year), intake, year, rows, ages))
@@ -219,33 +277,51 @@ def _benefits_by_age(study: Study, intake: int) -> Floats | None:
     return value_intake(study, study.cohorts[index], year).benefits
 
 
-def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer | None:
-    if study.scheme.valuation == "fixed" or not len(models.links):
-        return None
+_latest_grids: dict[bytes, Grids] = {}
+
+
+def _grids(models: Models, kinds: list[tuple[Annuity, dict[int, list[int]]]]) -> Grids:
+    """Keep the latest, since a preview or a report soon asks for the very same."""
+    key = fingerprint(models, tuple((annuity, sorted(years.items())) for annuity, years in kinds))
+    if (grids := _latest_grids.get(key)) is None:
+        grids = build_grids(models, kinds)
+        if kinds:
+            _latest_grids.clear()
+            _latest_grids[key] = grids
+    return grids
+
+
+def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer:
     per_year = study.scheme.payments_per_year
     needs: dict[bytes, tuple[Annuity, dict[int, list[int]]]] = {}
-    kinds = np.zeros(len(intakes.members), np.int64)
+    kinds, at_outset = np.zeros(len(intakes.members), np.int64), np.zeros(len(intakes.members))
     for intake in np.flatnonzero((intakes.basis >= 0) & _revalues_income(study)).tolist():
         annuity = annuity_of(
             study,
             int(intakes.basis[intake]),
-            int(intakes.paid_from[intake]),
+            # All who are paid at once share a grid, whatever their age.
+            int(intakes.paid_from[intake])
+            * int(intakes.first_paid[intake] > intakes.joins[intake]),
             _benefits_by_age(study, intake),
         )
         key = fingerprint(annuity)
         _, years_by_age = needs.setdefault(key, (annuity, defaultdict(list)))
         last = min(intakes.ends[intake] // per_year - 1, study.years)
+        if not intakes.joins[intake]:
+            age, state = int(intakes.born[intake]), models.start[annuity.basis, :, None]
+            at_outset[intake] = direct_values(models, annuity, age, state)[0]
         for year in range(intakes.joins[intake] // per_year, last + 1):
             years_by_age[int(intakes.born[intake]) + year].append(year)
         kinds[intake] = list(needs).index(key)
     common = annuity_of(study, 0, 0)
     return Valuer(
         models,
-        build_grids(models, list(needs.values())),
+        _grids(models, list(needs.values())),
         kinds,
         np.array([annuity.benefits for annuity, _ in needs.values()] or [common.benefits]),
         common,
         int(_revalues_income(study)),
+        at_outset,
     )
 
 
@@ -264,7 +340,7 @@ def _plan(scenario: str, study: Study, simulated: list[str]) -> Plan:
         contributions=np.array([cohort.contribution for cohort in cohorts]),
         experience=experience,
         labels=tuple(index + 1024 * year for index, year in study.intakes()),
-        models=describe_models(study, simulated),
+        models=describe_models(study, simulated, study.scheme.payments_per_year),
         hazards=np.minimum(_real_hazards(study, intakes, priced) * experience, MAX_HAZARD),
         prices=prices,
         valuer=None,
@@ -280,8 +356,10 @@ def best_estimate_plan(study: Study) -> Plan:
 def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -> Plan:
     """Plan a scenario, taking from the `earlier` ones what it has in common with them."""
     plan = _plan(scenario, study, study.simulated_bases())
-    twin = next((each for each in earlier if _valued_alike(each, plan)), None)
     check_redraws(plan.models, study)
+    if study.scheme.valuation == "fixed" or not len(plan.models.links):
+        return plan
+    twin = next((each for each in earlier if _valued_alike(each, plan)), None)
     valuer = twin.valuer if twin else _valuer(study, plan.priced_intakes, plan.models)
     return replace(plan, valuer=valuer)
 

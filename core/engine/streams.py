@@ -11,3 +11,4 @@ class Stream(IntEnum):
     LONGEVITY = 3
     NOISE = 4
     SHORT_RATE = 5
+    BALANCES = 6

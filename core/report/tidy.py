@@ -24,6 +24,29 @@ class TidyRow(NamedTuple):
     high: float
 
 
+class FundRow(NamedTuple):
+    scenario: str
+    strategy: str
+    year: int
+    measure: str
+    statistic: str
+    value: float
+    low: float
+    high: float
+
+
+def fund_rows(results: Results) -> Iterator[FundRow]:
+    """List the whole fund's figures, by year from the outset."""
+    for case in results.cases:
+        for measure, estimates in case.fund.measures.items() if case.fund else ():
+            for year, figures in enumerate(zip(*(t.tolist() for t in estimates), strict=True)):
+                for statistic, *figure in zip(case.statistic_keys, *figures, strict=True):
+                    if not math.isnan(figure[0]):
+                        yield FundRow(
+                            case.scenario, case.strategy, year, measure, statistic, *figure
+                        )
+
+
 def tidy_rows(results: Results) -> Iterator[TidyRow]:
     """List the figures. An age at which no path has a survivor has only its head count."""
     for case in results.cases:
@@ -68,6 +91,11 @@ def _write_rows(
 def write_csv(results: Results, path: Path, bom: bool = False) -> None:
     rows = ((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
     _write_rows(path, TidyRow._fields, rows, bom)
+
+
+def write_fund_csv(results: Results, path: Path, bom: bool = False) -> None:
+    rows = ((*map(csv_text, row[:2]), *row[2:]) for row in fund_rows(results))
+    _write_rows(path, FundRow._fields, rows, bom)
 
 
 def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:

@@ -13,4 +13,5 @@ COMMON_ADJUSTMENT = SharingRule(
     "One adjustment for all",
     "Every income changes by the same factor, so young and old share each other's longevity risk.",
     claim,
+    reviews="together",
 )

@@ -14,4 +14,5 @@ GROUP = SharingRule(
     "Survivors share the fund by their accounts, with more for those likelier to die. Each cohort "
     "bears the changes in its own annuity factor.",
     claim,
+    reviews="apart",
 )

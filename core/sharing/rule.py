@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -23,6 +23,9 @@ class SharingRule:
     estates_share: bool = False
     """If so, only what the dead leave is shared, among all who began the period. If not, the
     survivors share the whole fund."""
+    reviews: Literal["apart", "together"] | None = None
+    """How incomes that stay fixed between reviews are reset: each by its own account, or all by
+    one factor. None if the rule needs a review at every payment."""
 
     def __post_init__(self) -> None:
         """Refuse a claim that the engine would fail on, or turn into wrong numbers."""

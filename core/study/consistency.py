@@ -155,7 +155,7 @@ def _optimal_fault(study: Outline) -> str | None:
     if study.preferences is None:
         return "that depends on the members' preferences. Add them, or give a rate"
     if study.scheme.fee_rate or study.scheme.has_own_terms:
-        return "its formula has no fee, money back or smoothing. Give a rate"
+        return "its formula has no fee, money back, smoothing or limit. Give a rate"
     for part in study.by_interest():
         strategy, investor = part.strategies[0], study.investor
         if not isinstance(strategy, SteadyStrategy) or strategy.cash_from_age is not None:
@@ -189,7 +189,8 @@ def _insurer_fault(study: Outline) -> str | None:
             scheme.death_benefit or scheme.money_back or RULES[scheme.sharing].estates_share,
             "pays nothing to estates, and this pool does",
         ),
-        (scheme.fee_rate or scheme.smoothing_years > 1, "has no fee and no smoothing"),
+        (scheme.fee_rate or scheme.is_steadied, "has no fee and no smoothing or limit"),
+        (scheme.payments_per_review > 1, "is reviewed at every payment"),
         (scheme.withdrawal_rate, "has no withdrawal rate"),
         (scheme.valuation == "current", "is priced on projected mortality, not on frozen rates"),
         (study.market.short_rate, "needs a fixed cash rate, for the bonds bought on default"),

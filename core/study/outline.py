@@ -63,6 +63,13 @@ class Outline(Spec):
         return ranks.index(min(ranks))
 
     @property
+    def is_fund(self) -> bool:
+        """Whether results are about the whole fund first, and then its members."""
+        return (
+            len(self.cohorts) > 1 or self.scheme.payments_per_review > 1 or self.scheme.caps_changes
+        )
+
+    @property
     def redraws(self) -> bool:
         return any(self.mortality[name].redraws for name in self.used_bases())
 

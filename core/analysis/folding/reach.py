@@ -57,7 +57,8 @@ class _Luck(NamedTuple):
 class Reach:
     def __init__(self, plan: Plan) -> None:
         assert plan.study.preferences is not None
-        self._plan, self._preferences = plan, plan.study.preferences
+        bare = replace(plan, invested=None, has_totals=False, illustrated=None)
+        self._plan, self._preferences = bare.recording(None), plan.study.preferences
         self._power = 1 - self._preferences.risk_aversion
 
     @cached_property
@@ -69,7 +70,7 @@ class Reach:
             "scheme": study.scheme.model_copy(update={"deaths": "expected"}),
             "insurer": None,
         }
-        plan = replace(self._plan, study=study.model_copy(update=endless), invested=None)
+        plan = replace(self._plan, study=study.model_copy(update=endless))
         simulator = Simulator([plan])
         simulator.run(0)
         return [case.record for case in simulator.cases[0]]
@@ -80,6 +81,7 @@ class Reach:
         In a `paired` comparison on the same paths markets cancel, so luck alone must be in reach.
         """
         study, preferences = self._plan.study, self._preferences
+        intake = next(each for each in self._plan.followed if each.intake == intake.intake)
         can_lose_all = ruin_warning(study, study.strategies[strategy]) and self._power < LOG_UTILITY
         if can_lose_all and not preferences.other_income:
             return Withheld("ruin", None)

@@ -22,10 +22,12 @@ from ..results.measures import BY_AGE, OF_WELFARE
 from .amounts import Amounts, Detail, is_wanted, wants_figure
 from .certainty_equivalent import Judge, Welfare
 from .first_paths import IncomeSample
+from .fund import FundSummary
 from .gains import Gains
 from .holdings import Holdings
 from .insurer import InsurerSummary
 from .lives import Lives
+from .prospects import ProspectsSummary
 from .reach import Reach
 from .risk import RiskSources
 
@@ -56,8 +58,8 @@ class ScenarioSummary:
         wants_welfare = plan.study.preferences and wants_figure(detail, *OF_WELFARE)
         reach = Reach(plan) if wants_welfare else None
         self._cases = [
-            _CaseSummary(plan, detail, partial(reach.withheld, strategy) if reach else None)
-            for strategy in range(len(plan.study.strategies))
+            _CaseSummary(plan, detail, partial(reach.withheld, place) if reach else None, each.name)
+            for place, each in enumerate(plan.study.strategies)
         ]
 
     def folds(self) -> list[Fold]:
@@ -80,8 +82,10 @@ class ScenarioSummary:
 
 
 class _CaseSummary:
-    def __init__(self, plan: Plan, detail: Detail, judge: Judge | None) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, detail: Detail, judge: Judge | None, strategy: str) -> None:
+        self._plan, self._prospects = plan, None
+        if plan.illustrated is not None and plan.illustrated[0] == strategy:
+            self._prospects = ProspectsSummary(plan, plan.followed[plan.illustrated[1]])
         rows, weighting = plan.recorded_rows, Weighting.of(plan.study)
         quantiles = sorted(plan.study.run.quantiles)
         self._amounts = Amounts(plan, detail)
@@ -93,6 +97,7 @@ class _CaseSummary:
         self._benefits = Distributions(rows, weighting, quantiles) if plan.benefit_varies else None
         self._sample = IncomeSample(plan) if detail is None else None
         self._holdings = Holdings(plan.study)
+        self._fund = FundSummary(plan) if plan.has_totals else None
 
     def add(self, batch: CaseBatch, paths: int) -> None:
         record = batch.record
@@ -112,6 +117,10 @@ class _CaseSummary:
             self._benefits.add(batch.death_benefits, record.survivors, paths)
         if self._risk is not None and batch.calmer is not None:
             self._risk.add(record, batch.calmer, paths)
+        if self._fund is not None and batch.totals is not None:
+            self._fund.add(batch.totals, paths)
+        if self._prospects is not None:
+            self._prospects.add(batch, paths)
         self._holdings.add(batch.fund, batch.equity_by_money, paths)
 
     def by_age(self) -> dict[str, Estimates]:
@@ -124,7 +133,7 @@ class _CaseSummary:
                 measures["income"] = account.scaled(plan.recorded_income_rates()[:, None])
             measures["death_benefit"] = account.scaled(plan.study.scheme.death_benefit)
         if self._benefits is not None:
-            lived = [each.ages < each.ages[-1] for each in plan.followed]
+            lived = [each.ages < each.ages[-1:] for each in plan.followed]
             measures["death_benefit"] = self._benefits.estimates().scaled(_where(lived))
         if change := measures.get("income_change"):
             measures["income_change"] = change.shifted(-1)
@@ -181,6 +190,10 @@ class _CaseSummary:
         cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
         own = self._holdings.figures() | {"assumed_interest": Estimate.around(study.interest, 0)}
         case = CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)
+        if self._prospects is not None:
+            case = replace(case, prospects=self._prospects.results())
+        if self._fund is not None:
+            case = replace(case, fund=self._fund.results())
         if self._insurer is None:
             return case
         return replace(

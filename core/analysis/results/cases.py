@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Singles
 from ...statistics.estimates import ZERO, Estimate, Estimates
 from ...study.model import Study
+from ...study.typical import typical_intakes
 from .measures import percentile_title, statistic_key
 
 BOX_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -56,6 +57,7 @@ class CohortResults:
     year: int
     """When this intake joins, in years from the outset."""
     ages: Ints
+    """Empty, like all that goes by age, where a run followed only the typical cohorts."""
     measures: Mapping[str, Estimates]
     """Keyed as `measures.BY_AGE`."""
     effective_paths: Floats
@@ -91,6 +93,35 @@ class InsurerResults(NamedTuple):
     cumulative_default: Estimates
 
 
+class FundResults(NamedTuple):
+    """The whole fund, by year from the outset."""
+
+    measures: Mapping[str, Estimates]
+    """Keyed as `measures.BY_YEAR`. NaN where a year has no such figure."""
+    paid_paths: Floats
+    """By year: the share of the paths on which somebody is paid."""
+
+    @property
+    def years(self) -> Ints:
+        return np.arange(len(self.paid_paths))
+
+    def last_common_year(self) -> int:
+        """Return the last year with a twentieth of the most members: where charts end."""
+        members = self.measures["members"].value[:, 0]
+        return max(int(np.flatnonzero(members >= members.max() / 20)[-1]), 1)
+
+
+class Prospects(NamedTuple):
+    """What an illustration needs of one intake, by birthday and weighted by surviving member."""
+
+    cohort: str
+    ages: Ints
+    alive: Floats
+    effective_paths: Floats
+    amounts: Mapping[str, Floats]
+    chances: Mapping[str, Floats]
+
+
 class InsurerCurve(NamedTuple):
     key: str
     points: Mapping[float, Mapping[str, Estimate]]
@@ -114,6 +145,9 @@ class CaseResults:
     """Where income is smoothed: income and cuts on the same paths without that."""
     withheld: Withheld | None = None
     """Set if the figures that rank pool and insurer are left out for that reason."""
+    fund: FundResults | None = None
+    prospects: Prospects | None = None
+    """Kept for a fund's illustrated member, so that its report needs no second run."""
 
     @property
     def quantiles(self) -> list[float]:
@@ -122,6 +156,11 @@ class CaseResults:
     def statistic(self, level: float) -> int:
         """Return a percentile's column, which comes after the mean's."""
         return 1 + self.quantiles.index(level)
+
+    @property
+    def centre(self) -> int:
+        """The median's column, or else the mean's, which is 0."""
+        return self.statistic(0.5) if 0.5 in self.quantiles else 0
 
     @property
     def statistic_keys(self) -> list[str]:
@@ -155,15 +194,15 @@ class Results:
         return study.cohorts[study.leading_cohort].name
 
     def cohort_names(self) -> list[str]:
-        return list(dict.fromkeys(each.name for case in self.cases for each in case.cohorts))
+        """Name the intakes that have figures by age."""
+        found = (each for case in self.cases for each in case.cohorts if len(each.ages))
+        return list(dict.fromkeys(each.name for each in found))
 
-    def largest_names(self, most: int) -> list[str]:
-        """Name the intakes that pay in most, in the study's order."""
-        paid = {
-            cohort.intake_name(year): cohort.members * cohort.contribution
-            for case in reversed(self.cases)
-            for cohort in case.study.cohorts
-            for year in cohort.followed_years()
-        }
-        kept = sorted(paid, key=lambda name: (-paid[name], name))[:most]
-        return [name for name in self.cohort_names() if name in kept]
+    def typical_names(self) -> list[str]:
+        """Name the few that stand for the members."""
+        typical = {name for case in self.cases for name in typical_intakes(case.study)}
+        return [name for name in self.cohort_names() if name in typical]
+
+    @property
+    def follows_all(self) -> bool:
+        return all(len(each.ages) for case in self.cases for each in case.cohorts)

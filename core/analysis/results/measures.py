@@ -149,6 +149,62 @@ BY_CASE = {
     ),
 }
 
+CAUSES = {
+    "adjustment_markets": "Markets",
+    "adjustment_deaths": "Deaths",
+    "adjustment_basis": "Mortality basis",
+    "adjustment_other": "Smoothing and other",
+}
+_CAUSE_MEANINGS = (
+    "The fund's return after fees, against the assumed interest.",
+    "The value that deaths released, against what the basis expected.",
+    "The change in annuity factors as the basis was revised.",
+    "What remains: smoothing, limits, timing and unpriced payments to estates.",
+)
+
+
+def _of_fund(title: str, unit: str, meaning: str, is_money: bool = False) -> Measure:
+    return Measure(title, unit, meaning, is_money=is_money, is_weighted=False)
+
+
+BY_YEAR = {
+    "members": _of_fund("Members", "people", "Members alive as the year opens."),
+    "assets": _of_fund("Assets", "", "After the review and joiners, before the payment.", True),
+    "income_paid": _of_fund("Income paid", "in the year", "To all members together.", True),
+    "estates_paid": _of_fund("Paid to estates", "in the year", "To all estates together.", True),
+    "fees": _of_fund("Fees", "in the year", "Charged on the whole fund.", True),
+    "contributions": _of_fund("Contributions", "in the year", "Paid in by joiners.", True),
+    "adjustment": _of_fund(
+        "Yearly adjustment",
+        "%",
+        "The change in income as paid over the year just ended, averaged by the old incomes.",
+    ),
+    **{
+        key: _of_fund(f"Adjustment from {name.lower()}", "%", meaning)
+        for (key, name), meaning in zip(CAUSES.items(), _CAUSE_MEANINGS, strict=True)
+    },
+    "income_index": _of_fund(
+        "Income index", "", "What an income of 1 at the outset has become, as paid."
+    ),
+    "lowest_index": _of_fund(
+        "Lowest income index", "", "The least that the index has been so far."
+    ),
+    "funding_ratio": _of_fund("Funding ratio", "%", "Assets over the value of the new incomes."),
+    "cut_probability": _chance(
+        "Chance of a cut", "That the year's adjustment is a fall beyond the chosen size.", False
+    ),
+    "limit_broken_probability": _chance(
+        "Chance that a limit is broken",
+        "That a living member's income rose or fell by more than its limit in the year.",
+        False,
+    ),
+    "no_income_probability": _chance(
+        "Chance that a member gets nothing", "That any living member has no income.", False
+    ),
+}
+"""The whole fund's measures. Every path counts once, but from the adjustment on they leave out
+the paths on which nobody is paid."""
+
 OF_WELFARE = ("certainty_equivalent_income", "certainty_equivalent_loading", "insurer_advantage")
 """The figures that rest on expected utility, and may be withheld."""
 AS_PAID = ("certainty_equivalent_income", "lifetime_fees")

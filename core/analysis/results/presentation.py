@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...study.parts.report import Report
-from .cases import CaseResults, CohortResults, Results
-from .measures import BY_AGE
+from .cases import CaseResults, CohortResults, FundResults, Results
+from .measures import BY_AGE, BY_YEAR
 
 
 def _price_level(cohort: CohortResults, inflation: float) -> Floats:
@@ -25,6 +25,15 @@ def _deflated(cohort: CohortResults, inflation: float) -> CohortResults:
     return replace(cohort, measures=measures)
 
 
+def _deflated_fund(fund: FundResults, inflation: float) -> FundResults:
+    """A year's totals are taken at the prices of its opening. Adjustments stay as declared."""
+    factor = (1 + inflation) ** -fund.years[:, None].astype(np.float64)
+    amounts = {
+        key: each.scaled(factor) for key, each in fund.measures.items() if BY_YEAR[key].is_money
+    }
+    return fund._replace(measures={**fund.measures, **amounts})
+
+
 def in_real_terms(case: CaseResults) -> CaseResults:
     inflation, insurer = case.study.market.inflation_rate, case.insurer
     if insurer is not None:
@@ -37,6 +46,7 @@ def in_real_terms(case: CaseResults) -> CaseResults:
         case,
         cohorts=tuple(_deflated(c, inflation) for c in case.cohorts),
         insurer=insurer,
+        fund=case.fund and _deflated_fund(case.fund, inflation),
         unsmoothed=in_real_terms(case.unsmoothed) if case.unsmoothed else None,
     )
 

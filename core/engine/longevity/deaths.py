@@ -25,10 +25,13 @@ class Survivors(NamedTuple):
     alive: Floats
     """By intake and lane, as a period opens and closes, in turn.
 
-    An intake's rows mean something only from its joining to its end.
+    Each counts by the size of his contribution, as a multiple of the intake's mean. An intake's
+    rows mean something only from its joining to its end.
     """
     dead_per_survivor: Floats
     """In the latest period, or NO_SURVIVOR. It is kept if the pool has only one intake."""
+    heads: Floats
+    """Like `alive`, with each counting once. Among equals they are one array."""
 
 
 class _Deaths(NamedTuple):
@@ -49,20 +52,21 @@ def add_deaths(
 ) -> Survivors:
     generators = add_generators(seeding, Stream.DEATHS, labels)
     work = rows(WORK_ROWS, dtype=np.float32)
-    survivors = Survivors(rows(2, len(intakes.members)), rows())
+    heads = rows(2, len(intakes.members))
+    survivors = Survivors(heads, rows(), heads)
     state = _Deaths(intakes, hazards, int(random), generators, work, survivors)
     seeding.tape.add(_die, state, opens=True)
     return survivors
 
 
 @helper
-def _dead_per_survivor(before: float, after: float) -> float:
+def dead_per_survivor(before: float, after: float) -> float:
     return (before - after) / after if after > 0 else NO_SURVIVOR
 
 
 @Stage
 def _die(pointer: Sequence[_Deaths], opening: int) -> None:
-    intakes, hazards, random, generators, work, (alive, ratios) = pointer[0]
+    intakes, hazards, random, generators, work, (alive, ratios, _) = pointer[0]
     is_alone = len(intakes.members) == 1
     for intake in range(len(intakes.members)):
         members, period = intakes.members[intake], opening - 1
@@ -78,9 +82,9 @@ def _die(pointer: Sequence[_Deaths], opening: int) -> None:
             for lane in range(LANES):
                 after[lane] = max(before[lane] - work[DEATHS, lane], 0.0)
                 if is_alone:
-                    ratios[lane] = _dead_per_survivor(before[lane], after[lane])
+                    ratios[lane] = dead_per_survivor(before[lane], after[lane])
         else:
             for lane in range(LANES):
                 expected = before[lane] * exp_double(-at(hazard, lane))
                 after[lane] = expected if expected > _NOBODY * members else 0.0
-                ratios[lane] = _dead_per_survivor(before[lane], after[lane])
+                ratios[lane] = dead_per_survivor(before[lane], after[lane])

@@ -42,8 +42,8 @@ def edges_of(study: Study, name: str) -> Floats:
     return basis.edges(study.youngest_on(name), study.scheme.max_age) * basis.redraws
 
 
-def describe_models(study: Study, names: Sequence[str]) -> Models:
-    count, per_year = len(names), study.scheme.payments_per_year
+def describe_models(study: Study, names: Sequence[str], per_year: int) -> Models:
+    count = len(names)
     models = Models(
         links=np.zeros(count, np.int64),
         widths=np.zeros(count, np.int64),

@@ -15,6 +15,8 @@ from ..plan import Plan
 # The rows of an intake's account. Interest is the rest, so the three parts always add up.
 # Where the terms are the same on every lane so is the principal, and only lane 0 keeps it.
 ACCOUNT, PRINCIPAL, CREDITS = range(3)
+INCOME_PAID, ESTATES_PAID, FEES_CHARGED, LIMIT_BROKEN = range(4)
+"""The rows of the tally."""
 _POT, _CLAIMS, _PRICE = range(3)
 
 
@@ -47,10 +49,14 @@ class Pool(NamedTuple):
     estates: Floats
     """What the estates of each reported intake received in the latest period, where it is kept."""
     totals: Floats
+    heads: Floats
+    """As `alive`, which counts members by their contributions, but with each counting once."""
+    tally: Floats
+    """What the whole pool has paid since these rows were last cleared, and if a limit broke."""
 
 
 def new_pool(
-    plan: Plan, terms: Terms, growth: Floats, alive: Floats, estates_share: bool, ledger: bool
+    plan: Plan, terms: Terms, growth: Floats, lives: Survivors, estates_share: bool, ledger: bool
 ) -> Pool:
     return Pool(
         intakes=plan.intakes,
@@ -58,11 +64,13 @@ def new_pool(
         growth=growth,
         after_fee=(1 - plan.study.scheme.fee_rate) ** (1 / plan.study.scheme.payments_per_year),
         estates_share=int(estates_share),
-        alive=alive,
+        alive=lives.alive,
         accounts=rows(len(plan.labels), 3),
         followed=plan.followed_places(),
         estates=rows(len(plan.followed) * ledger),
         totals=rows(3),
+        heads=lives.heads,
+        tally=rows(4),
     )
 
 

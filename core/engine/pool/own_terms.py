@@ -1,4 +1,4 @@
-"""Terms that depend on a member's own history: smoothed income, and money back on death."""
+"""Terms that depend on a member's own history: steadied income, and money back on death."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from ...compiled.lanes import LANES, fill, rows
 from ...compiled.tape import Stage, Tape
 from ..intakes import is_active
 from ..plan import Plan
-from .accounts import ACCOUNT, Pool, Terms
+from .accounts import ACCOUNT, LIMIT_BROKEN, Pool, Terms
+from .steadying import Steadying, breaks_limit, steadied, steadying_of
 
 _TINY = 1e-300
 _NO_INCOME = -1000.0
@@ -28,13 +29,12 @@ class OwnTerms(NamedTuple):
     """The claims if estates were to get the whole account."""
     refundable: Floats
     """By intake: the contribution, or 0 without money back."""
-    smoothing_years: float
+    steadying: Steadying
     period_length: float
     memory: Floats
     benefit_now: Floats
     """The estate's share as a period opens, before its payment."""
-    kept: Floats
-    """The part of the gap to account / ä that smoothing leaves open."""
+    work: Floats
 
 
 def blank_terms(plan: Plan) -> Terms:
@@ -45,8 +45,8 @@ def new_own_terms(plan: Plan, pool: Pool, common: Terms, full_claim: Floats) -> 
     scheme, count = plan.study.scheme, len(plan.labels)
     length = 1 / scheme.payments_per_year
     refundable = plan.contributions * scheme.money_back
-    work = rows(count, 2), rows(1, count), rows()
-    return OwnTerms(pool, common, full_claim, refundable, scheme.smoothing_years, length, *work)
+    work = rows(count, 2), rows(1, count), rows(2)
+    return OwnTerms(pool, common, full_claim, refundable, steadying_of(scheme), length, *work)
 
 
 def add_estates_shares(own: OwnTerms, tape: Tape) -> None:
@@ -60,7 +60,7 @@ def add_payments(own: OwnTerms, tape: Tape) -> None:
 
 
 @helper
-def _estate_share(owed: float, account: float, least: float) -> float:
+def estate_share(owed: float, account: float, least: float) -> float:
     return max(least, min(owed / max(account, _TINY), 1.0))
 
 
@@ -75,9 +75,7 @@ def _set_estates(pointer: Sequence[OwnTerms], period: int) -> None:
         for lane in range(LANES):
             kept = pool.accounts[intake, ACCOUNT, lane] * terms.retained[0, intake, lane]
             grown = kept * pool.growth[lane] * pool.after_fee
-            terms.benefit[0, intake, lane] = _estate_share(
-                memory[intake, _OWED, lane], grown, least
-            )
+            terms.benefit[0, intake, lane] = estate_share(memory[intake, _OWED, lane], grown, least)
         for lane in range(LANES):
             share = terms.benefit[0, intake, lane]
             terms.claim[0, intake, lane] = (1 - share) * at(none, lane) + share * at(full, lane)
@@ -88,21 +86,25 @@ def _smooth(own: OwnTerms, intake: int, opening: int) -> None:
     terms, intakes = own.pool.terms, own.pool.intakes
     account, logs = own.pool.accounts[intake, ACCOUNT], own.memory[intake, _LOG_INCOME]
     rate, retained = terms.income_rate[0, intake], terms.retained[0, intake]
+    alive = current(own.pool.alive, opening)[intake]
     if opening == intakes.first_paid[intake]:
         fill(logs, _NO_INCOME)
-    # What is held back must be made up while there is life left, so the period is at most ä / 2.
-    for lane in range(LANES):
-        speed = min(max(2 * rate[lane], 1 / own.smoothing_years), 1.0)
-        left = exp_double(own.period_length * log_double(max(1 - speed, _TINY)))
-        own.kept[lane] = left if speed < 1 else 0.0
+    targets, changes, broken = own.work[0], own.work[1], own.pool.tally[LIMIT_BROKEN]
     for lane in range(LANES):
         due = account[lane] * rate[lane]
-        target = log_double(max(due, _TINY))
+        targets[lane] = log_double(max(due, _TINY)) if due > _TINY else _NO_INCOME
+    for lane in range(LANES):
+        annuity = 1 / max(rate[lane], _TINY)
+        changes[lane] = steadied(own.steadying, targets[lane] - logs[lane], annuity)
+    for lane in range(LANES):
+        breaks = breaks_limit(own.steadying, changes[lane])
+        is_paid = (logs[lane] > _NO_INCOME) & (alive[lane] > 0)
+        broken[lane] = 1.0 if breaks & is_paid else broken[lane]
+    for lane in range(LANES if opening < intakes.ends[intake] else 0):
         # No income has no logarithm: nothing due pays nothing, and what follows starts afresh.
-        smoothed = (due > _TINY) & (logs[lane] > _NO_INCOME)
-        moved = target + own.kept[lane] * (logs[lane] - target) if smoothed else target
-        logs[lane] = moved if due > _TINY else _NO_INCOME
-        share = min(exp_double(moved) * own.period_length / max(account[lane], _TINY), 1.0)
+        smoothed = (targets[lane] > _NO_INCOME) & (logs[lane] > _NO_INCOME)
+        logs[lane] = logs[lane] + changes[lane] if smoothed else targets[lane]
+        share = min(exp_double(logs[lane]) * own.period_length / max(account[lane], _TINY), 1.0)
         rate[lane] = share / own.period_length if smoothed else rate[lane]
         retained[lane] = 1 - share if smoothed else retained[lane]
 
@@ -126,8 +128,8 @@ def _set_payments(pointer: Sequence[OwnTerms], opening: int) -> None:
             terms.retained[0, intake, lane] = at(retained, lane)
         least, paying = common.benefit[0, intake], opening >= intakes.first_paid[intake]
         for lane in range(LANES):
-            own.benefit_now[0, intake, lane] = _estate_share(owed[lane], account[lane], least)
-        if own.smoothing_years > 1 and paying and opening < intakes.ends[intake]:
+            own.benefit_now[0, intake, lane] = estate_share(owed[lane], account[lane], least)
+        if own.steadying.applies and paying:
             _smooth(own, intake, opening)
         for lane in range(LANES if paying else 0):
             owed[lane] -= account[lane] * terms.income_rate[0, intake, lane] * own.period_length

@@ -54,7 +54,7 @@ def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
     record = Record(
         *tables, plan.first_rows(), study.scheme.payments_per_year, 1 - study.run.cut - 1e-9
     )
-    state = _Writing(record, pool.intakes, pool.terms.income_rate, pool.alive, pool.accounts)
+    state = _Writing(record, pool.intakes, pool.terms.income_rate, pool.heads, pool.accounts)
     tape.add(_write, state, opens=True)
     return record
 

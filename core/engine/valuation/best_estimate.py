@@ -103,3 +103,14 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
         factor = 1 / np.maximum(rate, 1e-9)
         repricing = factor[1:] / np.maximum(factor * retained, 1e-100)[:-1]
     return Valuation(hazards.ravel(), annuity, rate, retained, repricing, benefits)
+
+
+def year_end_values(study: Study, valuation: Valuation) -> Floats:
+    """Return ä at the end of each year, on the basis of that year."""
+    per_year = study.scheme.payments_per_year
+    last = slice(per_year - 1, -1, per_year)
+    survival = np.exp(-np.minimum(valuation.hazards[per_year - 1 :: per_year], MAX_HAZARD))
+    discounts = priced_survival(survival, valuation.benefits[:, -1])
+    later = (valuation.annuity * valuation.retained)[last]
+    values: Floats = later * (1 + study.interest) ** (1 / per_year) / discounts
+    return values

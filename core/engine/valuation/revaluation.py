@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...arrays import Floats, Ints
 from ...compiled.fastmath import exp_double
@@ -41,6 +41,8 @@ class Valuer(NamedTuple):
     """Its basis, first payment age and benefits stand in for each intake's own."""
     sets_income: int
     """0 if income follows a withdrawal rate, and only survival varies by path."""
+    at_outset: Floats
+    """By intake: the value at the first year's end, which is the same on every path."""
 
 
 class _Revalue(NamedTuple):
@@ -69,7 +71,7 @@ def add_revaluation(
 
 
 @helper
-def _fill_survival(task: _Revalue, intake: int, year: int, period: int, out: Floats) -> None:
+def fill_survival(task: Any, intake: int, year: int, period: int, out: Floats) -> None:
     basis, age = task.intakes.basis[intake], task.intakes.born[intake] + year
     fill_hazards(task.valuer.models, basis, age, period, task.states[basis, year], 0.0, out)
     for lane in range(LANES):
@@ -77,11 +79,14 @@ def _fill_survival(task: _Revalue, intake: int, year: int, period: int, out: Flo
 
 
 @helper
-def _value_year_end(task: _Revalue, intake: int, year: int) -> None:
-    intakes, (models, grids, kinds, benefits, common, _) = task.intakes, task.valuer
+def value_year_end(task: Any, intake: int, year: int, out: Floats) -> None:
+    """`task` has the intakes, their valuer, the states and rows to work in."""
+    intakes, (models, grids, kinds, benefits, common, _, at_outset) = task.intakes, task.valuer
     basis, age = intakes.basis[intake], intakes.born[intake] + year
-    state, out = task.states[basis, year], task.carried[intake, _YEAR_END]
-    if year == 0 or not interpolate(grids, kinds[intake], age, state, task.work, out):
+    state = task.states[basis, year]
+    if year == 0:
+        fill(out, at_outset[intake])
+    elif not interpolate(grids, kinds[intake], age, state, task.work, out):
         paid_from = intakes.paid_from[intake]
         own = Annuity(
             basis,
@@ -122,13 +127,13 @@ def _open(task: _Revalue, intake: int, opening: int) -> None:
     elif opening == intakes.ends[intake]:
         fill(annuity, instalment)
     else:
-        _value_year_end(task, intake, year)
+        value_year_end(task, intake, year, year_end)
         copy(year_end, annuity)
     # A new year is valued backward, through all of its periods.
     backward = period == 0 and opening < intakes.ends[intake]
     for each in range(per_year - 1 if backward else period, period - 1, -1):
         if (moves and period > 0) or (backward and (moves or each == per_year - 1)):
-            _fill_survival(task, intake, year, each, survival[intake])
+            fill_survival(task, intake, year, each, survival[intake])
         benefit = benefits[each]
         for lane in range(LANES if backward else 0):
             p = survival[intake, lane]
@@ -159,6 +164,6 @@ def _revalue(pointer: Sequence[_Revalue], opening: int) -> None:
         fill(prices.repricing[0, intake], expected.repricing[opening - 1, intake])
         if simulated and opening < intakes.ends[intake]:
             year, period = divmod(opening, task.valuer.models.predictors.shape[2])
-            _fill_survival(task, intake, year, period, survival)
+            fill_survival(task, intake, year, period, survival)
         else:
             fill(survival, expected.survival[opening, intake])

@@ -41,7 +41,7 @@ def write_workbook(
 ) -> None:
     """Without an `illustration`, that of the results' own study is worked out."""
     findings = list(findings)
-    illustration = illustration or illustration_page(results.study)
+    illustration = illustration or illustration_page(results.study, results=results)
     book = Book(results.study.name, _RESERVED)
     contents = [("Summary", "The scheme, its income and the main findings, in plain words.")]
     shown = []

@@ -52,9 +52,9 @@ class ReportPage(NamedTuple):
 
 
 def _by_age(results: Results) -> Iterator[ReportPage]:
-    names = results.cohort_names()
-    views = [view_of(results, [name]) for name in results.largest_names(_MOST_COHORTS)]
-    left_off = f"These are the {len(views)} cohorts that pay in most. The CSV has all."
+    names = {each.name for case in results.cases for each in case.cohorts}
+    views = [view_of(results, [name]) for name in results.typical_names()[:_MOST_COHORTS]]
+    left_off = f"These are {len(views)} typical cohorts. The CSV has all."
     more = [left_off] * (len(names) > len(views))
 
     def occurs(key: str) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...analysis.illustration import Outlook, illustrate
 from ...analysis.outset import designed_fall
-from ...analysis.results.cases import are_few
+from ...analysis.results.cases import Results, are_few
 from ...analysis.variants import Job
 from ...arrays import Floats
 from ...errors import InputError
@@ -224,10 +224,12 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
     )
 
 
-def illustration_page(study: Study, job: Job | None = None) -> Exhibit:
+def illustration_page(
+    study: Study, job: Job | None = None, results: Results | None = None
+) -> Exhibit:
     """Return the illustration or else why there is none, so that a report is still written."""
     try:
-        page = illustration_exhibit(illustrate(study, job))
+        page = illustration_exhibit(illustrate(study, job, results))
     except InputError as error:
         page = Exhibit(TITLE, warnings=[str(error)])
     return IllustrationPage(**vars(page), asked=study.illustration)

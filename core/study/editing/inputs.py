@@ -37,7 +37,7 @@ class Input:
 
     def values(self, low: float, high: float, steps: int) -> list[float]:
         if self.shown.choices:
-            return [each for each in self.shown.choices if low <= each <= high]
+            return [each for each in self.shown.choices if each is not None and low <= each <= high]
         spaced = (low + (high - low) * step / (steps - 1) for step in range(steps))
         # Twelve digits take off the binary noise, so that a value that is applied reads well.
         return sorted(

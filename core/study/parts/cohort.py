@@ -1,7 +1,7 @@
 """The members."""
 
 from ...mortality.basis import OLDEST_AGE
-from ...spec import Name, Number, Spec, Whole, param
+from ...spec import Name, Number, Spec, Switch, Whole, param
 
 
 class Cohort(Spec):
@@ -71,6 +71,23 @@ class Cohort(Spec):
         title="Priced on",
         blank="the same",
         help="Another basis for the annuity factor and the sharing, such as a unisex one.",
+        advanced=True,
+    )
+    contribution_spread: Number = param(
+        0.0,
+        title="Spread of contributions",
+        unit="%",
+        ge=0,
+        le=20,
+        help="Their standard deviation, over the mean. With unequal balances it matters who dies, "
+        "so deaths bring more luck. Results are for a member who pays the mean.",
+        advanced=True,
+    )
+    always_show: Switch = param(
+        False,
+        title="Always show in results",
+        help="Of many cohorts, the window and the report follow a few typical ones by age. Tick "
+        "this to add these members to them.",
         advanced=True,
     )
     also_follow: tuple[Whole, ...] = param(

@@ -1,12 +1,12 @@
 """The benefit rules."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, PlainValidator, model_validator
 
 from ...mortality.basis import OLDEST_AGE
 from ...sharing import RULES
-from ...spec import AS_IT_IS, Number, Points, Spec, Switch, Whole, param, points
+from ...spec import AS_IT_IS, Conflict, Number, Points, Spec, Switch, Whole, param, points
 
 INTEREST_RANGE = (-0.2, 0.5)
 FREQUENCIES = {
@@ -16,6 +16,11 @@ FREQUENCIES = {
     12: "Monthly",
     26: "Fortnightly",
     52: "Weekly",
+}
+
+_REVIEWS: dict[int | None, str] = {
+    None: "At every payment",
+    **{n: FREQUENCIES.get(n, f"{n} a year") for n in (1, 2, 3, 4, 6, 12, 13, 26, 52)},
 }
 
 
@@ -47,6 +52,17 @@ class Scheme(Spec):
         choices=FREQUENCIES,
         start=12,
         help="How often income is paid, in advance. Income is always shown as a yearly rate.",
+    )
+    reviews_per_year: Whole | None = param(
+        None,
+        title="Income is reviewed",
+        choices=_REVIEWS,
+        ge=1,
+        le=52,
+        blank="at every payment",
+        start=1,
+        help="How often incomes are reset. In between they are fixed, and paid from the pool's "
+        "assets. Most real pools pay monthly and review yearly.",
     )
     assumed_interest: Annotated[float | Literal["optimal"], PlainValidator(_interest), AS_IT_IS] = (
         param(
@@ -143,11 +159,77 @@ class Scheme(Spec):
         "Stamos's pooled annuity fund.",
         advanced=True,
     )
+    dead_band: Number = param(
+        0.0,
+        title="No change within",
+        unit="%",
+        ge=0,
+        le=0.5,
+        help="A review leaves income as it is while its target is this close to it.",
+        advanced=True,
+    )
+    max_rise: Number | None = param(
+        None,
+        title="Greatest rise",
+        unit="% a year",
+        ge=0,
+        le=1,
+        blank="no limit",
+        start=0.05,
+        help="A larger rise is held back, unless income would stray too far from its target.",
+        advanced=True,
+    )
+    max_cut: Number | None = param(
+        None,
+        title="Greatest cut",
+        unit="% a year",
+        ge=0,
+        lt=1,
+        blank="no limit",
+        start=0.05,
+        help="A larger cut is held back. It is no guarantee: it gives way before the pool would "
+        "run dry, and results give the chance of that.",
+        advanced=True,
+    )
+
+    @model_validator(mode="after")
+    def _check_reviews(self) -> Self:
+        if self.payments_per_year % self.reviews:
+            raise Conflict(
+                ("reviews_per_year",),
+                f"is {self.reviews} a year, which does not divide the {self.payments_per_year} "
+                "payments. Choose a number that does",
+            )
+        if self.payments_per_review > 1 and RULES[self.sharing].reviews is None:
+            raise Conflict(
+                ("reviews_per_year",),
+                f'must be at every payment under "{RULES[self.sharing].label}". Change it, or the '
+                "sharing",
+            )
+        return self
+
+    @property
+    def reviews(self) -> int:
+        """How many there are in a year."""
+        return self.reviews_per_year or self.payments_per_year
+
+    @property
+    def payments_per_review(self) -> int:
+        return self.payments_per_year // self.reviews
+
+    @property
+    def caps_changes(self) -> bool:
+        return self.max_rise is not None or self.max_cut is not None
+
+    @property
+    def is_steadied(self) -> bool:
+        """Whether smoothing or a limit can hold income away from its target."""
+        return self.smoothing_years > 1 or self.dead_band > 0 or self.caps_changes
 
     @property
     def has_own_terms(self) -> bool:
         """Whether what members and estates get depends on what was paid before."""
-        return self.money_back or self.smoothing_years > 1
+        return self.money_back or self.is_steadied
 
     @property
     def prices_estates(self) -> bool:

@@ -1,30 +1,43 @@
 """The charts of results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ....analysis.results.measures import BY_AGE, COMPONENTS, RISK_SOURCES, percentile_range_title
+from ....analysis.results.cases import CaseResults
+from ....analysis.results.measures import (
+    BY_AGE,
+    COMPONENTS,
+    RISK_SOURCES,
+    Measure,
+    percentile_range_title,
+)
 from ....arrays import Floats, Ints
 from ...figure import Band, Figure, Line
 from .series import Series, View
 
 
-def fan_figure(view: View, measure: str, last_age: int | None = None) -> Figure:
-    """Overlay each series' median, or else its mean, on bands between its paired percentiles."""
-    about, ages = BY_AGE[measure], view.charted_ages(last_age)
-    if about.runs_to_the_end and last_age is None:
-        ages = view.all_ages()
-    opacity = 0.22 / len(view.series)  # Overlaid bands must not turn to mud.
+class Fan(NamedTuple):
+    """One series of a fan chart."""
+
+    title: str
+    colour: int
+    case: CaseResults
+    values: Floats
+    """By place on the axis, and statistic."""
+
+
+def fanned(fans: Sequence[Fan], about: Measure, frame: Figure) -> Figure:
+    """Fill a frame with each series' median, or else its mean, on bands between percentiles."""
+    opacity = 0.22 / len(fans)  # Overlaid bands must not turn to mud.
     lines, bands = [], []
-    for each in view.series:
-        name, colour, values = each.title, each.colour, each.at_ages(measure, ages).value
+    for name, colour, case, values in fans:
         if about.is_chance:
             lines.append(Line(name, values[:, 0], colour))
             continue
-        levels, titles = each.case.quantiles, each.case.statistic_titles
-        centre = each.centre
+        levels, titles, centre = case.quantiles, case.statistic_titles, case.centre
         lines.append(Line(f"{name}: {titles[centre].lower()}", values[:, centre], colour))
         others = [column for column in range(1, len(titles)) if column != centre]
         while len(others) > 1:
@@ -34,19 +47,27 @@ def fan_figure(view: View, measure: str, last_age: int | None = None) -> Figure:
         lines += [
             Line(f"{name}: {titles[odd]}", values[:, odd], colour, "dashed") for odd in others
         ]
-    title, x = view.titled(f"{about.title} by age"), ages.astype(np.float64)
-    y_title = "Chance" if about.is_chance else view.heading(measure)
-    figure = Figure(title, "Age", y_title, x, lines, bands, about.is_percent, from_zero=True)
+    figure = replace(frame, lines=lines, bands=bands, percent=about.is_percent)
     if about.is_chance:
         return figure
-    first = f"{view.series[0].title}: "
+    first = f"{fans[0].title}: "
     drawn = [
         f"{kind}: {', '.join(names)}"
         for kind, marks in (("Line", lines), ("Band", bands))
         if (names := [m.name.removeprefix(first) for m in marks if m.colour == lines[0].colour])
     ]
-    keys = [(each.title, each.colour) for each in view.series]
+    keys = [(each.title, each.colour) for each in fans]
     return replace(figure, keys=keys, caption=". ".join(drawn) + ".")
+
+
+def fan_figure(view: View, measure: str, last_age: int | None = None) -> Figure:
+    about, ages = BY_AGE[measure], view.charted_ages(last_age)
+    if about.runs_to_the_end and last_age is None:
+        ages = view.all_ages()
+    fans = [Fan(s.title, s.colour, s.case, s.at_ages(measure, ages).value) for s in view.series]
+    title, x = view.titled(f"{about.title} by age"), ages.astype(np.float64)
+    y_title = "Chance" if about.is_chance else view.heading(measure)
+    return fanned(fans, about, Figure(title, "Age", y_title, x, from_zero=True))
 
 
 def income_shares(series: Series, ages: Ints) -> dict[str, Floats]:

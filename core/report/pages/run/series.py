@@ -31,9 +31,7 @@ class Series(NamedTuple):
 
     @property
     def centre(self) -> int:
-        """The place of the median among the statistics, or else that of the mean, which is 0."""
-        levels = self.case.quantiles
-        return levels.index(0.5) + 1 if 0.5 in levels else 0
+        return self.case.centre
 
     def at_ages(self, measure: str, ages: Ints) -> Estimates:
         """Return a measure at any ages, with NaN at those that this cohort does not have."""
@@ -102,8 +100,8 @@ def view_of(
         (index, case, cohort)
         for index, case in enumerate(results.cases)
         for cohort in case.cohorts
-        if cohort.name in names and (not cases or index in cases)
-    ] or [(0, results.cases[0], results.cases[0].cohorts[0])]
+        if cohort.name in names and len(cohort.ages) and (not cases or index in cases)
+    ] or [(0, results.cases[0], next(c for c in results.cases[0].cohorts if len(c.ages)))]
     several_cases = len({index for index, _, _ in pairs}) > 1
     if len({cohort.name for _, _, cohort in pairs}) == 1:
         return View(results, [Series(results.case_title(case), i, case, c) for i, case, c in pairs])

@@ -226,6 +226,8 @@ def by_age_table(view: View, measure: str) -> Table:
 
 
 def summary_tables(results: Results) -> list[Table]:
-    views = [view_of(results, [name]) for name in results.largest_names(_MOST_COHORTS_SUMMARISED)]
+    views = [
+        view_of(results, [name]) for name in results.typical_names()[:_MOST_COHORTS_SUMMARISED]
+    ]
     incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
     return [outset_table(results), *case_tables(results), *incomes]
