@@ -18,8 +18,8 @@ _DOTS_AN_INCH = 254  # A dot is then the page's unit.
 def write_pdf(exhibit: Exhibit, path: Path) -> None:
     if QGuiApplication.instance() is None:
         point_to_system_fonts()
-        # Fonts need an application. Only on Linux may the native platform lack a display.
-        QGuiApplication(["lifepool", *["-platform", "offscreen"] * (sys.platform == "linux")])
+        # Fonts need an application, but no display. Only macOS must use its own platform for them.
+        QGuiApplication(["lifepool", *["-platform", "offscreen"] * (sys.platform != "darwin")])
     if not QFontDatabase.families():
         raise InputError(
             f"{path}: cannot be written, as this computer has no fonts. Install some (on Debian "
