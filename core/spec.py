@@ -90,6 +90,9 @@ class Presentation:
     advanced: bool = False
     curve_top: float | None = None
     """For a curve of points by age: the highest value that it may take."""
+    is_money: bool = False
+    rounded_to: int | None = None
+    """The most decimals that the window shows, of a number that an import works out."""
 
     @property
     def is_percent(self) -> bool:

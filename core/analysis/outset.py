@@ -32,6 +32,17 @@ class Outset:
     """By age, with the basis scaled by its actual-to-expected ratio."""
 
 
+class Opening(NamedTuple):
+    """The whole fund on the day that its first members join."""
+
+    year: int
+    members: int
+    paid_members: int
+    assets: float
+    income: float
+    """What all are paid then, as a yearly rate."""
+
+
 class Fall(NamedTuple):
     """How far a cohort's income falls by design, when all is as assumed."""
 
@@ -157,6 +168,21 @@ def cohort_outset(study: Study, index: int, with_engine: bool = True) -> Outset:
         ages=cohort.age + np.arange(len(factors), dtype=np.float64),
         annuity_factors=factors,
         expected_survivors=cohort.members * survival(study, cohort, cohort.joins_in_year),
+    )
+
+
+def fund_opening(study: Study) -> Opening:
+    year = min(cohort.joins_in_year for cohort in study.cohorts)
+    present = [cohort for cohort in study.cohorts if cohort.joins_in_year == year]
+    paid = [cohort for cohort in present if cohort.paid_from == cohort.age]
+    alike = {(cohort.age, cohort.pricing): cohort for cohort in paid}
+    rates = {key: float(value_intake(study, c, year).income_rate[0]) for key, c in alike.items()}
+    return Opening(
+        year,
+        members=sum(cohort.members for cohort in present),
+        paid_members=sum(cohort.members for cohort in paid),
+        assets=sum(cohort.members * cohort.contribution for cohort in present),
+        income=sum(c.members * c.contribution * rates[c.age, c.pricing] for c in paid),
     )
 
 

@@ -49,7 +49,8 @@ class Problem:
     def sentence(self) -> str:
         """The problem in the window's words."""
         names = [part for part in self.key if isinstance(part, str)]
-        return self.sentence_about(self.title or self.label or "".join(names[-1:]))
+        title = f'"{self.title}"' if " is " in self.title else self.title  # It is a clause itself.
+        return self.sentence_about(title or self.label or "".join(names[-1:]))
 
     def sentence_about(self, subject: str) -> str:
         """Word it for a place on the screen where the value goes by another name."""

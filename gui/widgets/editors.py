@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit, QWidget
 
 from core.spec import Parameter, Presentation
@@ -36,10 +36,17 @@ def parse_number(text: str, shown: Presentation) -> float | int | str | None:
     return int(number) if number == int(number) and abs(number) < 2**64 else float(number)
 
 
-def number_text(value: Any, shown: Presentation) -> str:
+def number_text(value: Any, shown: Presentation, grouped: bool = True) -> str:
+    """Money is grouped, unless it is to be edited: one digit more would break its groups."""
     if value is None or isinstance(value, str):
         return value or ""
-    return shown.number_text(value).replace(".", QLocale().decimalPoint())
+    text, locale = shown.number_text(value), QLocale()
+    if shown.rounded_to is not None and "e" not in text:
+        rounded = round(Decimal(text), shown.rounded_to)
+        if rounded:  # A tiny number must not pass for none.
+            digits = 0 if rounded == int(rounded) else shown.rounded_to
+            text = f"{rounded:{',' * (grouped and shown.is_money)}.{digits}f}"
+    return text.translate({ord(","): locale.groupSeparator(), ord("."): locale.decimalPoint()})
 
 
 class Editor:
@@ -130,11 +137,22 @@ class ListEditor(TextEditor):
 class _Stepper(QAbstractSpinBox):
     """A spin box that accepts any text, so that a wrong value is explained, not swallowed."""
 
+    focus_changed = Signal(bool)
+
     def __init__(self, step: Callable[[int], None]) -> None:
         super().__init__()
         self._step = step
         self.line = self.lineEdit()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.focus_changed.emit(True)
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:  # Its own menu needs the selection.
+            self.focus_changed.emit(False)
 
     def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
         flag = QAbstractSpinBox.StepEnabledFlag
@@ -175,6 +193,30 @@ class NumberEditor(_TypedEditor):
         elif self._shown.is_percent:
             power = min(max(power, -3), -2)
         self._changed(self._parameter.base(number + Decimal(steps).scaleb(power)))
+
+
+class RoundedEditor(NumberEditor):
+    """Shows fewer digits than are stored. The stored number changes only when it is edited."""
+
+    def __init__(self, parameter: Parameter, changed: Callable[[Any], None]) -> None:
+        self._value: Any = None
+        self._has_focus = False
+        super().__init__(parameter, changed)
+        assert isinstance(self.widget, _Stepper)
+        self.widget.focus_changed.connect(self._follow_focus)
+
+    def _format(self, value: Any) -> str:
+        return number_text(value, self._shown, grouped=not self._has_focus)
+
+    def _follow_focus(self, has_focus: bool) -> None:
+        if has_focus != self._has_focus:
+            self._has_focus = has_focus
+            self._line.setText(self._format(self._value))
+
+    def show(self, value: Any) -> None:
+        self._value = value
+        if self._line.text() != self._format(value):
+            super().show(value)
 
 
 class Choice(QComboBox):
@@ -258,6 +300,8 @@ def editor_for(parameter: Parameter, changed: Callable[[Any], None]) -> Editor:
         return ChoiceEditor(parameter, changed, lambda: parameter.shown.choices)
     if parameter.shown.word:
         return NumberOrWordEditor(parameter, changed)
+    if parameter.shown.rounded_to is not None:
+        return RoundedEditor(parameter, changed)
     kinds: dict[Any, Callable[[Parameter, Callable[[Any], None]], Editor]] = {
         float: NumberEditor,
         int: NumberEditor,

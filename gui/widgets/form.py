@@ -1,6 +1,6 @@
 """Forms built from the declarations of a spec's parameters."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -107,9 +107,14 @@ class SpecForm(QWidget):
         choices: Choices | None = None,
         on_edit: OnEdit | None = None,
         keeps: Callable[[str], bool] = lambda _: True,
+        seen_elsewhere: Collection[str] = (),
     ) -> None:
-        """`keeps` picks fields by name, where another form has the rest."""
+        """`keeps` picks fields by name, where another form has the rest.
+
+        The values of those `seen_elsewhere` may stay folded away.
+        """
         super().__init__()
+        self._seen_elsewhere, self._edited = seen_elsewhere, ""
         self._document, self._key, self._on_edit = document, key, on_edit
         self._fields: list[_Field] = []
         common, advanced = FieldGrid(), FieldGrid()
@@ -150,8 +155,20 @@ class SpecForm(QWidget):
                 field.effect.say(parameter.shown.effects.get(value or parameter.default, ""))
             # Nothing that is wrong, or that departs from the default, stays out of sight.
             unusual = not parameter.required and value not in (None, [], parameter.default)
+            unusual = unusual and parameter.name not in self._seen_elsewhere
             if parameter.shown.advanced and (problem or unusual):
                 self._fold.setChecked(True)
+        self._echo_clash()
+
+    def _echo_clash(self) -> None:
+        """Where an edit spoils a field that may be out of sight, say so by the edit too."""
+        faulty = [place for place, field in enumerate(self._fields) if field.reason.text()]
+        for place, field in enumerate(self._fields):
+            is_far = bool(faulty) and all(abs(place - other) > 1 for other in faulty)
+            if field.parameter.name == self._edited and is_far:
+                field.reason.say(self._fields[faulty[0]].reason.text())
+        if not faulty:
+            self._edited = ""
 
     def show_field(self, name: str, shown: bool) -> None:
         """Hide a field that does not apply, unless its value is refused."""
@@ -164,6 +181,8 @@ class SpecForm(QWidget):
             if self._on_edit is not None:
                 self._on_edit(value_at(draft, self._key), name)
 
+        if not self._document.problems:
+            self._edited = name
         self._document.edit(change, (*self._key, name))
 
 

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ...sharing import RULES
 from ...spec import Key
 from ..model import Study
 from ..parts.scenario import WHOLE_STUDY, Scenario
+from ..parts.scheme import Scheme
 from .tables import Table, apply_settings, as_table, key_text, spelled_out, split_key
 
 DELETED = "deleted"
@@ -36,6 +38,20 @@ def scenario_between(name: str, base: Study, changed: Study) -> Scenario:
     )
 
 
+def _fund_changes(scheme: Scheme) -> dict[str, dict[str, Any]]:
+    """List the choices that trustees weigh, but for those already made."""
+    other = RULES["common-adjustment" if scheme.sharing == "group" else "group"]
+    changes: dict[str, dict[str, Any]] = {}
+    if scheme.assumed_interest != "optimal":  # Its formula has no smoothing or limit.
+        if scheme.smoothing_years != 5:
+            changes["Smoothing over 5 years"] = {"scheme.smoothing_years": 5}
+        if scheme.smoothing_years != 1:
+            changes["No smoothing"] = {"scheme.smoothing_years": 1}
+        if (scheme.max_rise, scheme.max_cut) != (0.05, 0.05):
+            changes["Limits of 5% a year"] = {"scheme.max_rise": 0.05, "scheme.max_cut": 0.05}
+    return changes | {f"Sharing: {other.label}": {"scheme.sharing": other.key}}
+
+
 def ready_made(study: Study) -> list[Scenario]:
     def mortality(factor: float) -> dict[str, Any]:
         return {
@@ -51,12 +67,15 @@ def ready_made(study: Study) -> list[Scenario]:
             for index, cohort in enumerate(study.cohorts)
         }
 
-    changes = {
+    changes = _fund_changes(study.scheme) if study.is_fund else {}
+    changes |= {
         "Mortality 10% lower": mortality(0.9),
         "Mortality 10% higher": mortality(1.1),
         "Death benefit of 20%": {"scheme.death_benefit": 0.2},
         "Cash from 85": {f"strategies.{i}.cash_from_age": 85 for i in range(len(study.strategies))},
     }
+    if study.scheme.assumed_interest == "optimal":  # Its formula needs a constant weight.
+        del changes["Cash from 85"]
     # A size is named by its number, which stays true when the base changes.
     changes |= {f"A pool of {sum(each.values()):,}": each for each in (size(0.1), size(10))}
     return [Scenario(name=name, set=each) for name, each in changes.items()]

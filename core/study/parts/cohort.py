@@ -32,6 +32,8 @@ class Cohort(Spec):
         ge=1e-6,
         le=1e12,
         start=100.0,
+        is_money=True,
+        rounded_to=2,
         help="What each member pays in on joining. Results are in the same money.",
     )
     mortality: Name = param(
@@ -79,6 +81,7 @@ class Cohort(Spec):
         unit="%",
         ge=0,
         le=20,
+        rounded_to=1,
         help="Their standard deviation, over the mean. With unequal balances it matters who dies, "
         "so deaths bring more luck. Results are for a member who pays the mean.",
         advanced=True,

@@ -23,6 +23,8 @@ class Illustration(Spec):
         le=1e12,
         blank="the cohort's",
         start=100_000.0,
+        is_money=True,
+        rounded_to=2,
         help="Every amount on the page is in proportion to this.",
     )
     cohort: Whole = param(

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, PlainValidator, model_validator
 from ...mortality.basis import OLDEST_AGE
 from ...sharing import RULES
 from ...spec import AS_IT_IS, Conflict, Number, Points, Spec, Switch, Whole, param, points
+from ...words import counted
 
 INTEREST_RANGE = (-0.2, 0.5)
 FREQUENCIES = {
@@ -197,8 +198,9 @@ class Scheme(Spec):
         if self.payments_per_year % self.reviews:
             raise Conflict(
                 ("reviews_per_year",),
-                f"is {self.reviews} a year, which does not divide the {self.payments_per_year} "
-                "payments. Choose a number that does",
+                f"is {self.reviews} times a year, which does not divide the "
+                f"{counted(self.payments_per_year, 'payment')} of a year. Each review falls on a "
+                "payment, so change one of the two",
             )
         if self.payments_per_review > 1 and RULES[self.sharing].reviews is None:
             raise Conflict(

@@ -18,6 +18,10 @@ COLUMNS = [
 ]
 
 
+def heading(parameter: Parameter) -> str:
+    return "Spread (%)" if parameter.name == "contribution_spread" else parameter.shown.title
+
+
 def cell_value(parameter: Parameter, text: str) -> Any:
     if parameter.base is str:
         return text.strip() or None
@@ -29,11 +33,11 @@ def pasted_cohorts(text: str, taken: list[str], bases: list[str]) -> list[Table]
     lines = [
         line for line in csv.reader(text.splitlines(), "excel-tab") if any(map(str.strip, line))
     ]
-    known = {word.casefold(): p for p in COLUMNS for word in (p.name, p.shown.title)}
+    known = {word.casefold(): p for p in COLUMNS for word in (p.name, p.shown.title, heading(p))}
     columns = COLUMNS
     if lines and sum(cell.strip().casefold() in known for cell in lines[0]) > 1:
         if strange := [cell for cell in lines[0] if cell.strip().casefold() not in known]:
-            titles = ", ".join(p.shown.title for p in COLUMNS)
+            titles = ", ".join(map(heading, COLUMNS))
             raise InputError(f'The pasted heading "{strange[0]}" is not one of: {titles}.')
         columns = [known[cell.strip().casefold()] for cell in lines.pop(0)]
     if not lines or not all(1 < len(line) <= len(columns) for line in lines):

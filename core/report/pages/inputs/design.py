@@ -6,7 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....analysis.markets.sample_path import STAKE, SamplePath
-from ....analysis.outset import Outset, cohort_outset, designed_fall, expected_membership
+from ....analysis.outset import (
+    Outset,
+    cohort_outset,
+    designed_fall,
+    expected_membership,
+    fund_opening,
+)
 from ....study.calendar import start_sentence, starting_year
 from ....study.model import Study
 from ....study.parts.cohort import Cohort
@@ -19,6 +25,7 @@ from ..run.figures import stacked_figure
 
 _YEARS_AHEAD = 20
 _NOTICED_SHARE = 0.005
+_LARGE_UNITS = ((1e9, "bn"), (1e6, "m"))
 
 
 def membership_figure(study: Study) -> Figure:
@@ -77,6 +84,42 @@ def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Head
     ]
 
 
+def _large_amount(study: Study, amount: float) -> str:
+    size, suffix = next(((n, s) for n, s in _LARGE_UNITS if amount >= n), (1, ""))
+    style = style_for([amount / size], 3 if suffix else 4)
+    return study.report.amount(style.text(amount / size) + suffix)
+
+
+def _fund_headlines(study: Study) -> list[Headline]:
+    fund = fund_opening(study)
+    when = f"in year {fund.year}" if fund.year else "at the outset"
+    waiting = fund.members - fund.paid_members
+    return [
+        Headline(
+            "Members",
+            f"{fund.members:,}",
+            when + f", with {waiting:,} not yet paid" * bool(waiting),
+        ),
+        Headline(
+            "Assets",
+            _large_amount(study, fund.assets),
+            f"{_large_amount(study, fund.assets / fund.members)} a member, on average",
+        ),
+        Headline(
+            "First year's income",
+            _large_amount(study, fund.income),
+            f"at the starting rate, before deaths: {fund.income / fund.assets:.2%} of assets",
+        ),
+    ]
+
+
+def _cohort_sentence(cohort: Cohort, factor: Headline, survivors: Headline) -> str:
+    return (
+        f'The cohort "{cohort.name}" has an annuity factor of {factor.figure} {factor.meaning}. '
+        f"{survivors.title}: {survivors.figure} {survivors.meaning}."
+    )
+
+
 def outset_exhibit(
     study: Study, index: int, warnings: Sequence[str] = (), with_engine: bool = True
 ) -> Exhibit:
@@ -87,6 +130,10 @@ def outset_exhibit(
     name = study.strategies[0].name
     optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
     notes = [start_sentence(study), *[optimal] * (study.scheme.assumed_interest == "optimal")]
+    if study.is_fund:
+        cohort, (income, *others) = study.cohorts[index], headlines
+        headlines = [*_fund_headlines(study), income._replace(title="Cohort's first income")]
+        notes.append(_cohort_sentence(cohort, *others))
     if with_engine and (fall := designed_fall(study, index)):
         notes.append(fall_sentence(fall, "income"))
     notes = [" ".join(notes)]
