@@ -49,7 +49,7 @@ def run_application(application: QApplication, study: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     memory = Memory()
     pick_theme(memory.get("theme", str))
-    window = MainWindow(memory)
+    window = MainWindow(memory, at_start=True)
     apply_theme(application)  # Last, since a style sheet slows the nesting of every widget.
     Faults(window, memory.folder / "errors.log").install()
     window.show()

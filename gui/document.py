@@ -49,7 +49,12 @@ class Document(QObject):
         self._previewed: Results | None = None
         self._findings: list[Finding] = []
         self._saved: Study | None = study
+        self._example: Study | None = None
         self._draft = as_table(study)
+
+    @property
+    def is_untouched_example(self) -> bool:
+        return self.path is None and self.whole == self._example
 
     @property
     def modified(self) -> bool:
@@ -63,7 +68,8 @@ class Document(QObject):
     def results_are_stale(self) -> bool:
         return self.results is not None and self.is_stale(self.results)
 
-    def replace(self, study: Study, path: Path | None) -> None:
+    def replace(self, study: Study, path: Path | None, is_example: bool = False) -> None:
+        self._example = study if is_example else None
         self.whole, self.study, self.scenario, self.problems = study, study, None, []
         self._draft = as_table(study)
         self._begin(study, path)

@@ -61,7 +61,7 @@ class Files(QObject):
 
     def open_example(self, name: str) -> None:
         if self.may_discard():
-            self._document.replace(open_example(name), None)
+            self._document.replace(open_example(name), None, is_example=True)
 
     def open(self) -> None:
         if path := dialogs.choose_file(

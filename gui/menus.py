@@ -17,7 +17,7 @@ from gui.faults import guard_overrides
 from gui.files import Files
 from gui.memory import Memory
 from gui.runs import Runs
-from gui.tab_set import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, TabSet
+from gui.tab_set import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, START, STRATEGY, TabSet
 from gui.theme import THEME_NAMES, icon
 
 if TYPE_CHECKING:
@@ -32,11 +32,13 @@ _HELP_BY_TAB = {
     STRATEGY: (DOCS / "window.md", "strategy"),
     RESULTS: (DOCS / "window.md", "results"),
     EXPLORE: (DOCS / "exploring.md", ""),
+    START: (DOCS / "window.md", "starting"),
 }
 
 
 class Menus(QObject):
     theme_chosen = Signal(str)
+    new_requested = Signal()
 
     def __init__(
         self,
@@ -79,6 +81,7 @@ class Menus(QObject):
 
     def _fill_file(self, menu: QMenu) -> None:
         files = self._files
+        self._tools.append((self._action(menu, "&New", self.new_requested.emit, _KEY.New), None))
         examples = menu.addMenu("Examples")
         examples.setProperty("role", "described")
         for name, (title, line) in example_lines().items():
@@ -179,7 +182,7 @@ class Menus(QObject):
             tool = bar.widgetForAction(action)
             if menu is not None and isinstance(tool, QToolButton):
                 tool.setMenu(menu)
-                is_list = action is self._tools[0][0]
+                is_list = action.text() == "Examples"
                 tool.setPopupMode(_POPUP.InstantPopup if is_list else _POPUP.MenuButtonPopup)
         self.colour_icons()
         return bar

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.spec import Key
 from gui.document import Document
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from gui.tabs.scheme.tab import SchemeTab
     from gui.tabs.strategy.tab import StrategyTab
 
-SCHEME, MORTALITY, STRATEGY, RESULTS, EXPLORE = range(5)
+SCHEME, MORTALITY, STRATEGY, RESULTS, EXPLORE, START = range(6)
 SECTIONS = {
     "Scheme designer": ("name", "cohorts", "scheme", "member_imports"),
     "Mortality calibrator": ("mortality",),
@@ -46,8 +46,17 @@ class TabSet(QTabWidget):
         for title, slot in zip(SECTIONS, self._slots, strict=True):
             self.addTab(holder(slot), title)
         self.tabBar().setAccessibleName("Tabs")
-        self.currentChanged.connect(self.page)
+        self.currentChanged.connect(self._turn)
         self.page(SCHEME)
+
+    def show_start(self, start: QWidget) -> None:
+        """The start is a last tab, which goes once another is chosen."""
+        self.setCurrentIndex(self.addTab(start, "Start") if self.count() == START else START)
+
+    def _turn(self, index: int) -> None:
+        if index != START:
+            self.page(index)
+            self.removeTab(START)
 
     def page(self, index: int) -> Tab:
         if index not in self._built:

@@ -108,6 +108,7 @@ def _style_sheet(t: Theme) -> str:
         background: {t.surface}; border: 1px solid {t.border}; border-radius: 6px;
     }}
     QLabel[role="heading"] {{ font-weight: 600; }}
+    QLabel[role="title"] {{ font-size: 13pt; font-weight: 600; }}
     QLabel[role="figure"] {{ font-size: 17pt; font-weight: 600; color: {t.accent}; }}
     QLabel[role="muted"] {{ color: {t.muted}; }}
     QLabel[role="error"] {{ color: {t.error}; }}
@@ -124,6 +125,17 @@ def _style_sheet(t: Theme) -> str:
     }}
     QPushButton[role="switch"]:hover, QPushButton[role="switch"]:focus {{ background: {t.border}; }}
     QPushButton[role="switch"]:checked {{ background: {t.accent}; color: {t.surface}; }}
+    QPushButton[role="primary"] {{
+        border: 2px solid {t.accent}; border-radius: 5px; padding: 6px; font-weight: 600;
+        background: {t.accent}; color: {t.surface};
+    }}
+    QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{
+        border-color: {t.text};
+    }}
+    QPushButton[role="link"] {{
+        border: none; padding: 2px 0; text-align: left; color: {t.accent};
+    }}
+    QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ color: {t.text}; }}
     QToolButton[role="corner"] {{ border: none; color: {t.muted}; }}
     QToolButton[role="corner"]::menu-indicator {{ image: none; }}
     QMenu[role="described"]::item:disabled {{ color: {t.muted}; }}

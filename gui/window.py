@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QRect
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from core.study.new_fund import new_fund
 from core.study.storage.examples import STARTING_EXAMPLE, open_example
 from core.study.storage.file import holds_study
 from gui.document import Document
@@ -17,6 +18,9 @@ from gui.menus import Menus
 from gui.recovery import Recovery
 from gui.runs import Runs
 from gui.scenario_banner import ScenarioBanner
+from gui.screen import fitted
+from gui.start_page import chosen_country
+from gui.starting import Starting
 from gui.tab_set import EXPLORE, MORTALITY, RESULTS, SCHEME, SECTIONS, STRATEGY, TabSet
 from gui.theme import apply_theme, icon, pick_theme
 from gui.widgets import dialogs
@@ -33,10 +37,13 @@ if TYPE_CHECKING:
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, memory: Memory | None = None) -> None:
+    def __init__(self, memory: Memory | None = None, at_start: bool = False) -> None:
+        """Open on the start and its new fund, or else on the first example."""
         super().__init__()
         self.memory = memory or Memory()
-        self.document = document = Document(open_example(STARTING_EXAMPLE), self)
+        country = chosen_country(self.memory)
+        study = new_fund(country) if at_start else open_example(STARTING_EXAMPLE)
+        self.document = document = Document(study, self)
         self.engine = Engine(self)
         self.files = Files(self, document, self._is_valid)
         self.runs = Runs(document, self.engine)
@@ -45,13 +52,13 @@ class MainWindow(QMainWindow):
         self.live = LivePreview(document, self.engine, self.runs.worker, self)
         self._live_host: int | None = None
         self.menus = Menus(self, document, self.files, self.runs, self.tabs, self.memory)
+        self.starting = Starting(self, document, self.files, self.tabs, self.memory)
         banner = ScenarioBanner(document, self._finish_scenario)
         self.setCentralWidget(holder(column(banner, self.tabs)))
         self.statusBar().addPermanentWidget(self.runs)
         self.setWindowIcon(icon("lifepool"))
         self.setAcceptDrops(True)
-        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
-        self.restoreGeometry(self.memory.get("geometry", QByteArray))
+        self._place()
 
         self.engine.ready.connect(lambda: self.tabs.page(RESULTS))  # Before a run waits for it.
         self.files.announced.connect(self._announce)
@@ -63,12 +70,27 @@ class MainWindow(QMainWindow):
         self.runs.first_shown.connect(self._show_results)
         self.runs.worker.refused.connect(self._refuse)
         self.menus.theme_chosen.connect(self._set_theme)
+        self.menus.new_requested.connect(self.starting.begin)
+        self.starting.import_requested.connect(self.scheme.cohorts.open_importer)
+        self.scheme.cohorts.example_import_requested.connect(self.starting.import_from_example)
         self.menus.live.toggled.connect(self.live.switch)
         self.scheme.cohort_shown.connect(self.live.chart_cohort)
         for signal in (document.changed, self.menus.live.toggled, self.tabs.currentChanged):
             signal.connect(self._show_state)
         self.menus.live.setChecked(self.memory.get("live", bool))
+        if at_start:
+            self.starting.show()
         self._show_state()
+
+    def _place(self) -> None:
+        """Take the remembered place, or else the middle, as far as the screen has room."""
+        self.setMinimumSize(960, 540)  # Or the widest tab would set it, whatever the screen.
+        wanted = QRect(0, 0, 1440, 900)
+        wanted.moveCenter(self.screen().availableGeometry().center())
+        if self.restoreGeometry(self.memory.get("geometry", QByteArray)):
+            wanted = self.geometry()
+        if not (self.isMaximized() or self.isFullScreen()):
+            self.setGeometry(fitted(wanted, self.screen().availableGeometry()))
 
     @property
     def scheme(self) -> "SchemeTab":

@@ -15,7 +15,7 @@ from .members import ImportedMembers, import_members
 from .mortality import Fit, MortalityData, fit_mortality, read_mortality
 from .reports import write_csv, write_workbook
 from .results import Results, simulate
-from .studies import Study, open_example, open_study, save_study
+from .studies import Study, new_fund, open_example, open_study, save_study
 
 __all__ = [
     "SAMPLE_FILES",
@@ -34,6 +34,7 @@ __all__ = [
     "import_members",
     "library_basis",
     "library_names",
+    "new_fund",
     "open_example",
     "open_study",
     "read_mortality",

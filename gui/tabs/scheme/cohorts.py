@@ -10,12 +10,11 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
     QComboBox,
-    QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -27,7 +26,7 @@ from core.errors import InputError
 from core.study.consistency import MAX_COHORTS
 from core.study.editing.tables import Table
 from gui.document import Document
-from gui.tabs.scheme.cohort_text import COLUMNS, cell_value, pasted_cohorts
+from gui.tabs.scheme.cohort_text import COLUMNS, cell_value, heading, pasted_cohorts
 from gui.theme import current_theme
 from gui.widgets.basics import Card, Notice, button, row, tooltip
 from gui.widgets.editors import number_text
@@ -40,6 +39,7 @@ if TYPE_CHECKING:
 _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
 _ROWS_SHOWN = (2, 6)
+_PADDING = 12
 
 
 class _Model(QAbstractTableModel):
@@ -67,9 +67,16 @@ class _Model(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
+    def value(self, index: Index) -> Any:
+        """Return what is stored, which may have more digits than are shown."""
+        return self.cohorts[index.row()].get(COLUMNS[index.column()].name)
+
+    def store(self, index: Index, value: Any) -> None:
+        self._document.set(("cohorts", index.row(), COLUMNS[index.column()].name), value)
+
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         parameter = COLUMNS[index.column()]
-        text = number_text(self.cohorts[index.row()].get(parameter.name), parameter.shown)
+        text = number_text(self.value(index), parameter.shown, grouped=role != _ROLE.EditRole)
         if role in (_ROLE.DisplayRole, _ROLE.EditRole):
             return text or parameter.shown.blank * (role == _ROLE.DisplayRole)
         if role == _ROLE.TextAlignmentRole:
@@ -82,8 +89,7 @@ class _Model(QAbstractTableModel):
         return QColor(current_theme().muted) if role == _ROLE.ForegroundRole and not text else None
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
-        parameter = COLUMNS[index.column()]
-        self._document.set(("cohorts", index.row(), parameter.name), cell_value(parameter, value))
+        self.store(index, cell_value(COLUMNS[index.column()], value))
         return True
 
     def headerData(
@@ -93,7 +99,7 @@ class _Model(QAbstractTableModel):
             return None
         parameter = COLUMNS[section]
         return {
-            _ROLE.DisplayRole: on_two_lines(parameter.shown.title),
+            _ROLE.DisplayRole: on_two_lines(heading(parameter)),
             _ROLE.ToolTipRole: tooltip(parameter.shown.help),
             _ROLE.TextAlignmentRole: alignment(parameter.base is str),
         }.get(_ROLE(role))
@@ -102,9 +108,13 @@ class _Model(QAbstractTableModel):
 class _Delegate(QStyledItemDelegate):
     """Each key reaches the study at once, so a save or a run needs no Enter before it."""
 
-    def __init__(self, document: Document, parent: QWidget) -> None:
+    def __init__(self, document: Document, model: _Model, parent: QWidget) -> None:
         super().__init__(parent)
-        self._document = document
+        self._document, self._model = document, model
+        self._before: Any = None
+
+    def revert(self, index: Index) -> None:
+        self._model.store(index, self._before)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor: QComboBox | QLineEdit
@@ -115,29 +125,36 @@ class _Delegate(QStyledItemDelegate):
         else:
             editor = QLineEdit(parent)
             editor.textEdited.connect(lambda: self.commitData.emit(editor))
-        editor.setProperty("before", index.data(_ROLE.EditRole))
+        self._before = self._model.value(index)
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """Leave what is being typed, such as "1.", if it already means the study's value."""
         parameter = COLUMNS[index.column()]
-        stored = cell_value(parameter, index.data(_ROLE.EditRole))
+        stored = self._model.value(index)
         if not isinstance(editor, QLineEdit) or cell_value(parameter, editor.text()) != stored:
             super().setEditorData(editor, index)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        model.setData(
-            index, editor.property("currentText" if isinstance(editor, QComboBox) else "text")
-        )
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentText())
+        elif isinstance(editor, QLineEdit) and editor.isModified():  # Or rounding would be stored.
+            model.setData(index, editor.text())
 
 
 class _View(QTableView):
     paste_requested = Signal()
+    edit_cancelled = Signal(QModelIndex)
+    resized = Signal()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.RevertModelCache:  # Escape was pressed.
-            self.model().setData(self.currentIndex(), editor.property("before"))
+            self.edit_cancelled.emit(self.currentIndex())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
@@ -148,6 +165,7 @@ class _View(QTableView):
 
 class CohortTable(Card):
     selected = Signal()
+    example_import_requested = Signal()
 
     def __init__(self, document: Document) -> None:
         self._document, self._model, self.view = document, _Model(document), _View()
@@ -166,17 +184,15 @@ class CohortTable(Card):
         view = self.view
         view.setAccessibleName("Cohorts")
         view.setModel(self._model)
-        view.setItemDelegate(_Delegate(document, view))
+        view.setItemDelegate(delegate := _Delegate(document, self._model, view))
+        view.edit_cancelled.connect(delegate.revert)
         view.setWordWrap(False)
         view.setTabKeyNavigation(False)
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        header, mode = view.horizontalHeader(), QHeaderView.ResizeMode
-        header.setHighlightSections(False)
-        for index, parameter in enumerate(COLUMNS):
-            header.setSectionResizeMode(
-                index, mode.Stretch if parameter.base is str else mode.ResizeToContents
-            )
+        view.horizontalHeader().setHighlightSections(False)
+        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        view.resized.connect(self._fit)
         view.paste_requested.connect(self._paste)
         self.refresh()
         view.selectionModel().currentRowChanged.connect(self.selected)
@@ -195,17 +211,45 @@ class CohortTable(Card):
         if not self.view.currentIndex().isValid():
             with QSignalBlocker(self):
                 self.select(current)
-        shown = min(max(count, _ROWS_SHOWN[0]), _ROWS_SHOWN[1])
-        heading = self.view.horizontalHeader().sizeHint().height()
-        self.view.setFixedHeight(
-            heading + shown * self.view.verticalHeader().defaultSectionSize() + 2
-        )
+        self._fit()
         self._add.setEnabled(count < MAX_COHORTS)
         self._duplicate.setEnabled(count < MAX_COHORTS)
         self._delete.setEnabled(count > 1)
         problem = self._document.problem_at(("cohorts",))
         place = f"Row {int(problem.key[1]) + 1}: " if problem and len(problem.key) > 1 else ""
         self._reason.say(place + problem.sentence if problem else "")
+
+    def _fit(self) -> None:
+        """Give each column the room that its text needs, and the names whatever is left."""
+        view, cohorts, metrics = self.view, self._model.cohorts, self.fontMetrics()
+        header, widths = view.horizontalHeader(), []
+        for parameter in COLUMNS:
+            values = {cohort.get(parameter.name) for cohort in cohorts}
+            texts = (number_text(each, parameter.shown) or parameter.shown.blank for each in values)
+            widest = max(map(metrics.horizontalAdvance, texts), default=0) + _PADDING
+            title = max(
+                map(metrics.horizontalAdvance, on_two_lines(heading(parameter)).split("\n"))
+            )
+            widths.append(max(min(widest, view.width() // 2), title + _PADDING + 2))
+        bar = view.verticalScrollBar().sizeHint().width()
+        spare = view.width() - bar * (len(cohorts) > _ROWS_SHOWN[1]) - sum(widths) - 2
+        while spare < 0 and self._is_unused(len(widths) - 1):
+            spare += widths.pop()
+        for place in range(len(COLUMNS)):
+            view.setColumnHidden(place, place >= len(widths))
+        widths[0] += max(spare, 0)
+        for place, width in enumerate(widths):
+            view.setColumnWidth(place, width)
+        shown = min(max(len(cohorts), _ROWS_SHOWN[0]), _ROWS_SHOWN[1])
+        rows = shown * view.verticalHeader().defaultSectionSize()
+        view.setFixedHeight(header.sizeHint().height() + rows + bar * (spare < 0) + 2)
+
+    def _is_unused(self, place: int) -> bool:
+        """Such a column gives way when room is short. The form still has its field."""
+        parameter = COLUMNS[place]
+        values = {cohort.get(parameter.name) for cohort in self._model.cohorts}
+        is_current = self.view.currentIndex().column() == place
+        return parameter.shown.advanced and not is_current and values <= {None, parameter.default}
 
     def _names(self) -> list[str]:
         return [cohort.get("name", "") for cohort in self._model.cohorts]
@@ -230,11 +274,16 @@ class CohortTable(Card):
             self._reason.say("Members are imported into the base. Finish with the scenario first.")
         elif self._document.problems:
             self._reason.say(f"Mend this before importing: {self._document.problems[0].sentence}")
+        elif self._document.is_untouched_example:
+            self.example_import_requested.emit()
         else:
-            from gui.tabs.scheme.member_import import MemberDialog  # Not needed at start-up.
+            self.open_importer()
 
-            self.importer = self.importer or MemberDialog(self, self._document)
-            self.importer.open_over(self.window())
+    def open_importer(self) -> None:
+        from gui.tabs.scheme.member_import import MemberDialog  # Not needed at start-up.
+
+        self.importer = self.importer or MemberDialog(self, self._document)
+        self.importer.open_over(self.window())
 
     def _paste(self) -> None:
         text, bases = QApplication.clipboard().text(), list(self._document.value(("mortality",)))

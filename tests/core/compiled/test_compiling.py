@@ -58,7 +58,8 @@ def forms_missed_by_the_warm_up():
     FunctionCache.load_overload = lambda own, *form: compiled.append(repr(own)) or load(own, *form)
     variations = (
         {},
-        {"scheme.sharing": "overlay", "run.risk_sources": True, "run.compare_sharing": True},
+        {"scheme.sharing": "overlay", "scheme.reviews_per_year": None}
+        | {"run.risk_sources": True, "run.compare_sharing": True},
         {"market": lognormal(), "scheme.deaths": "expected"},
     )
     for name in example_names():

@@ -1,0 +1,83 @@
+"""Beginning with a new fund, a member list, a recent study or an example."""
+
+import pytest
+from PySide6.QtCore import QRect
+
+from core.study.new_fund import new_fund
+from gui.screen import fitted
+from gui.tab_set import RESULTS, SCHEME, START
+from gui.window import MainWindow
+
+
+@pytest.fixture
+def launch(user):
+    """Open another window as the application does, with what the first one remembers."""
+    windows = []
+
+    def opened():
+        windows.append(MainWindow(user.window.memory, at_start=True))
+        return windows[-1]
+
+    yield opened
+    for window in windows:
+        window.close()
+        window.deleteLater()
+
+
+def test_the_application_opens_on_the_start_in_the_last_country(user, launch):
+    user.click("New")
+    user.choose("Country", "United States")
+    assert user.sees("Start a fund")
+    window = launch()
+    assert (window.tabs.currentIndex(), window.document.whole) == (START, new_fund("usa"))
+    assert not window.document.modified
+
+
+def test_run_works_from_the_start_which_then_goes(user, monkeypatch):
+    small = new_fund().with_horizon(3)
+    monkeypatch.setattr("gui.starting.new_fund", lambda _: small)
+    user.click("New")
+    assert user.run().study == small
+    assert (user.window.tabs.currentIndex(), user.window.tabs.count()) == (RESULTS, START)
+
+
+def test_new_asks_about_changes_and_the_start_lists_recent_studies(user, tmp_path):
+    user.type("Study name", "Ours")
+    user.will_answer("Cancel")
+    user.click("New")
+    assert (user.study.name, user.window.tabs.currentIndex()) == ("Ours", SCHEME)
+    user.will_pick(tmp_path / "ours.toml")
+    user.click("Save")
+    user.click("New")
+    assert user.study.name == "New fund"
+    user.click(f"ours.toml, in {tmp_path.name}")
+    assert (user.study.name, user.window.tabs.currentIndex()) == ("Ours", SCHEME)
+
+
+@pytest.mark.parametrize(
+    ("answer", "payments"), [("Import into a new fund", 12), ("Import into the example", 52)]
+)
+def test_importing_into_an_untouched_example_offers_a_new_fund(user, answer, payments):
+    user.click("New")
+    user.click("Target volatility against a static mix")
+    user.will_cancel_files()
+    user.will_answer(answer)
+    user.click("Import…")
+    assert user.study.scheme.payments_per_year == payments
+    user.window.scheme.cohorts.importer.reject()
+
+
+def test_a_window_is_shrunk_and_moved_only_as_far_as_its_screen_needs():
+    screen, small = QRect(1920, 0, 1600, 860), QRect(2000, 100, 1280, 720)
+    assert fitted(small, screen) == small
+    for wanted in (QRect(2000, 0, 1440, 900), QRect(0, 500, 2500, 1400)):
+        assert screen.contains(fitted(wanted, screen).adjusted(0, -30, 0, 0))
+
+
+def test_a_remembered_size_is_cut_to_the_screen(user, launch):
+    user.window.resize(5000, 4000)
+    user.window.memory.put("geometry", user.window.saveGeometry())
+    window = launch()
+    room = window.screen().availableSize().expandedTo(window.minimumSize())
+    assert window.width() <= room.width()
+    assert window.height() <= room.height() - 30
