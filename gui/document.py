@@ -44,6 +44,8 @@ class Document(QObject):
         """As the study's presentation settings show them."""
         self.preview: Results | None = None
         """Early or small results, which are shown but never exported."""
+        self.wants_fund = False
+        """Whether runs add up the whole fund even where the study is not one."""
         self.steps = UndoStack()
         self._simulated: Results | None = None
         self._previewed: Results | None = None
@@ -82,6 +84,7 @@ class Document(QObject):
     def _begin(self, saved: Study | None, path: Path | None) -> None:
         self._saved, self.path, self.steps = saved, path, UndoStack()
         self.results, self.preview, self._simulated, self._findings = None, None, None, []
+        self.wants_fund = False
         self.replaced.emit()
         self.changed.emit()
         self.results_changed.emit()

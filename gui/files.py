@@ -12,12 +12,12 @@ from core.analysis.results.cases import Results
 from core.errors import InputError
 from core.files import check_outputs
 from core.report.exhibit import Exhibit
-from core.report.tidy import write_csv
 from core.shortcuts import make_shortcut
 from core.study.illustrated import with_illustration_of
 from core.study.model import Study
 from core.study.storage.examples import open_example
 from core.study.storage.file import is_workbook, open_study, save_study
+from gui.csv_exports import write_every_cohort, write_whole_fund
 from gui.document import Document
 from gui.widgets import dialogs
 from gui.worker import Control, Worker
@@ -116,7 +116,10 @@ class Files(QObject):
         self._write(self._proposal(".pdf"), "PDF document", partial(write_pdf, page))
 
     def export_csv(self) -> None:
-        self._export(".csv", "CSV file", partial(write_csv, bom=True))
+        self._export(".csv", "CSV file", write_every_cohort)
+
+    def export_fund_csv(self) -> None:
+        self._export(".csv", "CSV file", write_whole_fund)
 
     def _export(self, suffix: str, kind: str, write: Callable[[Results, Path], None]) -> None:
         results = self._document.results

@@ -1,5 +1,6 @@
 """Rerunning a small preview after each edit, and showing it beside the inputs."""
 
+import threading
 from dataclasses import replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from core.analysis.results.cases import Results
+from core.report.pages.fund.view import fund_view
 from core.report.pages.run.figures import fan_figure
 from core.report.pages.run.series import view_of
 from core.study.model import Study
@@ -16,15 +18,32 @@ from gui.widgets.basics import Notice, column
 from gui.widgets.chart import Chart
 from gui.worker import Control, Worker
 
-_PATHS, _MOST_CASES = 2048, 6
+_BATCH, _MOST_BATCHES, _MOST_CASES = 512, 4, 6
+_MOST_WORK = 60_000
+"""Payment dates, over all intakes, cases and batches, that take about half a second."""
 _DELAY_MS = 120
+_EXTRAS = ("risk_sources", "compare_sharing")
 
 
 def preview_study(study: Study) -> Study:
-    run = study.run.model_copy(update={"paths": min(study.run.paths, _PATHS)})
-    scenarios = tuple(each.without("run.paths") for each in study.scenarios)
+    """Cut the paths to suit the size of the fund, and drop what needs further pools."""
+    cases = len(study.strategies) * (1 + len(study.scenarios))
+    batches = _MOST_WORK // (cases * study.payment_dates(study.years))
+    paths = min(study.run.paths, _BATCH * min(max(batches, 1), _MOST_BATCHES))
+    run = study.run.model_copy(update={"paths": paths} | dict.fromkeys(_EXTRAS, False))
+    scenarios = study.scenarios
+    for name in ("paths", *_EXTRAS):
+        scenarios = tuple(each.without(f"run.{name}") for each in scenarios)
     insurer = study.insurer and study.insurer.model_copy(update={"curves": False})
     return study.model_copy(update={"run": run, "scenarios": scenarios, "insurer": insurer})
+
+
+def preview(study: Study, fund: bool = False, stop: threading.Event | None = None) -> Results:
+    from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
+
+    small = preview_study(study)
+    results = simulate(small, stop=stop, fund=fund, typical_only=True, unsmoothed=False)
+    return replace(results, study=study, paths_so_far=small.run.paths)
 
 
 class LivePreview(QWidget):
@@ -77,16 +96,11 @@ class LivePreview(QWidget):
         if document.problems or (document.preview and not document.is_stale(document.preview)):
             return
 
+        fund = document.wants_fund
+
         def run(control: Control) -> Results:
             engine.wait(control)
-            from core.analysis.simulation import simulate  # Imports Numba, so not at start-up.
-
-            small = preview_study(study)
-            return replace(
-                simulate(small, stop=control.stop, typical_only=True),
-                study=study,
-                paths_so_far=small.run.paths,
-            )
+            return preview(study, fund, control.stop)
 
         self._worker.start(run)
 
@@ -105,5 +119,10 @@ class LivePreview(QWidget):
         paths = results.paths_so_far or results.study.run.paths
         stale = " It does not yet show your last edit." * self._document.is_stale(results)
         self._note.say(f"Live preview, on {paths:,} paths.{stale}")
-        cohorts = {self._cohort} & set(results.cohort_names())  # A new name is not yet in them.
-        self._chart.draw(fan_figure(view_of(results, cohorts, range(_MOST_CASES)), "income"))
+        cohorts = {self._cohort} & set(results.typical_names())  # A new name is not yet in them.
+        cases = range(_MOST_CASES)
+        fund = None if cohorts else fund_view(results, cases)
+        if fund is not None and fund.has("income_index"):
+            self._chart.draw(replace(fund.figure("income_index"), title="The fund's income index"))
+        else:
+            self._chart.draw(fan_figure(view_of(results, cohorts, cases), "income"))

@@ -98,6 +98,7 @@ class Menus(QObject):
         self._exports = [
             self._action(menu, "&Export an Excel workbook…", files.export_workbook, "Ctrl+E"),
             self._action(menu, "Export every figure as &CSV…", files.export_csv),
+            self._action(menu, "Export the &fund's figures as CSV…", files.export_fund_csv),
         ]
         self._exports[0].setIconText("Export")
         exports.addActions(self._exports)

@@ -48,13 +48,20 @@ class Runs(QWidget):
         self._show_state()
 
     def start(self) -> None:
-        study = self._document.whole
+        study, fund = self._document.whole, self._document.wants_fund
         self._has_shown = False
 
         def run(job: "Job", control: Control) -> Results:
             from core.analysis.simulation import simulate
 
-            return simulate(study, progress=job.progress, stop=job.stop, preview=control.report)
+            return simulate(
+                study,
+                progress=job.progress,
+                stop=job.stop,
+                preview=control.report,
+                fund=fund,
+                typical_only=True,
+            )
 
         self._start(run)
 

@@ -136,6 +136,12 @@ def _style_sheet(t: Theme) -> str:
         border: none; padding: 2px 0; text-align: left; color: {t.accent};
     }}
     QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ color: {t.text}; }}
+    QPushButton[role="question"] {{
+        border: none; border-bottom: 2px solid {t.border}; padding: 4px 12px; color: {t.muted};
+        font-weight: 600;
+    }}
+    QPushButton[role="question"]:hover, QPushButton[role="question"]:focus {{ color: {t.text}; }}
+    QPushButton[role="question"]:checked {{ color: {t.accent}; border-bottom-color: {t.accent}; }}
     QToolButton[role="corner"] {{ border: none; color: {t.muted}; }}
     QToolButton[role="corner"]::menu-indicator {{ image: none; }}
     QMenu[role="described"]::item:disabled {{ color: {t.muted}; }}

@@ -78,13 +78,15 @@ def simulate(
     preview: Callable[[Results], None] | None = None,
     fund: bool = False,
     typical_only: bool = False,
+    unsmoothed: bool = True,
 ) -> Results:
     """Run every case of a study. The numbers do not depend on `threads`.
 
     `progress` is called after each batch, and `preview` now and then with the results so far, on
     one of the batch threads. Raises Cancelled soon after `stop` is set. A study that is a fund
     has the whole fund's figures, and with `fund` any study has. With `typical_only`, a few
-    cohorts are followed by age, which is much faster where there are many.
+    cohorts are followed by age, which is much faster where there are many. Without `unsmoothed`,
+    smoothed income is not run again for comparison.
     """
     studies, job = within_row_limit(scenario_studies(study)), Job(threads, progress, stop)
     cases: list[CaseResults] = []
@@ -115,7 +117,7 @@ def simulate(
         insurer = studies[name].insurer
         if insurer is not None and insurer.curves:
             found = _with_curves(found, studies[name], job.doing("Varying the insurer"))
-        if studies[name].scheme.smoothing_years > 1:
+        if unsmoothed and studies[name].scheme.smoothing_years > 1:
             found = _with_unsmoothed(
                 found, studies[name], job.doing("Without smoothing"), recording
             )

@@ -27,7 +27,7 @@ def check_parts_agree(study: Outline) -> None:
     _check_strategies(study)
     if study.scheme.assumed_interest == "optimal" and (cause := _optimal_fault(study)):
         raise Conflict(("scheme", "assumed_interest"), f"is optimal, but {cause}")
-    if study.insurer is not None and (cause := _insurer_fault(study)):
+    if study.insurer is not None and (cause := insurer_fault(study)):
         raise Conflict(
             ("insurer",),
             f"cannot be modelled here: the insurer's annuity {cause}. Change that, or remove the "
@@ -180,7 +180,7 @@ def _optimal_fault(study: Outline) -> str | None:
     return None
 
 
-def _insurer_fault(study: Outline) -> str | None:
+def insurer_fault(study: Outline) -> str | None:
     scheme, cohort = study.scheme, study.cohorts[0]
     faults = (
         (len(study.cohorts) > 1 or cohort.repeats_every, "is sold once, to one closed cohort"),

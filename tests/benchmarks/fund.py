@@ -13,10 +13,9 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from core.analysis.simulation import simulate
 from core.study.editing.applying import with_settings
 from core.study.storage.file import open_study, save_study
-from gui.live import preview_study
+from gui.live import preview
 from tests.benchmarks.timing import median_times
 from tests.children import ROOT
 
@@ -31,10 +30,10 @@ def command(checkout, *words):
 
 
 def preview_seconds(study):
-    simulate(preview_study(study), typical_only=True)
+    preview(study)
     edited = with_settings(study, [("scheme.assumed_interest", 0.035)])
     started = time.perf_counter()
-    simulate(preview_study(edited), typical_only=True)
+    preview(edited)
     return time.perf_counter() - started
 
 

@@ -9,6 +9,7 @@ def test_the_fairness_view_says_who_pays_whom_and_goes_into_the_workbook(user, t
     user.go_to("Results")
     user.click("Two groups")
     assert user.sees("−2.38%")
+    user.click("Fairness")
     user.type("Simulated paths", "100000")
     user.tick("Compare sharing rules")
     user.run()

@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gui.tab_set import RESULTS
+from gui.tabs.results.views import QUESTIONS
 from gui.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
@@ -46,6 +48,10 @@ class User:
         return self._visible(QWidget, lambda w: w.accessibleName() == title, index)
 
     def click(self, text, index=0):
+        """A view of the results is reached through its question."""
+        if self.window.tabs.currentIndex() == RESULTS:
+            for question in (each for each, views in QUESTIONS.items() if text in views):
+                self.click(question)
         button = self.button(text, index)
         assert button.isEnabled(), f"{text} is disabled"
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))

@@ -44,7 +44,7 @@ def _presets() -> dict[str, TwoGroups]:
 
 
 class TwoGroupExplorer(QWidget):
-    """Its owner calls `refresh` after each change of the document."""
+    """Its owner places `about`, and calls `refresh` after each change of the document."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -74,7 +74,8 @@ class TwoGroupExplorer(QWidget):
         choices.setStretch(3, 3)
         card = Card("", choices, self._slider_grid(), self._reasons)
         card.heading.hide()
-        layout = column(card, self.view, Text(_MODEL, "muted"))
+        self.about = Card("Two groups, valued exactly", Text(_MODEL, "muted"))
+        layout = column(card, self.view)
         layout.setStretchFactor(self.view, 1)
         self.setLayout(layout)
         self.refresh()

@@ -1,38 +1,62 @@
 """The whole fund's pages, each the answer to one question."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ....analysis.results.measures import BY_YEAR, CAUSES, percentile_range_title
 from ...exhibit import Exhibit
 from ...figure import Bars, BarSeries
-from ...table import Cell, Column, Style, Table
-from .headlines import comparison_table, fund_headlines, headline_years
+from ...table import Cell, Column, Style, Table, style_for
+from .headlines import comparison_table, fund_headlines, headline_years, why_no_headlines
 from .view import FundView
 
 _FINE = Style(2, percent=True)
 _FLOWS = ("contributions", "income_paid", "estates_paid", "fees")
+_RARE = ("limit_broken_probability", "no_income_probability")
+_SWINGS = ("markets", "deaths", "changes of mortality basis", "the other causes")
+_CAUSES = CAUSES | {"adjustment_other": "Other"}
 
 
 def _shown(view: FundView, *measures: str) -> list[str]:
     return [each for each in measures if view.has(each)]
 
 
+def _late_peak(view: FundView, measure: str) -> str:
+    """Tell of a chance that is nil in the years charted."""
+    years = view.all_years()
+    chances = np.nan_to_num([each.at_years(measure, years).value[:, 0] for each in view.cases])
+    case, year = divmod(int(chances.argmax()), len(years))
+    peak, title = chances[case, year], BY_YEAR[measure].title.lower()
+    whose = f" for {view.cases[case].title}" * (len(view.results.cases) > 1)
+    return (
+        f"After the years charted, the {title} reaches {style_for([peak], 2, True).text(peak)}"
+        f"{whose} in {view.year_text(year)}, where anybody is still paid."
+    )
+
+
 def adjustment_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:
     """What will the fund announce, and how often will that be a cut?"""
-    rare = _shown(view, "limit_broken_probability", "no_income_probability")
-    measures = ["adjustment", "cut_probability", *rare]
+    if not any(each.first_paid_year() is not None for each in view.cases):
+        return Exhibit("Adjustments", notes=[why_no_headlines(view)])
+    rare = [each for each in _RARE if view.has(each, view.charted_years(last_year))]
+    table = view.table("adjustment", view.key_years(), intervals=True)
+    late = " ".join(_late_peak(view, each) for each in _shown(view, *_RARE) if each not in rare)
+    outlook = comparison_table(view)
     return Exhibit(
         "Adjustments",
-        [view.figure(each, last_year) for each in measures],
-        [comparison_table(view), view.table("adjustment", view.key_years(), intervals=True)],
-        headlines=fund_headlines(view),
+        [view.figure(each, last_year) for each in ("adjustment", "cut_probability", *rare)],
+        [*[outlook] * bool(outlook.rows), replace(table, note=f"{table.note} {late}".strip())],
+        [outlook.note] * (not outlook.rows),
+        fund_headlines(view),
     )
 
 
 def index_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:
     """Where do the adjustments take an income, and how low on the way?"""
+    if not view.has("income_index"):
+        return Exhibit("Income index", notes=[why_no_headlines(view)])
     measures = ("income_index", "lowest_index")
     return Exhibit(
         "Income index",
@@ -71,24 +95,24 @@ def money_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:
         "Assets and outgo",
         [view.figure(each, last_year) for each in measures],
         [projection_table(view, view.key_years())],
-        notes * (not view.has("funding_ratio")),
+        notes * (view.has("income_index") and not view.has("funding_ratio")),
     )
 
 
 def causes_exhibit(view: FundView, year: int | None = None) -> Exhibit:
     """What moves the adjustment? By default, in the last year of the headlines."""
     if (years := headline_years(view)) is None:
-        return Exhibit(
-            "Causes", notes=["Nobody is paid within the horizon, so nothing is adjusted."]
-        )
+        return Exhibit("Causes", notes=[why_no_headlines(view)])
     year, model = year or years[1], view.cases[0].case
-    names = {**CAUSES, "adjustment": "All together"}
-    series, findings = [], []
+    names = {**_CAUSES, "adjustment": "All together"}
+    series, findings, has_range = [], [], len(model.quantiles) > 1
     rows: list[list[Cell]] = []
     for case in view.cases:
-        found = np.array([case.at_years(key, np.array([year])).value[0] for key in names])
+        found = np.array([view.values(case, key, np.array([year])).value[0] for key in names])
+        if np.isnan(found).all():
+            continue  # Its horizon ends sooner.
         middle, low, high = found[:, model.centre], found[:, 1], found[:, -1]
-        ends = np.minimum(low, middle), np.maximum(high, middle)
+        ends = [np.minimum(low, middle), np.maximum(high, middle)] * has_range
         series.append(BarSeries(case.title, case.colour, middle, *ends))
         rows += [
             [name, case.title, *row]
@@ -96,22 +120,25 @@ def causes_exhibit(view: FundView, year: int | None = None) -> Exhibit:
         ]
         widths = (high - low)[:-1]
         if np.isfinite(widths).all() and widths.max() > 1.2 * np.sort(widths)[-2] + 1e-6:
-            widest = list(CAUSES.values())[widths.argmax()].lower()
+            widest = _SWINGS[widths.argmax()]
             whose = f"{case.title}: in" if len(view.results.cases) > 1 else "In"
             findings.append(f"{whose} {view.year_text(year)} the widest swings come from {widest}.")
     levels, when = model.quantiles, view.year_text(year)
     whiskers = percentile_range_title(levels[0], levels[-1])
-    caption = f"Bar: {model.statistic_titles[model.centre].lower()}. Whiskers: {whiskers}."
+    if not series:
+        return Exhibit("Causes", notes=[f"No case shown adjusts incomes in {when}."])
+    caption = f"Bar: {model.statistic_titles[model.centre].lower()}."
+    caption += f" Whiskers: {whiskers}{', or to the mean' * (not model.centre)}." * has_range
     bars = Bars(
         f"Causes of the adjustment in {when}",
-        "Change in income",
+        "Change in income" + " as paid" * view.results.is_real,
         list(names.values()),
         series,
         True,
         caption=caption,
     )
     columns = [Column("Cause"), Column("Case"), *(Column(t, _FINE) for t in model.statistic_titles)]
-    note = " ".join(f"{name}: {BY_YEAR[key].meaning}" for key, name in CAUSES.items())
+    note = " ".join(f"{name}: {BY_YEAR[key].meaning}" for key, name in _CAUSES.items())
     note += " On each path the causes multiply to the whole; their percentiles do not."
     table = Table(f"Causes of the adjustment in {when}", columns, rows, note)
     return Exhibit("Causes", [bars], [table], findings=findings)

@@ -38,6 +38,13 @@ def headline_years(view: FundView) -> tuple[int, int] | None:
     return first, int(years[reach][-1])
 
 
+def why_no_headlines(view: FundView) -> str:
+    years = view.all_years()
+    if any(np.isfinite(c.at_years("adjustment", years).value).any() for c in view.cases):
+        return "These cases have no year in which all of them adjust incomes. Show fewer at once."
+    return "No income is paid and adjusted within the horizon."
+
+
 def _outlook(case: FundCase, first: int, last: int) -> _Outlook:
     def at(measure: str, year: int) -> list[float]:
         return list(case.at_years(measure, np.array([year])).value[0])
@@ -74,12 +81,12 @@ def fund_headlines(view: FundView) -> list[Headline]:
         Headline(
             f"Adjustment in {first}{paid}",
             _signed(found.adjustment[centre]),
-            whose + _range(case, found.adjustment),
+            _range(case, found.adjustment),
         ),
         Headline(
             f"Chance of a cut{paid}",
             _CHANGE.text(found.cut),
-            f"Of over {100 * case.case.study.run.cut:g}%, in an average year to {last}.",
+            f"Of over {100 * case.case.study.run.cut:g}%, in an average year up to {last}.",
         ),
         Headline(f"Income by {last}{paid}", _signed(growth[centre]), _range(case, growth)),
     ]
@@ -92,30 +99,31 @@ def fund_headlines(view: FundView) -> list[Headline]:
         headlines.append(
             Headline(f"Worst fall by {last}{paid}", _CHANGE.text(found.worst_fall), meaning)
         )
-    return headlines
+    return [each._replace(meaning=whose + each.meaning) for each in headlines]
 
 
 def comparison_table(view: FundView) -> Table:
     """Set the headlines of every case side by side."""
     years, title = headline_years(view), "The fund's outlook"
     if years is None:
-        return Table(title, [Column("Case")], [], "Nobody is paid within the horizon.")
+        return Table(title, [Column("Case")], [], why_no_headlines(view))
     (first, last), model = map(view.year_text, years), view.cases[0].case
     shown = sorted({1, model.centre, len(model.quantiles)}, key=lambda column: column or 1.5)
     names = [model.statistic_titles[column] for column in shown]
     has_fall = model.quantiles[0] < 0.5
     columns = [Column("Case")]
-    columns += [Column(name, _CHANGE, f"Adjustment in {first}") for name in names]
-    columns += [Column(name, _CHANGE, f"Change in income by {last}") for name in names]
-    columns += [Column("Chance of a cut", _CHANGE), *[Column("Worst fall", _CHANGE)] * has_fall]
+    columns += [Column(model.statistic_titles[model.centre], _CHANGE, f"Change in {first}")]
+    columns += [Column("Chance of a cut", _CHANGE)]
+    columns += [Column(name, _CHANGE, f"Change by {last}") for name in names]
+    columns += [Column("Worst fall", _CHANGE)] * has_fall
     rows: list[list[Cell]] = []
     for case in view.cases:
         found = _outlook(case, *years)
-        changes = [found.adjustment[n] for n in shown] + [found.incomes[n] - 1 for n in shown]
-        rows.append([case.title, *changes, found.cut, *[found.worst_fall] * has_fall])
-    cuts = " or ".join(dict.fromkeys(f"{100 * c.case.study.run.cut:g}%" for c in view.cases))
+        ahead = [found.incomes[n] - 1 for n in shown] + [found.worst_fall] * has_fall
+        rows.append([case.title, found.adjustment[model.centre], found.cut, *ahead])
     note = (
-        f"All are of income as paid. A cut is a fall of over {cuts}, in an average year to {last}."
+        f"All are of income as paid. The chance is of a fall of {view.cut_text()}, in an average "
+        f"year up to {last}."
     )
     lowest = percentile_title(model.quantiles[0])
     fall = f" The worst fall is from the starting income to the {lowest} of its lowest by then."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....analysis.results.cases import CaseResults, Results
-from ....analysis.results.measures import BY_YEAR
+from ....analysis.results.measures import BY_YEAR, CAUSES
 from ....arrays import Ints
 from ....statistics.estimates import Estimates
 from ....study.calendar import starting_year
@@ -19,6 +19,7 @@ from ..run.figures import Fan, fanned
 _USUAL_YEARS = (0, 1, 2, 5, 10, 15, 20, 30, 40, 60, 80, 100, 150)
 _SCALES = ((1e10, 1e9, "billions"), (1e7, 1e6, "millions"), (0.0, 1.0, ""))
 """From what size on amounts are shown in which unit."""
+_CHANGES = ("adjustment", *CAUSES, "cut_probability", "limit_broken_probability")
 
 
 class FundCase(NamedTuple):
@@ -32,7 +33,16 @@ class FundCase(NamedTuple):
         measures = self.case.fund.measures
         known = (years < len(self.case.fund.years)) & (measure in measures)
         table = measures.get(measure, measures["members"]).part(np.where(known, years, 0))
+        if measure in _CHANGES:
+            # The first review only sets the incomes, so it has no change to show.
+            before = measures["members"].value[np.where(known, years - 1, 0), 0]
+            known &= (years > 0) & (before > 0)
         return table.scaled(np.where(known, 1.0, np.nan)[:, None])
+
+    def first_paid_year(self) -> int | None:
+        assert self.case.fund is not None
+        paid = np.flatnonzero(self.case.fund.paid_paths)
+        return int(paid[0]) if paid.size else None
 
 
 class FundView(NamedTuple):
@@ -55,21 +65,29 @@ class FundView(NamedTuple):
 
     def charted_years(self, last_year: int | None = None) -> Ints:
         """By default they end while the fund still has a twentieth of its members."""
-        funds = (each.case.fund for each in self.cases)
-        last = last_year or max(fund.last_common_year() for fund in funds if fund)
+        ends = [each.case.fund.last_common_year() for each in self.cases if each.case.fund]
+        last = last_year or max(*ends, *((c.first_paid_year() or 0) + 1 for c in self.cases))
         return self.all_years()[: last + 1]
 
     def key_years(self) -> list[int]:
         last = int(self.charted_years()[-1])
-        return (
-            [year for year in _USUAL_YEARS if year <= last] if last > 8 else list(range(last + 1))
-        )
+        starts = (each.first_paid_year() or 0 for each in self.cases)
+        years = {*_USUAL_YEARS, *starts} if last > 8 else range(last + 1)
+        return sorted(year for year in years if year <= last)
 
-    def has(self, measure: str) -> bool:
+    def has(self, measure: str, years: Ints | None = None) -> bool:
         """Say whether a measure is ever other than nothing, or a funding ratio other than 1."""
-        usual = 1.0 * (measure == "funding_ratio")
-        found = (each.at_years(measure, self.all_years()).value for each in self.cases)
-        return any(np.nansum(np.abs(values - usual) > 1e-6) for values in found)
+        usual, years = (
+            1.0 * (measure == "funding_ratio"),
+            self.all_years() if years is None else years,
+        )
+        found = (each.at_years(measure, years).value for each in self.cases)
+        return any(np.any(np.abs(values - usual) > 1e-6) for values in found)
+
+    def cut_text(self) -> str:
+        """Say what counts as a cut."""
+        sizes = dict.fromkeys(f"{100 * each.case.study.run.cut:g}%" for each in self.cases)
+        return f"over {' or '.join(sizes)}" + ", by case" * (len(sizes) > 1)
 
     def money_unit(self) -> tuple[float, str]:
         """Return the one unit for all of the fund's amounts, and its name."""
@@ -81,11 +99,11 @@ class FundView(NamedTuple):
         return next((unit, name) for least, unit, name in _SCALES if most >= least)
 
     def values(self, case: FundCase, measure: str, years: Ints) -> Estimates:
-        unit = self.money_unit()[0] if BY_YEAR[measure].is_money else 1.0
-        found = case.at_years(measure, years).scaled(1 / unit)
-        # The first review only sets the incomes, so year 0 has no change to show.
-        is_change = measure.startswith("adjustment") or BY_YEAR[measure].is_chance
-        return found.scaled(np.where(years > 0, 1.0, np.nan)[:, None]) if is_change else found
+        found = case.at_years(measure, years)
+        if BY_YEAR[measure].is_money:
+            return found.scaled(1 / self.money_unit()[0])
+        # Where nothing is uncertain, a chart would magnify the rounding errors.
+        return Estimates(*(np.round(each, 11) for each in found))
 
     def unit(self, measure: str) -> str:
         about, is_real = BY_YEAR[measure], self.results.is_real
@@ -97,7 +115,8 @@ class FundView(NamedTuple):
 
     def heading(self, measure: str) -> str:
         unit = self.unit(measure)
-        return BY_YEAR[measure].title + f" ({unit})" * bool(unit)
+        size = f" of {self.cut_text()}" * (measure == "cut_probability")
+        return BY_YEAR[measure].title + size + f" ({unit})" * bool(unit)
 
     def style(self, measure: str) -> Style:
         about = BY_YEAR[measure]
@@ -114,9 +133,11 @@ class FundView(NamedTuple):
         about, years = BY_YEAR[measure], self.charted_years(last_year)
         fans = [Fan(*each, self.values(each, measure, years).value) for each in self.cases]
         x = years.astype(np.float64) + (self.first_year or 0)
-        y_title = "Chance" if about.is_chance else self.unit(measure).capitalize()
-        title = about.title if y_title != "Chance" else self.heading(measure)
-        frame = Figure(title, self.year_title, y_title, x, from_zero=measure != "funding_ratio")
+        unit = self.unit(measure)
+        y_title = "Chance" if about.is_chance else unit[:1].upper() + unit[1:]
+        title = self.heading(measure) if about.is_chance else about.title
+        from_zero = measure not in ("funding_ratio", "income_index", "lowest_index")
+        frame = Figure(title, self.year_title, y_title, x, from_zero=from_zero)
         return fanned(fans, about, frame)
 
     def table(self, measure: str, years: Sequence[int], intervals: bool = False) -> Table:
@@ -134,7 +155,15 @@ class FundView(NamedTuple):
                 if not np.isnan(cells[0].value):
                     shown = (margin_cells(c) if intervals else c[:1] for c in cells)
                     rows.append([year + (self.first_year or 0), each.title, *chain(*shown)])
-        return Table(self.heading(measure), columns, rows, about.meaning)
+        return Table(self.heading(measure), columns, rows, self.meaning(measure))
+
+    def meaning(self, measure: str) -> str:
+        if measure != "income_index" or all(each.first_paid_year() == 0 for each in self.cases):
+            return BY_YEAR[measure].meaning
+        return (
+            "What the adjustments have made of an income of 1, as paid. Years in which nobody is "
+            "paid are left out."
+        )
 
 
 def fund_view(results: Results, cases: Collection[int] | None = None) -> FundView | None:

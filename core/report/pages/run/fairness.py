@@ -6,16 +6,20 @@ from statistics import NormalDist
 import numpy as np
 
 from ....analysis.results.cases import CaseResults, CohortResults, Results
+from ....arrays import Floats
 from ....sharing import RULES
 from ....statistics.estimates import Z95, Estimate
 from ...exhibit import Exhibit
-from ...figure import Bars, BarSeries
+from ...figure import PALETTE, Bars, BarSeries, Figure, Line
 from ...intervals import margin, margin_cells, margin_columns
 from ...table import Cell, Column, Style, Table, style_for
 from ..caveats import span
 
 _GAIN = Style(3, percent=True)
-_MOST_NAMED, _MOST_CHARTED = 3, 12
+_MOST_NAMED, _MOST_BARS = 3, 6
+_SPREAD = 0.6
+"""The years of the axis over which cohorts of one age stand."""
+_MISPRICING = "From pricing on other mortality"
 _CAUSES = {"mispricing": "Mispriced mortality", "fees": "Fees"}
 _Transfer = Callable[[CohortResults], Estimate]
 
@@ -74,8 +78,63 @@ def _table(title: str, case: CaseResults, rules: list[str]) -> Table:
     return Table(title, columns, rows, note)
 
 
+def _side_by_side(ages: Floats) -> Floats:
+    places = ages.copy()
+    for age in np.unique(ages):
+        alike = np.flatnonzero(ages == age)
+        places[alike] += _SPREAD * ((np.arange(len(alike)) + 0.5) / len(alike) - 0.5)
+    return places
+
+
+def _against_age(title: str, case: CaseResults, transfers: BarSeries) -> Figure:
+    """Draw a point and its whiskers for each cohort, where there are too many to name."""
+    study = case.study
+    by_name = {c.intake_name(year): c for c in study.cohorts for year in c.followed_years()}
+    cohorts = [by_name[each.name] for each in case.cohorts]
+    bases = np.array([each.mortality for each in cohorts])
+    if len(set(bases)) > len(PALETTE):
+        bases = np.full(len(cohorts), "Cohorts")
+    places = _side_by_side(np.array([each.age for each in cohorts], np.float64))
+    order, gap = np.argsort(places), np.full(len(cohorts), np.nan)
+
+    def strokes(basis: str, start: Floats | None, end: Floats) -> Floats:
+        """Each cohort has three rows: a stroke's start, its end, and a gap."""
+        assert start is not None
+        rows = np.where((bases == basis)[:, None], np.column_stack([start, end, gap]), np.nan)
+        return rows[order].ravel()
+
+    keys, lines = [(name, n) for n, name in enumerate(sorted(set(bases.tolist())))], []
+    for name, colour in keys:
+        lines.append(Line(name, strokes(name, transfers.value, gap), colour, "points"))
+        for end, y in (("from", transfers.low), ("to", transfers.high)):
+            lines.append(
+                Line(f"{name}: 95% {end}", strokes(name, y, transfers.value), colour, "thin")
+            )
+    return Figure(
+        title,
+        "Age on joining" if any(each.year for each in case.cohorts) else "Age at the outset",
+        "Of the contribution",
+        np.repeat(places[order], 3),
+        lines,
+        percent=True,
+        from_zero=True,
+        keys=keys,
+        caption="A point for each cohort. Those of one age stand side by side.",
+    )
+
+
+def _charts(case: CaseResults, series: list[BarSeries], whose: str) -> list[Figure | Bars]:
+    title, names = "Transfers between members, with 95% intervals", [c.name for c in case.cohorts]
+    if len(names) <= _MOST_BARS:
+        return [Bars(title + whose, "Of the contribution", names, series, percent=True)]
+    return [
+        _against_age(title + whose + f". {each.name}" * (len(series) > 1), case, each)
+        for each in series
+    ]
+
+
 def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
-    rules, cohorts = list(case.cohorts[0].gains), case.cohorts[:_MOST_CHARTED]
+    rules, cohorts = list(case.cohorts[0].gains), case.cohorts
     series = [
         BarSeries(
             RULES[rule].label,
@@ -88,16 +147,9 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
     mispriced = [c for c in case.cohorts if any(c.gains[own].mispricing)]
     if mispriced:
         ends = np.array([c.gains[own].mispricing for c in cohorts]).T
-        series.append(BarSeries("From pricing on other mortality", len(RULES), *ends))
+        series.append(BarSeries(_MISPRICING, len(RULES), *ends))
     name = results.case_title(case) * (len(results.cases) > 1)
     whose = f": {name}" * bool(name)
-    chart = Bars(
-        f"Transfers between members, with 95% intervals{whose}",
-        "Of the contribution",
-        [each.name for each in cohorts],
-        series,
-        percent=True,
-    )
     findings = [f"{name}. " * bool(name) + verdict(case, rule) for rule in rules]
     if mispriced and (moved := _movement(case.cohorts, lambda c: c.gains[own].mispricing)):
         findings.append(f"Because members do not die by the basis that prices them, {moved}.")
@@ -106,11 +158,10 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
         alike = "All members are alike, so none can subsidise another."
         findings = [alike if is_general else f"{name}. {alike}"]
     table = _table(f"Actuarial gain{whose}", case, rules)
-    left_off = f"The chart has the first {len(cohorts)} cohorts. The table has all."
-    notes = [left_off] * (len(case.cohorts) > len(cohorts))
+    notes = []
     if len(case.cohorts) > 1:
         notes.append(
             f"Among {len(case.cohorts)} cohorts, chance alone can put an interval clear of zero. "
             f"So a subsidy is claimed only at the level 5% / {len(case.cohorts)}."
         )
-    return Exhibit("Fairness", [chart], [table], notes, findings=findings)
+    return Exhibit("Fairness", _charts(case, series, whose), [table], notes, findings=findings)
