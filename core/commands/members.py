@@ -19,6 +19,7 @@ from ..report.terminal import headline_lines
 from ..spec import parameters
 from ..study.member_lists.grouping import Choices, admitted
 from ..study.member_lists.proposal import Proposal, propose
+from ..study.member_lists.sexes import matched_bases
 from ..study.model import Study
 from ..study.parts.member_import import Bands
 from ..study.storage.file import save_study
@@ -45,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--valuation-date", type=_date, metavar="YYYY-MM-DD", help="the day of ages")
     add_questions(parser, _QUESTIONS)
     for sex in SEXES:
-        add(f"--{sex}", metavar="BASIS", help=f"the mortality basis of {sex} members")
+        add(f"--{sex}", metavar="BASIS", help=f"the basis of {sex} members, if not matched by sex")
     add("--priced-on", metavar="BASIS", help="one basis that prices everybody")
     for band in parameters(Bands):
         add(f"--{band.name.replace('_', '-')}", type=int, metavar="N", help=band.shown.help)
@@ -54,8 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def proposed(arguments: argparse.Namespace, study: Study, grids: list[Grid]) -> Proposal:
-    only = next(iter(study.mortality)) if len(study.mortality) == 1 else ""
-    bases = {sex: getattr(arguments, sex) or only for sex in SEXES}
+    bases = {sex: getattr(arguments, sex) or name for sex, name in matched_bases(study).items()}
     choices = Choices(bases, arguments.priced_on, _bands(arguments))
     members = _read(arguments, grids)
     try:

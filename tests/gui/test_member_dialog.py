@@ -5,9 +5,8 @@ def test_a_member_list_becomes_the_cohorts(user, tmp_path):
     )
     before = user.study
     user.go_to("Scheme")
-    user.click("Import…")
     user.will_pick(path)
-    user.click("Open member list…")
+    user.click("Import…")
     user.wait()
     assert user.sees("Which is male?")
     assert not user.button("Import").isEnabled()
@@ -27,3 +26,20 @@ def test_a_member_list_becomes_the_cohorts(user, tmp_path):
         ("Men 70–71", 2, 71, 200),
     ]
     assert user.study.member_imports[0].rejected == 1
+
+
+def test_each_sex_gets_its_own_basis_without_a_click(user, tmp_path):
+    (path := tmp_path / "list.csv").write_text("age,sex,balance\n65,F,5\n70,M,5\n", "utf-8")
+    women = {"model": "gompertz-makeham", "a": 0.002, "b1": -10.0, "b2": 0.09}
+    user.window.document.set(("mortality", "women"), women)
+    user.go_to("Scheme")
+    user.will_pick(path)
+    user.click("Import…")
+    user.wait()
+    user.choose("Male mortality", "women")
+    user.wait()
+    assert user.sees('The men are given "women", a basis for women')
+    user.choose("Male mortality", "us-male-1915")
+    user.wait()
+    user.click("Import")
+    assert [each.mortality for each in user.study.cohorts] == ["women", "us-male-1915"]

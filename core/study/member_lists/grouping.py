@@ -1,4 +1,4 @@
-"""Members to cohorts, keeping the head count and the total balance."""
+"""Members to cohorts, keeping the head count, the total balance and the luck of deaths."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ...data.members.cells import SEXES
 from ...data.members.reading import MemberList, Rejection
 from ...errors import InputError
@@ -23,6 +23,8 @@ _LADDER = (
     *((5, 5, 1), (5, 130, 1), (10, 5, 1), (10, 130, 1)),
 )
 """Age band, first payment band and balance bands, from fine to coarse."""
+_DOMINANT_SHARE, _DOMINANT_MULTIPLE = 0.003, 3
+_GREATEST_SPREAD = 20.0
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,23 @@ def _split(members: MemberList, bands: Bands, room: int) -> tuple[Ints, Floats, 
     return np.searchsorted(found, keys), edges, used
 
 
+def _dominant(balances: Floats, group: Ints, room: int) -> Flags:
+    """Mark the balances whose own fate moves the fund, which no spread could stand for.
+
+    Each has a notable share of the summed squares, and dwarfs the others of its band.
+    """
+    apart = np.zeros(len(balances), bool)
+    heads, sums, squares = np.bincount(group), np.bincount(group, balances), np.square(balances)
+    notable = np.flatnonzero(squares > _DOMINANT_SHARE * squares.sum())
+    for member in notable[np.argsort(-balances[notable], kind="stable")]:
+        own, balance = group[member], balances[member]
+        dwarfs = balance * (heads[own] - 1) > _DOMINANT_MULTIPLE * (sums[own] - balance)
+        if dwarfs and heads[own] > 1 and apart.sum() < room:
+            apart[member] = True
+            heads[own], sums[own] = heads[own] - 1, sums[own] - balance
+    return apart
+
+
 def _balance_band(edges: Floats, balance: float) -> str:
     place = int(np.searchsorted(edges, balance, side="right"))
     if not len(edges):
@@ -153,6 +172,8 @@ def group_members(members: MemberList, choices: Choices, room: int = MAX_COHORTS
         )
     group, edges, used = _split(members, choices.bands, room)
     (ages, paid_from), balances = _whole_ages(members), members.balances
+    apart = _dominant(balances, group, room - group.max() - 1)
+    group[apart] = group.max() + 1 + np.arange(apart.sum())
     cohorts = []
     for index in range(group.max() + 1):
         own = np.flatnonzero(group == index)
@@ -161,17 +182,20 @@ def group_members(members: MemberList, choices: Choices, room: int = MAX_COHORTS
         age = min(max(math.floor(np.average(members.ages[own], weights=weights) + 0.5), low), high)
         paid = math.floor(np.average(paid_from[own], weights=weights) + 0.5)
         name = f"{PEOPLE[sex]} {low}{f'–{high}' * (high > low)}{f', paid at {paid}' * (paid > 0)}"
+        name += ", one large balance" if apart[own[0]] else _balance_band(edges, weights[0])
         cohorts.append(
             Cohort(
-                name=name + _balance_band(edges, weights[0]),
+                name=name,
                 members=len(own),
                 contribution=math.fsum(weights) / len(own),
+                contribution_spread=min(round(weights.std() / weights.mean(), 4), _GREATEST_SPREAD),
                 **_lives(sex, age, paid and max(paid, age), choices),
             )
         )
     total, averages = math.fsum(balances), np.array([c.contribution for c in cohorts])[group]
     shifts = np.array([c.age for c in cohorts])[group] - members.ages
     delays = np.array([c.paid_from for c in cohorts])[group] - members.retirement_ages
+    squares = sum(c.members * c.contribution**2 * (1 + c.contribution_spread**2) for c in cohorts)
     losses = {
         "largest_age_shift": np.abs(shifts).max(),
         "typical_age_shift": np.abs(shifts).mean(),
@@ -179,7 +203,7 @@ def group_members(members: MemberList, choices: Choices, room: int = MAX_COHORTS
         "largest_payment_shift": np.abs(delays[paid_from > 0]).max(initial=0),
         "largest_multiple": (balances / averages).max(),
         "effective_members": total**2 / np.square(balances).sum(),
-        "effective_grouped": total**2 / np.square(averages).sum(),
+        "effective_grouped": total**2 / squares,
     }
     figures: dict[str, Any] = used | {k: round(float(v), 2) + 0.0 for k, v in losses.items()}
     record = MemberImport(

@@ -11,7 +11,9 @@ from ..editing.applying import check_study, with_settings
 from ..editing.changes import DELETED, remove_entry
 from ..editing.tables import Table, as_table, spelled_out, split_key
 from ..model import Study
-from .grouping import Choices, Grouping, group_members
+from ..typical import typical_cohorts
+from .grouping import Choices, Grouping, group_members, sexes_in
+from .sexes import mismatches
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,11 @@ def _dated(study: Study, members: MemberList, add: bool, said: list[str]) -> Stu
     return study
 
 
+def _illustrating_a_typical_member(study: Study) -> Study:
+    place = max(typical_cohorts(study), key=lambda n: study.cohorts[n].members)
+    return with_settings(study, [("illustration.cohort", place)]) if place else study
+
+
 def propose(members: MemberList, study: Study, choices: Choices, add: bool = False) -> Proposal:
     """Put members that were `admitted` in place of the study's cohorts, or after them."""
     table = as_table(study)
@@ -85,12 +92,16 @@ def propose(members: MemberList, study: Study, choices: Choices, add: bool = Fal
     except InputError as error:
         raise InputError(f"The study cannot take these cohorts: {error}") from error
     changed = _dated(changed, members, add, said)
+    changed = changed if add else _illustrating_a_typical_member(changed)
     needed = changed.lifetime_years
     if changed.years < needed:
         said.append(
             f"The run ends after {changed.years} years, but members are paid for up to "
             f"{needed}. Set a longer horizon to follow them to the end."
         )
-    if len({cohort.mortality for cohort in grouping.cohorts}) < len(set(members.sexes.tolist())):
+    sexes = sexes_in(members)
+    if wrong := mismatches(study, choices.bases, sexes):
+        said = wrong + said
+    elif len({cohort.mortality for cohort in grouping.cohorts}) < len(sexes):
         said.append("Different sexes share one mortality basis, and so die at the same rates.")
     return Proposal(members, grouping, changed, said)

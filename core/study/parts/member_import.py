@@ -84,5 +84,6 @@ class MemberImport(Bands):
     effective_grouped: Number = param(
         title="Effective size once grouped",
         unit="people",
-        help="The same for the cohorts. If it is higher, they understate the luck of deaths.",
+        help="The same for the cohorts, with their spread of contributions. If it is higher, they "
+        "understate the luck of deaths.",
     )

@@ -27,6 +27,7 @@ from core.spec import parameters
 from core.study.editing.tables import as_table
 from core.study.member_lists.grouping import Choices, admitted, sexes_in
 from core.study.member_lists.proposal import Proposal, propose
+from core.study.member_lists.sexes import matched_bases
 from core.study.parts.member_import import Bands
 from gui.document import Document
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
@@ -126,11 +127,13 @@ class MemberDialog(PageDialog):
         return grid
 
     def open_over(self, window: QWidget) -> None:
+        """Ask for the file at once, since nothing can be done without one."""
         names = {name: name for name in self._document.whole.mortality}
-        for choice in self._bases.values():
-            choice.offer({"": "Choose…"} | names, next(iter(names)) if len(names) == 1 else "")
+        for sex, matched in matched_bases(self._document.whole).items():
+            self._bases[sex].offer({"": "Choose…"} | names, matched)
         self._priced_on.offer({"": "Their own basis"} | names, "")
         super().open_over(window)
+        self._open()
 
     def _clear(self) -> None:
         self._worker.stop()

@@ -2,7 +2,8 @@ import pytest
 
 from core.commands import run_command
 from core.report.pages.inputs.assumptions import assumption_tables
-from core.study.storage.file import open_study
+from core.study.storage.file import open_study, save_study
+from tests.core.study.member_lists.test_member_import import with_bases
 from tests.member_lists import write_members
 
 
@@ -33,3 +34,13 @@ def test_a_faulty_valuation_date_is_shown_how_to_write_one(day, capsys):
     with pytest.raises(SystemExit, match="2"):
         run_command(["members", "list.csv", "--valuation-date", day])
     assert "as in 2025-12-31" in capsys.readouterr().err
+
+
+def test_bases_are_matched_by_sex_unless_a_flag_names_one(tmp_path, capsys):
+    (path := tmp_path / "list.csv").write_text("age,sex,balance\n65,F,5\n70,M,5\n")
+    save_study(with_bases(women=None), out := tmp_path / "pool.toml")
+    arguments = ["members", str(path), "--study", str(out), "--toml", str(tmp_path / "new.toml")]
+    for flags, men in (([], "us-male-1915"), (["--male", "women"], "women")):
+        assert run_command([*arguments, *flags]) == 0
+        assert [c.mortality for c in open_study(tmp_path / "new.toml").cohorts] == ["women", men]
+        assert ("a basis for women" in capsys.readouterr().err) == bool(flags)

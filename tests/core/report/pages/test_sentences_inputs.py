@@ -137,11 +137,11 @@ MEMBERS = [
             *(listing((70, 74), (100, 300)), listing((70, 74), (300, 100))),
         ),
         (
-            "like 2.0 equal members, but the list like 1.2, so they understate",
+            "like 498.8 equal members, but the list like 340.0, so they understate",
             *(
-                lambda g: round(effective_size(g), 1) == 1.2,
+                lambda g: round(effective_size(g), 1) == 340,
+                listing((70,) * 200_000, (1e9,) * 340 + (1,) * 199_660),
                 listing(balances=(100, 900)),
-                listing(),
             ),
         ),
         (

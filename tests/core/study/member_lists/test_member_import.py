@@ -9,7 +9,9 @@ from core.data.members.reading import MemberList
 from core.errors import InputError
 from core.study.member_lists.grouping import Choices, admitted, group_members
 from core.study.member_lists.proposal import propose
+from core.study.member_lists.sexes import matched_bases
 from core.study.parts.member_import import Bands
+from core.study.typical import typical_cohorts
 from tests.studies import example
 
 BASES = dict.fromkeys(("female", "male", "unspecified"), "us-male-1915")
@@ -56,7 +58,7 @@ def test_losses_match_a_worked_case():
     assert (lost.largest_age_shift, lost.typical_age_shift, lost.net_age_shift) == (3, 1.33, 0)
     assert (lost.largest_payment_shift, lost.largest_multiple) == (3, 1.5)
     assert (lost.balance_spread, lost.effective_members) == (0.444, 1.98)
-    assert lost.effective_grouped == 2.45
+    assert lost.effective_grouped == 1.98
 
 
 def test_too_many_cohorts_are_refused():
@@ -96,3 +98,48 @@ def test_one_basis_can_price_everybody():
         ("women", None),
         ("us-male-1915", "women"),
     ]
+
+
+def with_bases(**sexes):
+    """The example, whose own basis is for men, with more that are named and fitted like this."""
+    basis = {"model": "gompertz-makeham", "a": 0.002, "b1": -10.0, "b2": 0.09}
+    fits = {name: {"fit": {"sex": sex}} if sex else {} for name, sex in sexes.items()}
+    return example({f"mortality.{name}": basis | fit for name, fit in fits.items()})
+
+
+@pytest.mark.parametrize(
+    ("bases", "women", "others"),
+    [
+        ({}, "us-male-1915", "us-male-1915"),
+        ({"uk_women": None, "uk_men": None}, "uk_women", ""),
+        ({"table": "Female", "women": "total"}, "table", "women"),
+        ({"women": None, "female_2020": None}, "", ""),
+        ({"men_and_women": None, "germany": None}, "", ""),
+    ],
+)
+def test_bases_are_matched_by_sex_where_that_is_clear(bases, women, others):
+    matched = matched_bases(with_bases(**bases))
+    assert matched == {"female": women, "male": "us-male-1915", "unspecified": others}
+
+
+def test_a_basis_for_the_other_sex_is_pointed_out():
+    study, members = with_bases(women=None), listed([(65, 0, 1, 0), (65, 1, 1, 0)])
+
+    def said(female, male):
+        choices = Choices({"female": female, "male": male}, priced_on="women")
+        return [each.split(". ")[0] for each in propose(members, study, choices).consequences]
+
+    assert said("women", "us-male-1915") == []
+    assert said("us-male-1915", "women") == [
+        'The women are given "us-male-1915", a basis for men',
+        'The men are given "women", a basis for women',
+    ]
+
+
+def test_the_illustration_is_for_a_typical_member():
+    rows = [(age, 1, 100, 0) for age in [*range(60, 80), *[72] * 30]]
+    members, choices = listed([*rows, (61, 1, 1e5, 0)]), Choices(BASES, bands=Bands(age_band=1))
+    study = propose(members, STUDY, choices).study
+    assert study.illustration.cohort in typical_cohorts(study)
+    assert study.cohorts[study.illustration.cohort].age == 72
+    assert propose(members, STUDY, choices, add=True).study.illustration == STUDY.illustration
