@@ -220,7 +220,7 @@ class CohortTable(Card):
         self._reason.say(place + problem.sentence if problem else "")
 
     def _fit(self) -> None:
-        """Give each column the room that its text needs, and the names whatever is left."""
+        """Give each column the room that its text needs, and a share of what is left."""
         view, cohorts, metrics = self.view, self._model.cohorts, self.fontMetrics()
         header, widths = view.horizontalHeader(), []
         for parameter in COLUMNS:
@@ -237,9 +237,10 @@ class CohortTable(Card):
             spare += widths.pop()
         for place in range(len(COLUMNS)):
             view.setColumnHidden(place, place >= len(widths))
-        widths[0] += max(spare, 0)
+        share, rest = divmod(max(spare, 0), len(widths))
+        widths[0] += rest
         for place, width in enumerate(widths):
-            view.setColumnWidth(place, width)
+            view.setColumnWidth(place, width + share)
         shown = min(max(len(cohorts), _ROWS_SHOWN[0]), _ROWS_SHOWN[1])
         rows = shown * view.verticalHeader().defaultSectionSize()
         view.setFixedHeight(header.sizeHint().height() + rows + bar * (spare < 0) + 2)
