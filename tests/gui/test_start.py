@@ -1,12 +1,15 @@
 """Beginning with a new fund, a member list, a recent study or an example."""
 
 import pytest
+from openpyxl import load_workbook
 from PySide6.QtCore import QRect
 
 from core.study.new_fund import new_fund
+from core.study.storage.file import open_study
 from gui.screen import fitted
 from gui.tab_set import RESULTS, SCHEME, START
 from gui.window import MainWindow
+from tests.member_lists import VALUATION, member_rows, write_members
 
 
 @pytest.fixture
@@ -22,6 +25,41 @@ def launch(user):
     for window in windows:
         window.close()
         window.deleteLater()
+
+
+def test_from_a_new_fund_through_an_import_and_a_run_to_the_report(user, tmp_path):
+    user.click("New")
+    user.choose("Country", "Australia")
+    user.will_pick(write_members(tmp_path / "members.csv", 60))
+    user.click("A member list…")
+    user.wait()
+    user.field("Valuation date").setDate(VALUATION)
+    user.type("Age band", "20")
+    user.type("Balance bands", "1")
+    user.wait()
+    user.click("Import")
+    study, balances = user.study, [row[3] for row in list(member_rows(60))[1:]]
+    assert study.scheme == new_fund().scheme
+    assert study.run.start_year == 2026
+    assert {(each.name.split()[0], each.mortality) for each in study.cohorts} == {
+        ("Women", "australia-female-lee-carter"),
+        ("Men", "australia-male-lee-carter"),
+    }
+    assert not user.sees("Spread of contributions")
+    assert user.sees(f"${sum(balances) / 1e6:.2f}m")
+
+    user.go_to("Results")
+    user.type("Simulated paths", "100")
+    results = user.run()
+    assert results.cases[0].fund.measures["members"].value[0][0] == 60
+    assert results.cases[0].fund.measures["assets"].value[0][0] == pytest.approx(
+        sum(balances), rel=1e-5
+    )
+    user.export(report := tmp_path / "report.xlsx")
+    summary = " ".join(str(cell) for row in load_workbook(report)["Summary"].values for cell in row)
+    assert "New fund" in summary
+    assert "60 members" in summary
+    assert open_study(report) == user.study
 
 
 def test_the_application_opens_on_the_start_in_the_last_country(user, launch):

@@ -40,7 +40,7 @@ class SchemeTab(Tab):
             Cohort,
             ("cohorts", 0),
             {"mortality": self._bases, "priced_on": self._pricing_bases},
-            seen_elsewhere=["contribution_spread"],
+            seen_elsewhere=["first_payment_age", "contribution_spread"],
         )
         self._rules = SpecForm(document, Scheme, ("scheme",))
         self._members = Card("", self._cohort)

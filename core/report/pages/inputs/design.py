@@ -17,6 +17,7 @@ from ....study.calendar import start_sentence, starting_year
 from ....study.model import Study
 from ....study.parts.cohort import Cohort
 from ....study.survival import outliving_share
+from ....words import counted
 from ...exhibit import Exhibit, Headline
 from ...figure import NEUTRAL, PALETTE, Figure, Line
 from ...table import Style, style_for
@@ -79,7 +80,7 @@ def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Head
         Headline(
             f"Expected survivors at {cohort.age + later}",
             style_for([max(alive, 1)], 3).text(alive),
-            f"of {cohort.members:,} members, or {alive / cohort.members:.1%}",
+            f"of {counted(cohort.members, 'member')}, or {alive / cohort.members:.1%}",
         ),
     ]
 
