@@ -30,6 +30,14 @@ def _write_workbook(findings: list[Finding], study: Study, results: Results, pat
     write_workbook(results, path, findings, illustration_page(study, results=results))
 
 
+def _write_report(findings: list[Finding], study: Study, results: Results, path: Path) -> None:
+    from core.report.pages.contents import booklet
+    from core.report.pages.illustration import illustration_page
+    from gui.pdf import write_pdf
+
+    write_pdf(booklet(results, findings, illustration_page(study, results=results)), path)
+
+
 class Files(QObject):
     announced = Signal(object)
     used = Signal(object)
@@ -105,10 +113,18 @@ class Files(QObject):
         return True
 
     def export_workbook(self) -> None:
+        self._export_report(".xlsx", "Excel workbook", _write_workbook)
+
+    def export_report_pdf(self) -> None:
+        self._export_report(".pdf", "PDF document", _write_report)
+
+    def _export_report(
+        self, suffix: str, kind: str, write: Callable[[list[Finding], Study, Results, Path], None]
+    ) -> None:
         if (results := self._document.results) is not None:
             findings = self._document.findings_for(results.study)
             study = with_illustration_of(self._document.whole, results.study)
-            self._export(".xlsx", "Excel workbook", partial(_write_workbook, findings, study))
+            self._export(suffix, kind, partial(write, findings, study))
 
     def export_illustration(self, page: Exhibit) -> None:
         from gui.pdf import write_pdf

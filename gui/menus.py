@@ -97,6 +97,7 @@ class Menus(QObject):
         menu.addSeparator()
         self._exports = [
             self._action(menu, "&Export an Excel workbook…", files.export_workbook, "Ctrl+E"),
+            self._action(menu, "Export the report as &PDF…", files.export_report_pdf),
             self._action(menu, "Export every figure as &CSV…", files.export_csv),
             self._action(menu, "Export the &fund's figures as CSV…", files.export_fund_csv),
         ]

@@ -1,4 +1,4 @@
-"""Saving an Exhibit as a one-page PDF, with or without a window."""
+"""Saving an Exhibit as a one-page PDF, or a Booklet as several pages, with or without a window."""
 
 import sys
 from pathlib import Path
@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.files import replacing
 from core.report.exhibit import Exhibit
 from gui.fonts import point_to_system_fonts
-from gui.printing import paint_page
+from gui.printing import paginate, paint_footer, paint_page
 
 _DOTS_AN_INCH = 254  # A dot is then the page's unit.
 
@@ -35,6 +35,12 @@ def write_pdf(exhibit: Exhibit, path: Path) -> None:
     writer.setPageMargins(QMarginsF())
     writer.setResolution(_DOTS_AN_INCH)
     with QPainter(writer) as painter:
-        paint_page(painter, exhibit)
+        pages = paginate(painter, exhibit)
+        for number, (page, kind) in enumerate(pages, 1):
+            if number > 1:
+                writer.newPage()
+            paint_page(painter, page, kind)
+            if kind != "handout":
+                paint_footer(painter, exhibit.title, number, len(pages))
     with replacing(path) as scratch:
         scratch.write_bytes(buffer.data().data())

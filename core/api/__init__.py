@@ -13,7 +13,7 @@ from .calling import LifepoolWarning
 from .library import library_basis, library_names
 from .members import ImportedMembers, import_members
 from .mortality import Fit, MortalityData, fit_mortality, read_mortality
-from .reports import write_csv, write_workbook
+from .reports import write_csv, write_fund_csv, write_workbook
 from .results import Results, simulate
 from .studies import Study, new_fund, open_example, open_study, save_study
 
@@ -42,5 +42,6 @@ __all__ = [
     "save_study",
     "simulate",
     "write_csv",
+    "write_fund_csv",
     "write_workbook",
 ]

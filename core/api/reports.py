@@ -12,7 +12,7 @@ from ..files import check_outputs
 from ..report import tidy
 from ..report.pages.illustration import illustration_page
 from .calling import AnyPath, warn
-from .results import reported
+from .results import check_fund, reported
 from .studies import plain
 
 
@@ -20,6 +20,14 @@ def write_csv(results: Results, path: AnyPath) -> None:
     """Write every figure with its 95% interval, one to a row."""
     check_outputs([Path(path)], inputs=[])
     tidy.write_csv(reported(results), Path(path))
+
+
+def write_fund_csv(results: Results, path: AnyPath) -> None:
+    """Write the whole fund's figures by year, each with its 95% interval."""
+    check_outputs([Path(path)], inputs=[])
+    results = reported(results)
+    check_fund(results)
+    tidy.write_fund_csv(results, Path(path))
 
 
 def write_workbook(

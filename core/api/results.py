@@ -11,8 +11,9 @@ from ..analysis.variants import Progress
 from ..analysis.warm_up import second_compiler
 from ..commands.run import REAL_TERMS, check_threads
 from ..errors import InputError
-from ..report.pages.run.tables import run_line, summary_tables
-from ..report.tidy import TidyRow, tidy_rows
+from ..report.pages.overview import summary_tables
+from ..report.pages.run.tables import run_line
+from ..report.tidy import FundRow, TidyRow, fund_rows, tidy_rows
 from ..study import model
 from ..study.calendar import start_sentence
 from .calling import warn
@@ -34,6 +35,11 @@ class Results(cases.Results):
         """Return the rows and columns of the CSV file: each figure, with its 95% interval."""
         return frame_of(tidy_rows(self), TidyRow._fields).astype({"age": "Int64"})
 
+    def fund_frame(self) -> "DataFrame":
+        """Return the rows and columns of the fund's CSV file, by year from the outset."""
+        check_fund(self)
+        return frame_of(fund_rows(self), FundRow._fields)
+
     def __repr__(self) -> str:
         return (
             f"<Results of {self.study.name!r}: cases {len(self.cases)}, "
@@ -44,6 +50,14 @@ class Results(cases.Results):
     def _repr_html_(self) -> str:
         lines = [run_line(self), start_sentence(self.study), f"Note: {REAL_TERMS}" * self.is_real]
         return page(self.study.name, lines, self.warnings, summary_tables(self))
+
+
+def check_fund(results: cases.Results) -> None:
+    if not any(case.fund for case in results.cases):
+        raise InputError(
+            "These results have no figures for the whole fund, as the study is not a fund. Get "
+            "them from simulate(study, fund=True)."
+        )
 
 
 def reported(results: cases.Results) -> Results:
@@ -59,13 +73,16 @@ def simulate(
     *,
     threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    fund: bool = False,
 ) -> Results:
     """Run every scenario with every strategy. The numbers do not depend on `threads`.
 
-    `progress` is called after each batch of paths, perhaps on another thread.
+    `progress` is called after each batch of paths, perhaps on another thread. A study that is a
+    fund has the whole fund's figures, and with `fund` any study has.
     """
     check_threads(threads)
     with second_compiler():
-        results = reported(simulation.simulate(plain(study), threads=threads, progress=progress))
+        found = simulation.simulate(plain(study), threads=threads, progress=progress, fund=fund)
+    results = reported(found)
     warn(results.warnings)
     return results

@@ -15,9 +15,11 @@ from ..analysis.warm_up import second_compiler
 from ..errors import InputError
 from ..files import check_outputs
 from ..report.exhibit import Exhibit
+from ..report.pages.contents import booklet
 from ..report.pages.illustration import illustration_exhibit, illustration_page
+from ..report.pages.overview import summary_tables
 from ..report.pages.run.findings import finding_exhibit
-from ..report.pages.run.tables import run_line, summary_tables
+from ..report.pages.run.tables import run_line
 from ..report.terminal import headline_lines
 from ..report.tidy import write_csv, write_findings_csv, write_fund_csv
 from ..study.calendar import start_sentence
@@ -53,6 +55,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--xlsx", type=Path, metavar="OUT", help="write the Excel report")
     parser.add_argument("--pdf", type=Path, metavar="OUT", help="write the member illustration")
     parser.add_argument(
+        "--report-pdf", type=Path, metavar="OUT", help="write the report's printed pages"
+    )
+    parser.add_argument(
         "--analyses-csv", type=Path, metavar="OUT", help="write the designs that analyses tried"
     )
     parser.add_argument("--bom", action="store_true", help="mark the CSV as UTF-8, for Excel")
@@ -71,14 +76,15 @@ def illustration_warnings(page: Exhibit) -> list[str]:
 def execute(arguments: argparse.Namespace) -> None:
     check_threads(arguments.threads)
     study = _study(arguments)
-    outputs = [arguments.csv, arguments.fund_csv, arguments.xlsx, arguments.analyses_csv]
+    reports = [arguments.xlsx, arguments.report_pdf]
+    outputs = [arguments.csv, arguments.fund_csv, *reports, arguments.analyses_csv]
     check_outputs([*outputs, arguments.pdf], inputs=[arguments.study])
     page, of_page = _write_illustration(study, arguments) if arguments.pdf else (None, [])
     if page and not any(outputs):
         _warn_of_illustration(of_page)
         warn(_run_warnings(study, arguments.threads))
         return
-    shows_analyses = not any(outputs) or arguments.xlsx or arguments.analyses_csv
+    shows_analyses = not any(outputs) or any(reports) or arguments.analyses_csv
     # Posed first, so that a faulty analysis is refused before the simulation.
     questions = [pose(study, each) for each in study.analyses if shows_analyses]
     progress = _show_progress if sys.stderr and sys.stderr.isatty() else None
@@ -96,11 +102,14 @@ def execute(arguments: argparse.Namespace) -> None:
         write_csv(results, arguments.csv, arguments.bom)
     if arguments.fund_csv:
         write_fund_csv(results, arguments.fund_csv, arguments.bom)
+    if any(reports):
+        page = page or illustration_page(study, Job(arguments.threads), results)
     if arguments.xlsx:
         from ..report.excel.workbook import write_workbook  # openpyxl is slow to import.
 
-        page = page or illustration_page(study, Job(arguments.threads), results)
         write_workbook(results, arguments.xlsx, findings, page)
+    if page and arguments.report_pdf:
+        arguments.write_pdf(booklet(results, findings, page), arguments.report_pdf)
     if arguments.analyses_csv:
         write_findings_csv(findings, arguments.analyses_csv, arguments.bom)
     # Only now, since printing to a pipe that was closed ends the command.
@@ -108,7 +117,7 @@ def execute(arguments: argparse.Namespace) -> None:
     warn([*results.warnings, *(warning for each in findings for warning in each.warnings)])
     if results.is_real:
         print(f"Note: {REAL_TERMS}", file=sys.stderr)
-    if page and arguments.xlsx:
+    if page and any(reports):
         warn(illustration_warnings(page))
     if not any(outputs):
         _print_summary(results)

@@ -31,6 +31,22 @@ class Exhibit:
     """Plain sentences that give the answer."""
 
 
+class ReportPage(NamedTuple):
+    name: str
+    about: str
+    """For the table of contents."""
+    exhibit: Exhibit
+
+
+@dataclass(frozen=True)
+class Booklet(Exhibit):
+    """A summary, with the pages that follow it in print."""
+
+    pages: Sequence[Exhibit] = ()
+    handout: Exhibit | None = None
+    """A last page, which can be handed out alone."""
+
+
 def joined(parts: Sequence[Exhibit]) -> Exhibit:
     """Put like exhibits on one page, under the first one's title. A repeated line stands once."""
 

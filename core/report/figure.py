@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from ..arrays import Floats
+from .table import Style
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, less its faint yellow.
 PALETTE = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9")
@@ -22,6 +23,17 @@ NEUTRAL = -1
 def colour_code(colour: int) -> str:
     """Return a series colour as RRGGBB."""
     return "808080" if colour == NEUTRAL else PALETTE[colour % len(PALETTE)]
+
+
+def round_ticks(low: float, high: float, percent: bool = False) -> tuple[Floats, list[str]]:
+    """Return round values that span a range, and their labels."""
+    if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
+        low, high = low - 0.05 * abs(low), high + (0.05 * abs(high) or 0.01)
+    power = 10.0 ** np.floor(np.log10((high - low) / 6))
+    step = next(each * power for each in (1, 2, 5, 10, 20) if 6 * each * power >= high - low)
+    ticks = np.arange(np.floor(low / step + 1e-9), np.ceil(high / step - 1e-9) + 1) * step
+    style = Style(max(0, -int(np.floor(np.log10(step) + 1e-9)) - 2 * percent), percent)
+    return ticks, [style.text(tick) for tick in ticks]
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,3 +142,12 @@ class Bars:
         ends = [end for s in self.series for end in (s.value, s.low, s.high) if end is not None]
         values = np.concatenate([*ends, [self.base] * (not self.has_boxes)])
         return float(np.nanmin(values)), float(np.nanmax(values))
+
+
+_Chart = TypeVar("_Chart")
+
+
+def in_rows(charts: Sequence[_Chart]) -> list[Sequence[_Chart]]:
+    """Lay charts out for a page, in pairs. An odd first one has a row to itself."""
+    odd = len(charts) % 2
+    return [charts[:1]] * odd + [charts[n : n + 2] for n in range(odd, len(charts), 2)]

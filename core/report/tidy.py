@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,11 +47,21 @@ def fund_rows(results: Results) -> Iterator[FundRow]:
                         )
 
 
-def tidy_rows(results: Results) -> Iterator[TidyRow]:
-    """List the figures. An age at which no path has a survivor has only its head count."""
+def tidy_rows(results: Results, by_age_of: Collection[str] | None = None) -> Iterator[TidyRow]:
+    """List the figures. An age at which no path has a survivor has only its head count.
+
+    With `by_age_of`, the other cohorts have only the figures that do not go by age.
+    """
     for case in results.cases:
         names, statistics = (case.scenario, case.strategy), case.statistic_keys
         for cohort in case.cohorts:
+            ageless = [
+                TidyRow(*names, cohort.name, None, measure, "mean", *estimate)
+                for measure, estimate in cohort.figures.items()
+            ]
+            if by_age_of is not None and cohort.name not in by_age_of:
+                yield from ageless
+                continue
             tables = [(key, statistics, each) for key, each in cohort.measures.items()]
             if case.insurer is not None:
                 boxed = ["mean", *map(statistic_key, BOX_LEVELS)]
@@ -70,8 +80,7 @@ def tidy_rows(results: Results) -> Iterator[TidyRow]:
                 yield TidyRow(
                     *names, cohort.name, age, "effective_paths", "mean", paths, paths, paths
                 )
-            for measure, estimate in cohort.figures.items():
-                yield TidyRow(*names, cohort.name, None, measure, "mean", *estimate)
+            yield from ageless
         for measure, estimate in case.figures.items():
             yield TidyRow(*names, "", None, measure, "mean", *estimate)
 

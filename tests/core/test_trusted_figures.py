@@ -21,8 +21,8 @@ from core.report.pages.illustration import illustration_exhibit
 from core.report.pages.run.fairness import verdict
 from core.report.pages.run.findings import finding_exhibit
 from core.report.pages.run.insurer import insurer_exhibit
-from core.report.pages.run.summary import summary_exhibit
 from core.report.pages.run.tables import outset_table, welfare_table
+from core.report.pages.summary import summary_exhibit
 from core.report.terminal import exhibit_text
 from core.study.editing.applying import with_settings
 from core.study.editing.proposals import proposed_preferences

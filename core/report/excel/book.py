@@ -1,5 +1,6 @@
 """A workbook that is filled sheet by sheet."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -9,10 +10,9 @@ import numpy as np
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import RowBreak
 
 from ..exhibit import NOTES_TITLE, Exhibit
-from ..figure import HEAT_COLOURS, HeatMap
+from ..figure import HEAT_COLOURS, HeatMap, in_rows
 from ..table import Column, Style, Table, style_for
 from .cells import writable
 from .chart_data import ChartData
@@ -24,6 +24,10 @@ _LEAST_PAGE_WIDTH = 115
 _PORTRAIT_WIDTH = 165
 _LONG_TABLE = 25
 _MOST_FROZEN_ROWS = 9
+_PRINTED_WIDTH = 112
+_CHART_ROWS, _SUMMARY_CHART_ROWS = 19, 18
+_MOST_SQUEEZED = 1.25
+"""A sheet of up to this many pages is shrunk onto one."""
 
 
 def _widths(tables: Sequence[Table]) -> list[float]:
@@ -37,6 +41,22 @@ def _widths(tables: Sequence[Table]) -> list[float]:
     while sum(widths) < _LEAST_PAGE_WIDTH:
         widths.append(12)
     return widths
+
+
+def _is_passages(table: Table) -> bool:
+    return len(table.columns) == 2 and table.is_text(0) and table.is_text(1)
+
+
+def _printed_widths(tables: Sequence[Table], least_columns: int = 6) -> list[float]:
+    """Fit the columns to the tables, and stretch them to the width of an upright page."""
+    widths = [20.0] + [8.0] * (least_columns - 1)
+    for table in filter(lambda each: not _is_passages(each), tables):
+        for index, column in enumerate(table.columns):
+            texts = [column.text(row[index]) for row in table.rows] + column.title.split()
+            width = min(max(map(len, texts), default=0) + 2, 30)
+            widths[index : index + 1] = [max([width, 8, *widths[index : index + 1]])]
+    spare = max(_PRINTED_WIDTH - sum(widths), 0) / len(widths)
+    return [width + spare for width in widths]
 
 
 def _grid(heat_map: HeatMap) -> Table:
@@ -66,9 +86,9 @@ class Book:
         self._cells = [self._chart_data.cells]
         self._promised = ""
 
-    def free_name(self, name: str) -> str:
+    def free_name(self, name: str, also_reserved: Collection[str] = ()) -> str:
         """Return the nearest name that Excel allows and that is not reserved."""
-        self._promised = self._nearest(name, self._reserved)
+        self._promised = self._nearest(name, (*self._reserved, *also_reserved))
         return self._promised
 
     def _nearest(self, name: str, reserved: Collection[str] = ()) -> str:
@@ -87,27 +107,45 @@ class Book:
         self._cells.append(sheet.cells)
         return sheet
 
-    def add(self, exhibit: Exhibit, name: str = "") -> None:
+    def add(self, exhibit: Exhibit, name: str = "") -> Sheet:
+        """Add a sheet whose longest table can be filtered."""
         grids = [_grid(figure) for figure in exhibit.figures if isinstance(figure, HeatMap)]
         sheet = self.sheet(name or exhibit.title, _widths([*exhibit.tables, *grids]))
-        sheet.title(exhibit.title)
-        for finding in exhibit.findings:
-            sheet.finding(finding)
-        for note in exhibit.notes:
-            sheet.note(note)
-        for warning in exhibit.warnings:
-            sheet.warning(warning)
+        _add_words(sheet, exhibit)
         for headline in exhibit.headlines:
             sheet.headline(*headline)
         is_long = len(exhibit.tables) == 1 and len(exhibit.tables[0].rows) > _LONG_TABLE
         has_room = sheet.row + 3 <= _MOST_FROZEN_ROWS
-        if is_long and has_room and not grids and len(exhibit.figures) < 2:
+        if is_long and has_room and not grids:
             self._add_long_table(sheet, exhibit)
-            return
+            return sheet
         sheet.freeze(1, 1)
         self._add_figures(sheet, exhibit)
+        bodies = [(sheet.table(table), len(table.columns)) for table in exhibit.tables]
+        if any(body for body, _ in bodies):
+            sheet.filter(*max(bodies, key=lambda each: len(each[0])))
+        return sheet
+
+    def add_printed(self, exhibit: Exhibit, name: str) -> None:
+        """Add a sheet of the report's body, on as few pages as stay easy to read."""
+        maps = [figure for figure in exhibit.figures if isinstance(figure, HeatMap)]
+        sheet = self.sheet(name, _printed_widths([*exhibit.tables, *map(_grid, maps)]))
+        _add_words(sheet, exhibit)
+        sheet.freeze(1, 1)
+        sheet.cards(exhibit.headlines)
+        self._add_charts(sheet, exhibit, _CHART_ROWS)
+        for each in maps:
+            _shade(sheet, sheet.table(_grid(each)), each)
         for table in exhibit.tables:
-            sheet.table(table)
+            (sheet.passages if _is_passages(table) else sheet.table)(table)
+        sheet.fit_on(math.ceil(sheet.pages() / _MOST_SQUEEZED))
+
+    def _add_charts(self, sheet: Sheet, exhibit: Exhibit, rows: int) -> None:
+        figures = [each for each in exhibit.figures if not isinstance(each, HeatMap)]
+        for abreast in in_rows(figures):
+            sheet.charts_abreast([draw_chart(each, self._chart_data) for each in abreast], rows)
+        if figures:
+            sheet.gap()
 
     def _add_figures(self, sheet: Sheet, exhibit: Exhibit) -> None:
         for figure in exhibit.figures:
@@ -120,37 +158,34 @@ class Book:
         """Only what is at the top can be frozen, so a chart goes to one side."""
         [table] = exhibit.tables
         if exhibit.figures:
-            sheet.note("The chart is to the right of the table.")
-        top = sheet.table(table)[0]
+            sheet.note("Charts are to the right of the table.")
+        body = sheet.table(table)
+        sheet.filter(body, len(table.columns))
+        top = body[0]
         sheet.freeze(top - 1 - any(column.group for column in table.columns), top - 1)
         for figure in exhibit.figures:
             assert not isinstance(figure, HeatMap)
-            sheet.chart_beside(draw_chart(figure, self._chart_data), top)
+            top = sheet.chart_beside(draw_chart(figure, self._chart_data), top)
 
     def add_summary(self, exhibit: Exhibit, name: str, findings: Table) -> None:
-        """Add a first sheet that reads as prose. Each of `findings` is a sheet and a sentence."""
-        sheet = self.sheet(name, _widths(exhibit.tables))
+        """Add a first sheet of one page. Each of `findings` is a sheet and a sentence."""
+        sheet = self.sheet(name, _printed_widths(exhibit.tables, least_columns=8))
         self.move(sheet, 0)
         sheet.title(exhibit.title)
         sheet.freeze(1, 1)
         for note in exhibit.notes:
             sheet.prose(note)
+        sheet.cards(exhibit.headlines)
         for warning in exhibit.warnings:
             sheet.warning(warning)
-        sheet.gap()
-        for headline in exhibit.headlines:
-            sheet.headline(*headline)
-        sheet.gap()
-        self._add_figures(sheet, exhibit)
-        if findings.rows:
-            sheet.heading(findings.title)
-            for source, text in findings.rows:
-                sheet.finding(str(source))
-                sheet.link(sheet.row - 1, str(source))
-                sheet.prose(str(text))
-            sheet.gap()
+        self._add_charts(sheet, exhibit, _SUMMARY_CHART_ROWS)
         for table in exhibit.tables:
             sheet.table(table)
+        if findings.rows:
+            for row, (source, _) in zip(sheet.passages(findings), findings.rows, strict=True):
+                sheet.link(row, str(source))
+        sheet.sheet.page_setup.orientation = "portrait"
+        sheet.fit_on(1)
 
     def move(self, sheet: Sheet, place: int) -> None:
         self.workbook.move_sheet(sheet.sheet, place - self.workbook.index(sheet.sheet))
@@ -165,19 +200,28 @@ class Book:
             sheet.warning(warning)
         for headline in exhibit.headlines:
             sheet.headline(*headline)
-        self._add_figures(sheet, exhibit)
+        self._add_charts(sheet, exhibit, _CHART_ROWS)
         for table in exhibit.tables:
             sheet.table(table)
         if exhibit.notes:
             sheet.finding(NOTES_TITLE)
         for note in exhibit.notes:
             sheet.note(note)
-        sheet.sheet.row_breaks = RowBreak()
-        sheet.sheet.page_setup.fitToHeight = 1
+        sheet.fit_on(1)
 
     def save(self, path: Path) -> None:
         self.move(self._chart_data, len(self.workbook.worksheets) - 1)
         save(self.workbook, self._cells, self._chart_data.caches, path)
+
+
+def _add_words(sheet: Sheet, exhibit: Exhibit) -> None:
+    sheet.title(exhibit.title)
+    for finding in exhibit.findings:
+        sheet.finding(finding)
+    for note in exhibit.notes:
+        sheet.note(note)
+    for warning in exhibit.warnings:
+        sheet.warning(warning)
 
 
 def _shade(sheet: Sheet, rows: range, heat_map: HeatMap) -> None:

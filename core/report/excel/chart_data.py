@@ -15,6 +15,7 @@ class ChartData(Sheet):
         """The XML of each range's values, by its address. A preview draws from these alone."""
         self.title("The numbers behind the charts")
         self.freeze(1, 1)
+        self.leave_unprinted()
 
     def ranges(self, table: Table) -> list[Reference]:
         """Write a table for a chart to read, and return a reference to each of its columns."""

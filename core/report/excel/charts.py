@@ -13,7 +13,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.writer.theme import theme_xml
 
 from ...arrays import Floats
-from ..figure import PALETTE, Bars, Figure, Line, colour_code
+from ..figure import PALETTE, Bars, Figure, Line, colour_code, round_ticks
 from ..table import Column, Table
 from .bar_charts import bar_chart
 from .chart_data import ChartData
@@ -37,9 +37,14 @@ def chart_theme() -> bytes:
 
 def draw_chart(figure: Figure | Bars, data: ChartData) -> ChartBase:
     if isinstance(figure, Bars):
-        chart, titles = bar_chart(figure, data), (figure.caption, figure.value_title)
+        chart: Any = bar_chart(figure, data)
+        titles = figure.caption, figure.value_title
         if figure.base:
             titles = figure.caption, f"{figure.value_title}: change from the study as it stands"
+        elif any(each.low is not None for each in figure.series):
+            # LibreOffice would fit the axis to the bars alone, and cut their whiskers off.
+            ends = round_ticks(*figure.extent())[0][[0, -1]].round(12).tolist()
+            chart.y_axis.scaling.min, chart.y_axis.scaling.max = ends
     else:
         # An area chart spaces its x values evenly, whatever they are.
         even = np.allclose(np.diff(figure.x, 2), 0)

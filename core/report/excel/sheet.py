@@ -4,21 +4,24 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.chart._chart import ChartBase
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.page import PageMargins
-from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.pagebreak import Break, RowBreak
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ..exhibit import Headline
 from ..table import Style, Styled, Table
 from .cells import Cells, Look, Value
 
@@ -42,6 +45,14 @@ _GROUP_HEADER = Look(
 )
 _TEXT_HEADER = replace(_GROUP_HEADER, alignment=_TEXT.alignment, border=None)
 _NUMBER_HEADER = replace(_TEXT_HEADER, alignment=_NUMBER.alignment)
+_TINT = PatternFill("solid", fgColor="EDF2F7")
+_CARD = Alignment(wrap_text=True, vertical="top", horizontal="left", indent=1)
+_CARD_EDGE = Border(left=Side("thick", color="FFFFFF"))
+_CARD_LOOKS = [
+    Look(font, _CARD, _CARD_EDGE, _TINT) for font in (_PROSE.font, _TITLE.font, _NOTE.font)
+]
+_EMU_A_CHARACTER = 7 * 9525
+_EMPTY_CELL = "ZZ1"
 _LINE_POINTS = 15
 _POINTS_A_CM = 28.35
 _PAGE_POINTS = (510, 740)  # A4 within its margins, with some to spare.
@@ -133,14 +144,58 @@ class Sheet:
         self._paragraph(f"{title}: {figure}", _HEADING)
         self.note(meaning)
 
-    def _keep_together(self, rows: int) -> None:
-        """Start a new printed page unless `rows` more fit on this one."""
+    def cards(self, headlines: Sequence[Headline]) -> None:
+        """Set headlines side by side, on spans of columns that are as even as can be."""
+        if not headlines:
+            return
+        edges = np.cumsum([0, *self._widths])
+        starts = [0]
+        for place in range(1, len(headlines)):
+            nearest = int(np.abs(edges - edges[-1] * place / len(headlines)).argmin())
+            room = len(self._widths) - len(headlines) + place
+            starts.append(min(max(nearest, starts[-1] + 1), room))
+        spans = list(pairwise([*starts, len(self._widths)]))
+        for texts, look in zip(zip(*headlines, strict=True), _CARD_LOOKS, strict=True):
+            scale = (look.font.size or 11) / 11 if look.font else 1
+            values: list[Value] = []
+            lines = 1
+            for text, (start, stop) in zip(texts, spans, strict=True):
+                self._merge(start, stop - start)
+                values += [text, *[""] * (stop - start - 1)]
+                lines = max(lines, math.ceil(len(text) * scale / (edges[stop] - edges[start] - 3)))
+            self._set_height(lines * _LINE_POINTS * scale + 3)
+            self.add_row(values, [look] * len(values))
+
+    def filter(self, body: range, columns: int) -> None:
+        last = f"{get_column_letter(columns)}{body.stop - 1}"
+        self.sheet.auto_filter.ref = f"A{body.start - 1}:{last}"
+
+    def leave_unprinted(self) -> None:
+        """Print one empty cell. Spreadsheets drop such pages, at least at a workbook's end."""
+        self.sheet.print_area = _EMPTY_CELL
+        self.sheet._print_rows = None  # type: ignore[attr-defined]  # Or the page is not blank.
+        self.sheet.sheet_properties.tabColor = "BFBFBF"
+
+    def fit_on(self, pages: int) -> None:
+        self.sheet.row_breaks = RowBreak()
+        self.sheet.page_setup.fitToHeight = pages
+
+    def pages(self) -> float:
+        """Return the printed pages that the rows so far would fill."""
+        return self._points_from(1) / self._page_points()
+
+    def _page_points(self) -> float:
         across, down = _PAGE_POINTS[
             :: -1 if self.sheet.page_setup.orientation == "landscape" else 1
         ]
-        page = down * max(1, sum(self._widths) * _CM_A_CHARACTER * _POINTS_A_CM / across)
-        heights = self.cells.heights
-        used = sum(heights.get(row, _LINE_POINTS) for row in range(self._top, self.row))
+        return down * max(1, sum(self._widths) * _CM_A_CHARACTER * _POINTS_A_CM / across)
+
+    def _points_from(self, top: int) -> float:
+        return sum(self.cells.heights.get(row, _LINE_POINTS) for row in range(top, self.row))
+
+    def _keep_together(self, rows: int) -> None:
+        """Start a new printed page unless `rows` more fit on this one."""
+        page, used = self._page_points(), self._points_from(self._top)
         if used > page or (used + rows * _LINE_POINTS > page and self.row > self._top + 4):
             if len(self.sheet.row_breaks) < _MOST_PAGE_BREAKS:
                 self.sheet.row_breaks.append(Break(self.row - 1))
@@ -153,7 +208,7 @@ class Sheet:
         font = look.font
         assert font is not None
         scale = (font.size or 11) / 11
-        columns = min(len(self._widths), 12)
+        columns = min(len(self._widths), 14)
         self._merge(0, columns)
         lines = math.ceil(
             len(text) * scale * (1.15 if font.bold else 1) / sum(self._widths[:columns])
@@ -194,6 +249,18 @@ class Sheet:
         self._fit_row(titles, self._widths)
         self.add_row(titles, looks)
 
+    def passages(self, table: Table) -> range:
+        """Write a table of names and long texts, each of which runs across the page."""
+        self.heading(table.title)
+        body = range(self.row, self.row + len(table.rows))
+        for name, text in table.rows:
+            values = [str(name), str(text), *[""] * (len(self._widths) - 2)]
+            self._merge(1, len(values) - 1)
+            self._fit_row(values, [self._widths[0], sum(self._widths[1:])])
+            self.add_row(values, [_TEXT] * len(values))
+        self.gap()
+        return body
+
     def table(self, table: Table) -> range:
         """Write a table, and return the rows of its body."""
         self._add_columns(self._widths[-1:] * (len(table.columns) - len(self._widths)))
@@ -228,8 +295,25 @@ class Sheet:
         self.sheet.add_chart(chart, f"A{self.row}")
         self.row += rows
 
-    def chart_beside(self, chart: ChartBase, top: int) -> None:
-        """Place a chart to the right of all that is written. It prints on a page of its own."""
+    def charts_abreast(self, charts: Sequence[ChartBase], rows: int) -> None:
+        """Share the page's width among charts. Their corners are tied to cells, to print truly."""
+        edges = np.cumsum([0, *self._widths])
+
+        def corner(share: float, row: int) -> AnchorMarker:
+            at = min(share, 0.998) * edges[-1]
+            column = int(np.searchsorted(edges, at, "right")) - 1
+            offset = int((at - edges[column]) * _EMU_A_CHARACTER)
+            return AnchorMarker(col=column, colOff=offset, row=row - 1)
+
+        for place, chart in enumerate(charts):
+            left, right = place / len(charts), (place + 1) / len(charts)
+            ends = corner(left, self.row), corner(right, self.row + rows)
+            chart.anchor = TwoCellAnchor("twoCell", *ends)  # type: ignore[assignment]
+            self.sheet.add_chart(chart)
+        self.row += rows
+
+    def chart_beside(self, chart: ChartBase, top: int) -> int:
+        """Place a chart to the right of all that is written, and return the row below it."""
         last = len(self._widths)
         gap, letter = get_column_letter(last + 1), get_column_letter(last + 2)
         self.sheet.column_dimensions[gap].width = 3
@@ -238,4 +322,5 @@ class Sheet:
         self.sheet.add_chart(chart, f"{letter}{top}")
         bottom = top + math.ceil(chart.height * _POINTS_A_CM / _LINE_POINTS) + 1
         written = f"A1:{get_column_letter(last)}{self.row - 2}"
-        self.sheet.print_area = [written, f"{letter}{top}:{letter}{bottom}"]
+        self.sheet.print_area = [written, f"{letter}1:{letter}{bottom}"]
+        return bottom

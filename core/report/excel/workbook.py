@@ -1,36 +1,32 @@
 """The Excel report."""
 
 from collections.abc import Iterable
-from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from openpyxl.styles import Alignment
 
 from ...analysis.exploring.findings import Finding
 from ...analysis.results.cases import Results
-from ...analysis.results.measures import AS_PAID, BY_AGE, BY_CASE, BY_COHORT, OF_INSURER
-from ...engine.pool.record import CUTS
 from ...study.model import Study
 from ...study.storage.carried import SHEET, carried_rows
 from ...study.storage.file import study_text
 from ..exhibit import Exhibit
-from ..pages.contents import report_pages
+from ..pages.body import body_pages
+from ..pages.contents import illustration_entry
+from ..pages.details import asked_pages, detail_pages
 from ..pages.illustration import IllustrationPage, illustration_page
-from ..pages.run.series import is_deflated
-from ..pages.run.summary import findings_table, summary_exhibit
 from ..pages.run.tables import run_line
+from ..pages.summary import findings_table, summary_exhibit
 from ..table import Column, Table
-from ..tidy import TidyRow, tidy_rows
 from .book import Book
 from .cells import Look
+from .data import FUND_DATA, add_data, add_fund_data
 
-_MOST_DATA_ROWS = 100_000
-_RESERVED = ("Summary", "Contents", "Data", SHEET)
-_MEASURE = TidyRow._fields.index("measure")
+_RESERVED = ("Summary", "Contents", "Data", FUND_DATA, SHEET)
+_KEPT_NAMES = ("Assumptions", "Income", "Illustration")
+"""Programs read these sheets by name, so no analysis may take one."""
 _PLAIN = Look()
 _LEFT = Look(alignment=Alignment(horizontal="left"))
-_PERCENT, _AMOUNT = Look(number_format="0.000%"), Look(number_format="#,##0.0000")
 
 
 def write_workbook(
@@ -43,24 +39,33 @@ def write_workbook(
     findings = list(findings)
     illustration = illustration or illustration_page(results.study, results=results)
     book = Book(results.study.name, _RESERVED)
-    contents = [("Summary", "The scheme, its income and the main findings, in plain words.")]
-    shown = []
-    for name, about, exhibit in report_pages(results, findings, illustration):
-        name = book.free_name(name)
-        if exhibit is illustration:
-            book.add_page(exhibit, name)
-        else:
-            book.add(exhibit, name)
-            shown.append((name, exhibit))
-        contents.append((name, about))
-    _add_data(book, results)
+    contents = [("Summary", "Yes", "The scheme, its outlook and the main findings, on one page.")]
+    found = []
+    for name, about, exhibit in body_pages(results, findings):
+        name = book.free_name(name, _KEPT_NAMES)
+        book.add_printed(exhibit, name)
+        found.append((name, exhibit))
+        contents.append((name, "Yes", about))
+    name, about, _ = illustration_entry(results, illustration)
+    book.add_page(illustration, name)
+    contents.append((name, "Yes", about))
+    asked = list(asked_pages(results))
+    for page in (*detail_pages(results, findings), *asked):
+        name = book.free_name(page.name)
+        book.add(page.exhibit, name).leave_unprinted()
+        found += [(name, page.exhibit)] * any(page is each for each in asked)
+        contents.append((name, "No", page.about))
+    about = "Each cohort's own figures, and the typical cohorts' by age, with 95% intervals."
+    contents.append(("Data", "No", f"{about} {add_data(book, results)}".strip()))
+    if any(case.fund for case in results.cases):
+        about = "The whole fund's figures by year, with 95% intervals."
+        contents.append((FUND_DATA, "No", f"{about} {add_fund_data(book, results)}".strip()))
     _add_study(book, _as_reported(results.study, findings, illustration))
     contents += [
-        ("Data", "Every figure with its 95% interval, one to a row, for filtering."),
-        (SHEET, "The study itself. Open this workbook in Lifepool to restore it."),
-        ("Chart data", "The numbers that the charts read."),
+        (SHEET, "No", "The study itself. Open this workbook in Lifepool to restore it."),
+        ("Chart data", "No", "The numbers that the charts read."),
     ]
-    book.add_summary(summary_exhibit(results), "Summary", findings_table(shown))
+    book.add_summary(summary_exhibit(results), "Summary", findings_table(found))
     _add_contents(book, contents, run_line(results))
     book.save(path)
 
@@ -72,13 +77,17 @@ def _as_reported(study: Study, findings: list[Finding], illustration: Exhibit) -
     return study.model_copy(update={"analyses": analyses, "illustration": asked})
 
 
-def _add_contents(book: Book, contents: list[tuple[str, str]], note: str) -> None:
-    sheet = book.sheet("Contents", [32, 85])
+def _add_contents(book: Book, contents: list[tuple[str, str, str]], run: str) -> None:
+    sheet = book.sheet("Contents", [32, 9, 85])
     book.move(sheet, 1)
-    rows = sheet.table(
-        Table("Contents", [Column("Sheet"), Column("What it holds")], contents, note)
+    columns = [Column("Sheet"), Column("Prints"), Column("What it holds")]
+    note = (
+        f"{run}. Sheets with grey tabs are for looking things up, and their print area is empty. "
+        "To print one, clear its print area."
     )
-    for row, (name, _) in zip(rows, contents, strict=True):
+    rows = sheet.table(Table("Contents", columns, contents, note))
+    sheet.fit_on(1)
+    for row, (name, *_) in zip(rows, contents, strict=True):
         sheet.link(row, name)
     sheet.freeze(rows[0] - 1, rows[0] - 1)
 
@@ -91,10 +100,10 @@ def _add_study(book: Book, study: Study) -> None:
         "sheet alone, so edits to the others change nothing. Do not edit, rename or delete it."
     )
     sheet.freeze(1, 1)
-    sheet.sheet.print_area = f"A1:B{sheet.row + 1}"
     for label, value in carried_rows(study_text(study)):
         # The space keeps the text from spilling across the screen.
         sheet.add_row([label, value, " "], [_PLAIN, _LEFT, _PLAIN])
+    sheet.leave_unprinted()
 
 
 def write_exhibits(title: str, exhibits: Iterable[Exhibit], path: Path) -> None:
@@ -102,32 +111,3 @@ def write_exhibits(title: str, exhibits: Iterable[Exhibit], path: Path) -> None:
     for exhibit in exhibits:
         book.add(exhibit, exhibit.title.partition(":")[0])
     book.save(path)
-
-
-def _add_data(book: Book, results: Results) -> None:
-    sheet = book.sheet("Data", [16, 20, 20, 7, 31, 11, 15, 15, 15, 24])
-    titles = ("Scenario", "Strategy", "Cohort", "Age", "Measure", "Statistic", "Value")
-    columns = [*map(Column, titles), Column("95% from"), Column("95% to"), Column("Unit")]
-    # Plain tuples, which the garbage collector soon stops visiting.
-    rows: list[tuple[Any, ...]] = list(map(tuple, islice(tidy_rows(results), _MOST_DATA_ROWS + 1)))
-    if len(rows) > _MOST_DATA_ROWS:
-        sheet.note(f"There are over {_MOST_DATA_ROWS:,} figures. Export them as CSV.")
-        return
-    sheet.header(Table("", columns, [(*rows[0], "")]))
-    shown = {key: _data_measure(results, key) for key in {row[_MEASURE] for row in rows}}
-    for row in rows:
-        title, unit, looks = shown[row[_MEASURE]]
-        sheet.add_row((*row[:_MEASURE], title, *row[_MEASURE + 1 :], unit), looks)
-    sheet.freeze(1, 1)
-    sheet.sheet.auto_filter.ref = sheet.cells.extent()
-
-
-def _data_measure(results: Results, key: str) -> tuple[str, str, list[Look]]:
-    """Return a measure's title and unit, and the looks of its rows."""
-    measure = (BY_AGE | BY_COHORT | BY_CASE | OF_INSURER)[key]
-    symbol = results.study.report.currency * (measure.is_money or key in AS_PAID)
-    real = ", real" * is_deflated(results, key)
-    real += ", as paid" * (results.is_real and key in (*AS_PAID, *CUTS))
-    figure = _PERCENT if measure.is_percent else _AMOUNT
-    unit = f" {symbol} {measure.unit}{real}".replace("  ", " ")
-    return measure.title, unit, [*[_PLAIN] * 6, *[figure] * 3, _PLAIN]

@@ -9,6 +9,7 @@ from ...study.model import Study
 from ...study.parts.scheme import FREQUENCIES
 from ...words import counted
 from .caveats import cash_climbs, cash_path, estates_get_a_share
+from .reviews import limits_sentence, review_sentence, smoothing_sentence
 
 _MUCH_YOUNGER = 5
 _SMALL_POOL = 100
@@ -77,9 +78,13 @@ def _income(member: Member) -> str:
             f"It allows for the fund earning {_rate(study.interest)} a year after charges. Better "
             f"returns push it up. Worse returns{longer} push it down."
         )
-    smoothed = f" Rises and falls are spread over about {scheme.smoothing_years:g} years"
-    smoothed += ", and fewer late in life."
-    return f"{paid} {moves}{smoothed * (scheme.smoothing_years > 1)}"
+    sentences = [
+        f"{paid} {moves}",
+        review_sentence(scheme) * (scheme.payments_per_review > 1),
+        smoothing_sentence(scheme, "Rises and falls"),
+        limits_sentence(scheme),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _charges(member: Member) -> str:

@@ -71,6 +71,16 @@ def test_the_manual_names_all_that_is_offered():
     assert not hasattr(lifepool, "simulation")
 
 
+def test_the_funds_frame_and_file_are_those_of_the_command(study, tmp_path):
+    assert run_command(["run", "pool.toml", "--fund-csv", "a.csv"]) == 0
+    results = lifepool.simulate(study, fund=True)
+    pd.testing.assert_frame_equal(results.fund_frame(), read_csv("a.csv"), check_exact=True)
+    lifepool.write_fund_csv(results, "b.csv")
+    assert (tmp_path / "b.csv").read_bytes() == (tmp_path / "a.csv").read_bytes()
+    with pytest.raises(lifepool.InputError, match="fund=True"):
+        lifepool.simulate(study).fund_frame()
+
+
 def test_frames_and_files_are_those_of_the_command_in_real_terms(study, tmp_path):
     outputs = ["--csv", "a.csv", "--xlsx", "a.xlsx", "--analyses-csv", "designs.csv"]
     assert run_command(["run", "pool.toml", *outputs]) == 0

@@ -116,7 +116,7 @@ def parameter_table(basis: Basis) -> Table:
     return Table(f"{basis.label}: parameters", [Column("Parameter"), _VALUE, _MEANING], rows)
 
 
-def _sections(study: Study) -> Iterator[tuple[str, Spec]]:
+def sections(study: Study) -> Iterator[tuple[str, Spec]]:
     for cohort in study.cohorts:
         yield f"Members: {cohort.name}", cohort
     for number, record in enumerate(study.member_imports, 1):
@@ -136,7 +136,7 @@ def _sections(study: Study) -> Iterator[tuple[str, Spec]]:
 
 
 def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
-    for title, spec in _sections(study):
+    for title, spec in sections(study):
         yield spec_table(title, spec, study.report if every_unit else None)
     for name, changed in list(scenario_studies(study).items())[1:]:
         yield differences_table(f"Scenario: {name}", study, changed)
@@ -150,10 +150,10 @@ class _Statement(NamedTuple):
 _ABSENT = _Statement("none", None)
 
 
-def _stated(study: Study) -> dict[tuple[str, str], _Statement]:
+def statements(study: Study) -> dict[tuple[str, str], _Statement]:
     """Write each assumption with its unit, by its section and title."""
     stated = {}
-    for section, spec in _sections(study):
+    for section, spec in sections(study):
         keys = {each.shown.title: each.name for each in parameters(type(spec))}
         for title, cell, unit, _ in spec_table(section, spec).rows:
             key, text = keys[str(title)], f"{_VALUE.text(cell)} {unit}".strip()
@@ -165,7 +165,7 @@ def _stated(study: Study) -> dict[tuple[str, str], _Statement]:
 
 
 def differences_table(title: str, base: Study, other: Study) -> Table:
-    before, after = _stated(base), _stated(other)
+    before, after = statements(base), statements(other)
     rows: list[list[Cell]] = []
     for section, name in after | before:
         old, new = (each.get((section, name), _ABSENT) for each in (before, after))

@@ -40,17 +40,25 @@ def _worse(series: Series, statistics: Floats) -> str:
     return f"There is a {share} chance of less than this."
 
 
+def headline_rows(series: Series) -> tuple[int, int] | None:
+    """Return the places, among its ages, of the first payment and of one some 20 years on."""
+    cohort = series.cohort
+    paid = np.flatnonzero(cohort.measures["income"].value[:, 0] > 0)
+    if not paid.size:
+        return None
+    first = int(paid[0])
+    last = min(cohort.last_common_age(), series.case.study.scheme.max_age - 1) - int(cohort.ages[0])
+    return first, min(max(min(first + _YEARS_AHEAD, last), first), int(paid[-1]))
+
+
 def headlines(view: View) -> list[Headline]:
     """Describe the view's first series."""
     series, style = view.series[0], measure_style(view, "income")
     cohort, levels = series.cohort, series.case.quantiles
     income, ages = cohort.measures["income"].value, cohort.ages
-    paid = np.flatnonzero(income[:, 0] > 0)
-    if not paid.size:
+    if (rows := headline_rows(series)) is None:
         return []
-    first = int(paid[0])
-    last = min(cohort.last_common_age(), series.case.study.scheme.max_age - 1) - int(ages[0])
-    later = min(max(min(first + _YEARS_AHEAD, last), first), int(paid[-1]))
+    first, later = rows
     centre = series.centre
 
     def amount(row: int, statistic: int) -> str:

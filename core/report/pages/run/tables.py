@@ -14,9 +14,8 @@ from ....arrays import Floats, Ints
 from ...intervals import margin_cells, margin_columns
 from ...table import PERCENT, Cell, Column, Style, Table, style_for
 from ..caveats import AS_ASSUMED, as_paid, spans, utility_span
-from .series import Series, View, money_title, view_of
+from .series import Series, View, money_title
 
-_MOST_COHORTS_SUMMARISED = 6
 WITHHELD = "Withheld"
 
 Columns = Callable[[Series, Ints], dict[str, Floats]]
@@ -119,14 +118,18 @@ def _case_table(
     return Table(title, columns, rows)
 
 
-def fund_table(results: Results) -> Table:
+def fund_table(results: Results, brief: bool = False) -> Table:
+    """A `brief` note leaves out what the columns mean."""
     keys = ["equity_weight_by_money", "portfolio_volatility", "turnover"]
     keys += ["redrawn_share"] * any("redrawn_share" in case.figures for case in results.cases)
     table = _case_table("The cases", results, results.cases, keys, PERCENT)
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
     notes *= all(case.study.investor.risk_premium > 0 for case in results.cases)
+    span = spans(case.study for case in results.cases)
+    if brief:
+        return replace(table, note=" ".join([f"Holdings are averages {span}.", *notes]))
     notes += [BY_CASE[key].meaning for key in ("equity_weight_by_money", "turnover")]
-    notes += [f"These are averages {spans(case.study for case in results.cases)}."]
+    notes += [f"These are averages {span}."]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
     return replace(table, note=" ".join(notes))
 
@@ -223,11 +226,3 @@ def by_age_table(view: View, measure: str) -> Table:
         view, view.all_ages(), view.heading(measure), measure_style(view, measure), statistics
     )
     return replace(table, note=reading_note(view, measure))
-
-
-def summary_tables(results: Results) -> list[Table]:
-    views = [
-        view_of(results, [name]) for name in results.typical_names()[:_MOST_COHORTS_SUMMARISED]
-    ]
-    incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
-    return [outset_table(results), *case_tables(results), *incomes]

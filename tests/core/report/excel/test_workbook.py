@@ -78,8 +78,8 @@ def test_names_stay_text(book, results, tmp_path):
         assert next(csv.DictReader(file))["strategy"] == f"'{FORMULA}"
 
 
-def test_a_long_table_keeps_its_header_on_the_screen_and_on_each_page(book):
+def test_a_long_table_keeps_its_header_on_the_screen_and_can_be_filtered(book):
     header = row_starting(book["Income"], "Age")[0].row
     assert header < 10
     assert book["Income"].freeze_panes == f"A{header + 1}"
-    assert book["Income"].print_title_rows == f"${header - 1}:${header}"
+    assert book["Income"].auto_filter.ref == f"A{header}:I{book['Income'].max_row}"

@@ -73,7 +73,7 @@ def test_the_summary_stands_alone(book, results):
     assert "512 paths, seed 7, Lifepool" in text
     assert "Sweep: Income at 90, 10th percentile. The highest result" in text
     for each in headlines(view_of(results)):
-        assert f"{each.title}: {each.figure}" in text
+        assert set(each) <= set(text.splitlines())
 
 
 def test_every_sheet_has_a_footer_in_which_an_ampersand_is_no_code(book):

@@ -66,6 +66,17 @@ CLIMBING, FALLING = (
 PAGE = rows(
     of_page,
     [
+        (
+            "keep cuts within 0.5% a year. That is no guarantee",
+            lambda s: middle(s, 66) > 0.9949 * middle(s, 65),
+            *({"scheme.fee_rate": 0.01, "scheme.max_cut": 0.005}, {"scheme.fee_rate": 0.01}),
+        ),
+        (
+            "reviewed once a year, and is fixed in between",
+            lambda s: pool(s).scheme.payments_per_review > 1,
+            {"scheme.payments_per_year": 4, "scheme.reviews_per_year": 1},
+            {"scheme.payments_per_year": 4},
+        ),
         ("helps to pay those who live on", earns_credits, HALF, WHOLE, "leave nothing to those"),
         ("a last share of what members who die", earns_credits, OVERLAY, OVERLAY | WHOLE),
         (

@@ -11,9 +11,9 @@ from core.report.pages.caveats import cash_path
 from core.report.pages.run.fairness import fairness_exhibit
 from core.report.pages.run.insurer import insurer_exhibit
 from core.report.pages.run.series import view_of
-from core.report.pages.run.summary import findings_table, summary_exhibit
 from core.report.pages.run.tables import reading_note
 from core.report.pages.run.terms import terms_exhibit
+from core.report.pages.summary import findings_table, summary_exhibit
 from tests.core.report.pages.sentence_rows import Sentence, all_text, each_of, table_text
 from tests.reference.plain_study import level_mortality, plain_study
 from tests.studies import CASH, figures, static
@@ -84,6 +84,67 @@ SHORT, FEE = {"run.years": 10}, {"scheme.fee_rate": 0.01}
 EMPTIED = {"scheme.withdrawal_rate": [[65, 0.1]], "scheme.max_age": 100}
 RUINED = RISKY | {"strategies": [static(5.0, rebalances_per_year=1)]}
 LATER = {"cohorts": [cohort("A"), cohort("B", joins_in_year=5)]}
+QUARTERLY = FEE | {"scheme.payments_per_year": 4, "scheme.max_age": 100}
+YEARLY_REVIEW = QUARTERLY | {"scheme.reviews_per_year": 1}
+CAPPED, BANDED = FEE | {"scheme.max_cut": 0.005}, FEE | {"scheme.dead_band": 0.02}
+RISING = {"market.cash_rate": 0.02}
+UNLIKE = {
+    "mortality.light": level_mortality(0.05),
+    "cohorts": [cohort("A", age=85), cohort("B", mortality="light")],
+    "scheme.max_age": 100,
+}
+SLOW = UNLIKE | FEE | {"scheme.smoothing_years": 5}
+COMMON = {"scheme.sharing": "common-adjustment"}
+
+
+def first_change(settings, cohort=0):
+    income = ran(settings).cases[0].cohorts[cohort].measures["income"].value[:, 0]
+    return income[1] / income[0] - 1
+
+
+def move_as_one(settings):
+    return np.isclose(first_change(settings, 0), first_change(settings, 1), atol=1e-6)
+
+
+def pays_a_fixed_income_all_year(settings):
+    """The fee would lower an income that was reset, so the year's outgo would be less."""
+    fund = simulate(pool(settings), threads=1, fund=True).cases[0].fund
+    fixed = 1000 * at(settings, "income", 65)[0] * np.mean(0.9 ** (np.arange(4) / 4))
+    return np.isclose(fund.measures["income_paid"].value[0, 0], fixed, rtol=1e-5)
+
+
+def cuts_beyond_the_limit_in_the_end(settings):
+    income = ran(settings).cases[0].cohorts[0].measures["income"].value[:, 0]
+    limit = pool(settings).scheme.max_cut
+    return limit is not None and (income[1:] / income[:-1]).min() < 1 - limit - 1e-4
+
+
+OF_REVIEWS = rows(
+    of_summary,
+    [
+        (
+            "reviewed once a year, and is fixed in between",
+            pays_a_fixed_income_all_year,
+            *(YEARLY_REVIEW, QUARTERLY, "reset at every payment"),
+        ),
+        ("One adjustment applies to all", move_as_one, SLOW | COMMON, SLOW, "can differ by cohort"),
+        ("fewer as the pool's members age", move_as_one, SLOW | COMMON, SLOW, "fewer late in life"),
+        ("keep cuts within 0.5% a year", lambda s: kept(s, 66) > 0.9949, CAPPED, FEE),
+        ("That is no guarantee", cuts_beyond_the_limit_in_the_end, CAPPED, FEE),
+        (
+            "keep rises within 1% a year",
+            lambda s: kept(s, 66) < 1.0101,
+            *(RISING | {"scheme.max_rise": 0.01}, RISING),
+        ),
+        (
+            "leave income alone while it is within 2%",
+            lambda s: abs(first_change(s)) < 1e-6,
+            BANDED,
+            FEE,
+        ),
+        ("Typical members", lambda s: pool(s).is_fund, UNLIKE, {}, "On joining"),
+    ],
+)
 SUMMARY = rows(
     of_summary,
     [
@@ -323,7 +384,7 @@ PAGES = rows(
 )
 
 
-@each_of(SUMMARY + PAGES)
+@each_of(SUMMARY + OF_REVIEWS + PAGES)
 def test_a_sentence_about_a_run_is_written_only_where_it_is_true(sentence):
     sentence.check()
 

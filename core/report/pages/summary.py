@@ -2,22 +2,25 @@
 
 from collections.abc import Sequence
 
-from ....analysis.outset import greatest_fall
-from ....analysis.results.cases import Results
-from ....analysis.results.measures import percentile_title
-from ....study.calendar import start_sentence
-from ....study.model import Study
-from ....study.parts.scheme import FREQUENCIES
-from ....words import counted, listed
-from ...exhibit import Exhibit
-from ...table import Column, Style, Table, style_for
-from ..caveats import assumed_return, cash_path, estates_get_a_share, fall_sentence, pooling
-from .figures import fan_figure
-from .headlines import headlines
-from .series import view_of
-from .tables import run_line, summary_tables
+from ...analysis.outset import greatest_fall
+from ...analysis.results.cases import Results
+from ...analysis.results.measures import percentile_title
+from ...study.calendar import start_sentence
+from ...study.model import Study
+from ...study.parts.scheme import FREQUENCIES
+from ...words import counted, listed
+from ..exhibit import Exhibit
+from ..table import Column, Style, Table, style_for
+from .caveats import assumed_return, cash_path, estates_get_a_share, fall_sentence, pooling
+from .fund.headlines import fund_headlines
+from .overview import first_rows, leading_fund, members_table, side_by_side
+from .reviews import limits_sentence, review_sentence, sharing_sentence, smoothing_sentence
+from .run.figures import fan_figure
+from .run.headlines import headlines
+from .run.series import view_of
+from .run.tables import outset_table, run_line
 
-_MOST_NAMED = 6
+_MOST_NAMED = _MOST_CASES = 6
 _MOST_FINDINGS_A_SHEET = 3
 
 
@@ -67,8 +70,10 @@ def _terms(study: Study, is_real: bool) -> str:
         f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
         f"after age {scheme.max_age}. {level}",
         _fall(study, is_real),
-        f"Changes are spread over about {scheme.smoothing_years:g} years, and fewer late in life."
-        * (scheme.smoothing_years > 1),
+        review_sentence(scheme),
+        sharing_sentence(study),
+        smoothing_sentence(scheme),
+        limits_sentence(scheme),
         f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
         f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
         "Estates share in what the dead leave, as survivors do." * estates_get_a_share(scheme),
@@ -119,17 +124,24 @@ def summary_exhibit(results: Results) -> Exhibit:
         f"This is a lifetime income pool: {pooling(study.scheme)}. Income is not guaranteed, and "
         f"moves with returns{' and with deaths' * (study.scheme.death_benefit < 1)}."
     )
+    cases = first_rows(side_by_side(results), _MOST_CASES, "The Data sheet")
+    if fund := leading_fund(results):
+        figure = fund._replace(cases=fund.cases[:_MOST_CASES]).figure("adjustment")
+        tables, leads = [cases, members_table(results)], fund_headlines(fund)
+    else:
+        figure = fan_figure(view._replace(series=view.series[:_MOST_CASES]), "income")
+        joining = first_rows(outset_table(results), _MOST_CASES, "The Membership sheet")
+        tables, leads = [cases, joining], headlines(view)
     return Exhibit(
         study.name,
-        [fan_figure(view, "income")],
-        summary_tables(results),
+        [figure],
+        tables,
         [
-            f"{run_line(results)}.",
             f"{pool} {start_sentence(study)} {_members(study)}",
             f"{_terms(study, results.is_real)} {_cases(study)}",
-            _meaning(results),
+            f"{_meaning(results)} {run_line(results)}.",
         ],
-        headlines(view),
+        leads,
         results.warnings,
     )
 
@@ -145,4 +157,4 @@ def findings_table(sheets: Sequence[tuple[str, Exhibit]]) -> Table:
             if ": " in exhibit.title:  # It names the case, which the sheet's name does not.
                 said.insert(0, f"{exhibit.title}.")
             rows.append([name, " ".join(said)])
-    return Table("What the other sheets find", [Column("Sheet"), Column("Finding")], rows)
+    return Table("Main findings", [Column("Where"), Column("Finding")], rows)

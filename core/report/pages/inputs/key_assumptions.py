@@ -1,0 +1,72 @@
+"""The assumptions that a printed report has room for."""
+
+from dataclasses import replace
+
+from ....mortality.basis import Basis
+from ....spec import Spec, parameters
+from ....study.editing.applying import scenario_studies
+from ....study.model import Study
+from ....study.parts.cohort import Cohort
+from ....study.parts.report import Report
+from ...exhibit import Exhibit
+from ...table import Cell, Column, Style, Table, style_for
+from .assumptions import differences_text, sections, statements
+
+_MOST_COHORTS, _MOST_CHANGES = 60, 8
+
+
+def _main_titles(spec: Spec) -> list[str]:
+    """Leave out what is blank, what is advanced and untouched, and a basis's lists of rates."""
+
+    def is_main(name: str, is_advanced: bool, default: object) -> bool:
+        value = getattr(spec, name)
+        is_rates = isinstance(spec, Basis) and isinstance(value, tuple)
+        is_untouched = is_advanced and value == default
+        return not (name == "name" or value in (None, (), "") or is_rates or is_untouched)
+
+    found = parameters(type(spec))
+    return [p.shown.title for p in found if is_main(p.name, p.shown.advanced, p.default)]
+
+
+def _terms(study: Study) -> Table:
+    stated, rows = statements(study), list[list[Cell]]()
+    records = [*study.member_imports, *(basis.fit for basis in study.mortality.values())]
+    for section, spec in sections(study):
+        if isinstance(spec, Cohort | Report) or any(spec is each for each in records):
+            continue
+        titles = [title for title in _main_titles(spec) if (section, title) in stated]
+        rows.append([section, "; ".join(f"{t}: {stated[section, t].text}" for t in titles)])
+    for name, changed in list(scenario_studies(study).items())[1:]:
+        changes = differences_text(study, changed)
+        more = [f"and {len(changes) - _MOST_CHANGES} more"] * (len(changes) > _MOST_CHANGES)
+        rows.append([f"Scenario: {name}", "; ".join(changes[:_MOST_CHANGES] + more)])
+    return Table("Terms, markets and mortality", [Column("Of"), Column("Assumptions")], rows)
+
+
+def _cohorts(study: Study) -> Table:
+    cohorts, symbol = study.cohorts, study.report.currency
+    money = style_for(each.contribution for each in cohorts)
+    columns: list[tuple[Column, list[Cell]]] = [
+        (Column("Cohort"), [c.name for c in cohorts]),
+        (Column("Members", Style(0)), [c.members for c in cohorts]),
+        (Column("Age at entry"), [c.age for c in cohorts]),
+        (Column("Paid from age"), [c.paid_from for c in cohorts]),
+        (
+            Column("Contribution each" + f" ({symbol})" * bool(symbol), money),
+            [c.contribution for c in cohorts],
+        ),
+        (Column("Joins in year"), [c.joins_in_year or None for c in cohorts]),
+        (Column("Repeats every (years)"), [c.repeats_every for c in cohorts]),
+        (Column("Mortality basis"), [c.mortality for c in cohorts]),
+        (Column("Priced on"), [c.priced_on for c in cohorts]),
+    ]
+    used = [(column, cells) for column, cells in columns if any(c is not None for c in cells)]
+    rows = list(zip(*(cells for _, cells in used), strict=True))
+    table = Table("Members", [column for column, _ in used], rows[:_MOST_COHORTS])
+    cut = f"These are the first {_MOST_COHORTS} of {len(rows)} cohorts."
+    return replace(table, note=cut * (len(rows) > _MOST_COHORTS))
+
+
+def key_assumptions(study: Study) -> Exhibit:
+    note = "The workbook's Assumptions sheet has every assumption, with its meaning."
+    return Exhibit("Key assumptions", tables=[_terms(study), _cohorts(study)], notes=[note])
