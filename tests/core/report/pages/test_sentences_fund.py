@@ -68,7 +68,7 @@ SMOOTH = FUND | {"scheme.sharing": "common-adjustment", "scheme.smoothing_years"
 DATED = FUND | {"run.start_year": 2030, "mortality.basis.year": 2030}
 NO_MEDIAN, ONLY_HIGH = (FUND | {"run.quantiles": each} for each in ([0.05, 0.95], [0.9]))
 SHORTER = FUND | scenario(**{"run.years": 4})
-LIMITED = SURE | {"scheme.max_cut": 0.019, "scheme.assumed_interest": 0.02}
+LIMITED = SURE | {"scheme.max_cut": 0.0194, "scheme.assumed_interest": 0.02}
 TIGHT = LIMITED | {"scheme.max_cut": 0.001, "scheme.assumed_interest": 0.08}
 SENTENCES = rows(
     text,
