@@ -1,6 +1,5 @@
 """A workbook that is filled sheet by sheet."""
 
-import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -138,7 +137,8 @@ class Book:
             _shade(sheet, sheet.table(_grid(each)), each)
         for table in exhibit.tables:
             (sheet.passages if _is_passages(table) else sheet.table)(table)
-        sheet.fit_on(math.ceil(sheet.pages() / _MOST_SQUEEZED))
+        if sheet.pages() <= _MOST_SQUEEZED:
+            sheet.fit_on_one_page()
 
     def _add_charts(self, sheet: Sheet, exhibit: Exhibit, rows: int) -> None:
         figures = [each for each in exhibit.figures if not isinstance(each, HeatMap)]
@@ -185,7 +185,7 @@ class Book:
             for row, (source, _) in zip(sheet.passages(findings), findings.rows, strict=True):
                 sheet.link(row, str(source))
         sheet.sheet.page_setup.orientation = "portrait"
-        sheet.fit_on(1)
+        sheet.fit_on_one_page()
 
     def move(self, sheet: Sheet, place: int) -> None:
         self.workbook.move_sheet(sheet.sheet, place - self.workbook.index(sheet.sheet))
@@ -207,7 +207,7 @@ class Book:
             sheet.finding(NOTES_TITLE)
         for note in exhibit.notes:
             sheet.note(note)
-        sheet.fit_on(1)
+        sheet.fit_on_one_page()
 
     def save(self, path: Path) -> None:
         self.move(self._chart_data, len(self.workbook.worksheets) - 1)

@@ -1,6 +1,7 @@
 """Writing text and tables down a worksheet."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -161,7 +162,11 @@ class Sheet:
             lines = 1
             for text, (start, stop) in zip(texts, spans, strict=True):
                 self._merge(start, stop - start)
-                values += [text, *[""] * (stop - start - 1)]
+                # A line may break after a hyphen, and leave a loss looking like a gain.
+                values += [
+                    re.sub(r"(?<= )-(?=\d)", "\N{MINUS SIGN}", text),
+                    *[""] * (stop - start - 1),
+                ]
                 lines = max(lines, math.ceil(len(text) * scale / (edges[stop] - edges[start] - 3)))
             self._set_height(lines * _LINE_POINTS * scale + 3)
             self.add_row(values, [look] * len(values))
@@ -176,9 +181,9 @@ class Sheet:
         self.sheet._print_rows = None  # type: ignore[attr-defined]  # Or the page is not blank.
         self.sheet.sheet_properties.tabColor = "BFBFBF"
 
-    def fit_on(self, pages: int) -> None:
+    def fit_on_one_page(self) -> None:
         self.sheet.row_breaks = RowBreak()
-        self.sheet.page_setup.fitToHeight = pages
+        self.sheet.page_setup.fitToHeight = 1
 
     def pages(self) -> float:
         """Return the printed pages that the rows so far would fill."""

@@ -86,7 +86,7 @@ def _add_contents(book: Book, contents: list[tuple[str, str, str]], run: str) ->
         "To print one, clear its print area."
     )
     rows = sheet.table(Table("Contents", columns, contents, note))
-    sheet.fit_on(1)
+    sheet.fit_on_one_page()
     for row, (name, *_) in zip(rows, contents, strict=True):
         sheet.link(row, name)
     sheet.freeze(rows[0] - 1, rows[0] - 1)

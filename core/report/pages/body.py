@@ -154,9 +154,9 @@ def _fairness(results: Results) -> Exhibit:
         compared += [text for text in part.findings if text.endswith(others) and part is parts[0]]
     return Exhibit(
         "Fairness",
-        parts[0].figures[:1] if len(cases[0].cohorts) > 1 else (),
+        parts[0].figures[:_MOST_CHARTS] if len(cases[0].cohorts) > 1 else (),
         [_transfers(results, cases)],
-        [*(text for text in parts[0].notes if "The table" not in text), *_left_off(results.cases)],
+        [*parts[0].notes, *_left_off(results.cases)],
         findings=list(dict.fromkeys(own + compared)),
     )
 

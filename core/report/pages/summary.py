@@ -137,9 +137,10 @@ def summary_exhibit(results: Results) -> Exhibit:
         [figure],
         tables,
         [
+            f"{run_line(results)}.",
             f"{pool} {start_sentence(study)} {_members(study)}",
             f"{_terms(study, results.is_real)} {_cases(study)}",
-            f"{_meaning(results)} {run_line(results)}.",
+            _meaning(results),
         ],
         leads,
         results.warnings,

@@ -56,7 +56,7 @@ def cells(book):
 
 
 def test_the_summary_and_the_terminal_lead_with_the_fund(book, results):
-    said = {cell for row in book["Summary"].values for cell in row}
+    said = {str(c).replace("\N{MINUS SIGN}", "-") for row in book["Summary"].values for c in row}
     headlines = fund_headlines(fund_view(results))
     assert "2031" in headlines[0].title
     assert {part for each in headlines for part in each} <= said
