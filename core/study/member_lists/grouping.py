@@ -23,7 +23,7 @@ _LADDER = (
     *((5, 5, 1), (5, 130, 1), (10, 5, 1), (10, 130, 1)),
 )
 """Age band, first payment band and balance bands, from fine to coarse."""
-_DOMINANT_SHARE, _DOMINANT_MULTIPLE = 0.003, 3
+_DOMINANT_SHARE, _DOMINANT_SHARE_OF_SQUARES, _DOMINANT_MULTIPLE = 0.005, 0.003, 3
 _GREATEST_SPREAD = 20.0
 
 
@@ -139,11 +139,12 @@ def _split(members: MemberList, bands: Bands, room: int) -> tuple[Ints, Floats, 
 def _dominant(balances: Floats, group: Ints, room: int) -> Flags:
     """Mark the balances whose own fate moves the fund, which no spread could stand for.
 
-    Each has a notable share of the summed squares, and dwarfs the others of its band.
+    Each has a notable share of the money and of the summed squares, and dwarfs its band.
     """
     apart = np.zeros(len(balances), bool)
-    heads, sums, squares = np.bincount(group), np.bincount(group, balances), np.square(balances)
-    notable = np.flatnonzero(squares > _DOMINANT_SHARE * squares.sum())
+    heads, sums = np.bincount(group), np.bincount(group, balances)
+    by_squares = math.sqrt(_DOMINANT_SHARE_OF_SQUARES * np.square(balances).sum())
+    notable = np.flatnonzero(balances > max(_DOMINANT_SHARE * balances.sum(), by_squares))
     for member in notable[np.argsort(-balances[notable], kind="stable")]:
         own, balance = group[member], balances[member]
         dwarfs = balance * (heads[own] - 1) > _DOMINANT_MULTIPLE * (sums[own] - balance)
