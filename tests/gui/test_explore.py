@@ -93,3 +93,26 @@ def test_a_range_takes_the_unit_of_an_input_that_the_study_gains(user):
     document.set(("analyses", 0, "inputs", 0), {"key": "market.volatility", **extent})
     document.set(("market",), lognormal())
     assert user.field("To").text() == "5"
+
+
+def test_a_search_of_the_fund_is_set_up_and_run_by_mouse(user):
+    user.window.document.set(("run", "start_year"), 2030)
+    user.go_to("Explore")
+    user.click("New search")
+    user.type("Least starting income", "5")
+    assert not user.sees("Least funding ratio")
+    user.choose("About", "The fund, by year")
+    assert not user.sees("Least starting income")
+    user.choose("Result", "Lowest income index")
+    user.choose("In year", "2040 (year 10)")
+    user.type("Least funding ratio", "90")
+    user.choose("Input", "Greatest cut", 1)
+    for place in (0, 1):
+        user.type("Steps", "2", place)
+    user.click("Run this analysis")
+    user.wait()
+    search, exhibit = user.study.analyses[0], user.window.explore.view.exhibit
+    assert (search.outcome.year, search.least_income, search.least_funding_ratio) == (10, None, 0.9)
+    assert exhibit.figures[0].y_title == "Lowest income index in 2040, 10th percentile"
+    user.click("Apply the best design")
+    assert user.study.scheme.max_cut is not None

@@ -1,12 +1,14 @@
 """Running many designs of one study for the one result that a question asks about."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...engine.plan import Plan
 from ...errors import InputError
 from ...statistics.estimates import Estimate
 from ...study.checking import InvalidStudy, check_base
@@ -15,12 +17,13 @@ from ...study.model import Study
 from ...study.parts.analyses import Search
 from ...study.parts.market import Bootstrap
 from ..cautions import why_withheld
+from ..folding.amounts import Detail
 from ..outset import cohort_outset
 from ..results.cases import FEW_PATHS, CaseResults, CohortResults, Withheld, are_few
-from ..results.measures import BY_AGE, BY_CASE, OF_WELFARE, RISK_SOURCES
+from ..results.measures import BY_CASE, BY_YEAR, OF_WELFARE, RISK_SOURCES
 from ..results.presentation import in_real_terms
-from ..variants import MAX_RESULT_ROWS, Job, Progress, run_variants
-from .findings import Question, Trial
+from ..variants import FIGURES_ONLY, MAX_RESULT_ROWS, Job, Progress, run_variants
+from .findings import FUND_LIMITS, Question, Trial
 
 _DESIGNS_AT_ONCE = 32
 """These share their draws. More would hold more memory, for little gain."""
@@ -36,6 +39,17 @@ def _starting_income(case: CaseResults, index: int) -> float:
         return cohort_outset(case.study, index).starting_income
     is_reached = row < len(found.ages)
     return found.measures["income"].at(row, case.statistic(0.5)).value if is_reached else math.nan
+
+
+def _worst_year(case: CaseResults, measure: str, last: int, level: float) -> Estimate | None:
+    """Return the fund's highest chance, or its lowest percentile, in the years up to `last`."""
+    assert case.fund is not None
+    if (found := case.fund.measures.get(measure)) is None:
+        return None
+    is_chance = BY_YEAR[measure].is_chance
+    column = 0 if is_chance else case.statistic(level)
+    values = found.value[: last + 1, column] * (1 if is_chance else -1)
+    return found.at(int(np.nanargmax(values)), column) if np.isfinite(values).any() else None
 
 
 class Trials:
@@ -58,20 +72,62 @@ class Trials:
         table = as_table(question.study.model_copy(update=unused))
         apply_settings(table, settings.items())
         table["strategies"] = [table["strategies"][question.strategy]]
+        levels = {question.percentile or 0.5, *[0.5] * self._starts_later(table)}
+        if question.is_of_fund and isinstance(question.analysis, Search):
+            levels.add(question.analysis.limit_level)
         table["run"] |= {
-            "quantiles": sorted({question.percentile or 0.5, *[0.5] * self._starts_later(table)}),
+            "quantiles": sorted(levels),
             "risk_sources": measure in RISK_SOURCES,
             "compare_sharing": False,
         }
         for cohort in table["cohorts"]:
             cohort["also_follow"] = []
-        if measure in BY_AGE and not any(key.startswith("insurer") for key in settings):
+        is_of_pool = question.is_by_age or question.is_of_fund
+        if is_of_pool and not any(key.startswith("insurer") for key in settings):
             table.pop("insurer", None)
         return check_base(table)
 
+    def _recording(self, _: int, plan: Plan) -> Plan:
+        """Follow only the cohort asked about by age, which is most of the work where many are."""
+        name = plan.study.cohorts[self.question.analysis.outcome.cohort].name
+        return replace(plan.recording([name]), has_totals=self.question.is_of_fund)
+
+    def _detail(self, studies: Iterable[Study]) -> Detail:
+        analysis = self.question.analysis
+        if self.question.is_of_fund:
+            return FIGURES_ONLY
+        cohorts = [each.cohorts[analysis.outcome.cohort] for each in studies]
+        return frozenset(
+            [analysis.outcome.measure]
+            + ["cut_probability"] * isinstance(analysis, Search)
+            + ["income"] * any(c.joins_in_year or c.paid_from > c.age for c in cohorts)
+        )
+
+    def _no_figure(self) -> None:
+        when = "year" if self.question.is_of_fund else "age"
+        self._refusals.append(
+            f'there is no figure for "{self.question.title}". Choose another result or {when}.'
+        )
+
+    def _fund_trial(self, settings: Settings, case: CaseResults) -> Trial | None:
+        analysis, level, fund = self.question.analysis, self.question.percentile, case.fund
+        assert fund is not None
+        year, found = analysis.outcome.year or 0, fund.measures.get(analysis.outcome.measure)
+        if found is None or year not in fund.years or math.isnan(found.value[year, 0]):
+            self._no_figure()
+            return None
+        paths = case.study.run.paths * fund.paid_paths[year : year + 1]
+        self._is_rough |= bool((are_few(paths) & (paths > 0)).any())
+        outcome = found.at(year, case.statistic(level) if level else 0)
+        if not isinstance(analysis, Search):
+            return Trial(settings, outcome, math.nan, None)
+        worst = partial(_worst_year, case, last=year, level=analysis.limit_level)
+        limited = {name: each.value for name, key in FUND_LIMITS.items() if (each := worst(key))}
+        return Trial(settings, outcome, math.nan, worst("cut_probability"), limited)
+
     def _outcome(self, case: CaseResults, cohort: CohortResults) -> Estimate | None:
         outcome = self.question.analysis.outcome
-        if outcome.measure not in BY_AGE:
+        if not self.question.is_by_age:
             return {**case.figures, **cohort.figures}.get(outcome.measure)
         if outcome.age not in cohort.ages or outcome.measure not in cohort.measures:
             return None
@@ -96,6 +152,8 @@ class Trials:
     def _trial(self, settings: Settings, case: CaseResults) -> Trial | None:
         index = self.question.analysis.outcome.cohort
         case = in_real_terms(case) if case.study.report.real_terms else case
+        if self.question.is_of_fund:
+            return self._fund_trial(settings, case)
         cohort, measure = case.cohorts[index], self.question.analysis.outcome.measure
         withheld = case.withheld if measure in BY_CASE else cohort.withheld
         if withheld and measure in OF_WELFARE:
@@ -103,9 +161,7 @@ class Trials:
             return None
         outcome = self._outcome(case, cohort)
         if outcome is None:
-            self._refusals.append(
-                f'there is no figure for "{self.question.title}". Choose another result or age.'
-            )
+            self._no_figure()
             return None
         return Trial(settings, outcome, _starting_income(case, index), self._worst_cut(cohort))
 
@@ -124,21 +180,15 @@ class Trials:
         Refuse if none can be run.
         """
         analysis, studies, trials = self.question.analysis, self._valid(designs), []
-        withheld, cohorts = (
-            len(self._withheld),
-            [s.cohorts[analysis.outcome.cohort] for s in studies.values()],
-        )
-        detail = frozenset(
-            [analysis.outcome.measure]
-            + ["cut_probability"] * isinstance(analysis, Search)
-            + ["income"] * any(c.joins_in_year or c.paid_from > c.age for c in cohorts)
-        )
+        withheld, detail = len(self._withheld), self._detail(studies.values())
         rows = max((len(each.cohorts) * (each.years + 1) for each in studies.values()), default=1)
         size, places = min(max(MAX_RESULT_ROWS // rows, 1), _DESIGNS_AT_ONCE), list(studies)
         for start in range(0, len(places), size):
             group = {place: studies[place] for place in places[start : start + size]}
             job = self._watched(start, len(group), len(places), task)
-            found = run_variants(group, detail, job, on_refusal=self._refusals.append)
+            found = run_variants(
+                group, detail, job, on_refusal=self._refusals.append, adapt=self._recording
+            )
             trials += [self._trial(designs[place], cases[0]) for place, cases in found.items()]
         if not any(trials) and len(self._withheld) == withheld:
             raise InputError(f'Analysis "{analysis.name}": {self._refusals[-1]}')

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...spec import Key, Presentation, Spec, parameters
 from ..model import Study
@@ -10,6 +10,15 @@ from ..parts.analyses import Range
 from .tables import key_text
 
 _NOT_ASSUMPTIONS = {("run", "paths"), ("run", "seed")}
+REVIEWS = "scheme.reviews_per_year"
+_USUAL_RANGES: dict[str, tuple[float, float]] = {
+    REVIEWS: (1, 12),
+    "scheme.smoothing_years": (1, 5),
+    "scheme.dead_band": (0, 0.05),
+    "scheme.max_rise": (0, 0.1),
+    "scheme.max_cut": (0, 0.1),
+}
+"""For terms that are often switched off, and then have no value to spread a range around."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,9 @@ class Input:
     def proposal(self, reach: float) -> Range:
         """Propose a range that reaches this share of the present value to either side."""
         value = self.value if self.value is not None else self.shown.start or 0
+        usual = _USUAL_RANGES.get(key := key_text(self.key))
+        if usual and (reach >= 0.5 or self.value in (None, usual[0]) or self.shown.choices):
+            return Range(key=key, low=usual[0], high=max(usual[1], value))
         margin = abs(value) * reach or (0.4 if self.bounds[1] == 1 else 0.04) * reach
         if self.is_whole:
             margin = max(round(20 * reach if self.shown.unit == "years" else margin), 1)
@@ -55,7 +67,7 @@ class Input:
             low, high = 0, max(1, value)
         high = high if high > low else low + 1
         digits = 1 - math.floor(math.log10(high - low))
-        return Range(key=key_text(self.key), low=round(low, digits), high=round(high, digits))
+        return Range(key=key, low=round(low, digits), high=round(high, digits))
 
 
 def _parts(study: Study) -> Iterator[tuple[Key, str, Spec | None]]:
@@ -89,4 +101,14 @@ def numeric_inputs(study: Study) -> dict[str, Input]:
                 number = value if isinstance(value, int | float) else None
                 whole, bounds = parameter.base is int, _bounds(spec, parameter.name)
                 found[key_text(key)] = Input(key, owner, parameter.shown, number, whole, bounds)
+    reviews = found[REVIEWS]
+    found[REVIEWS] = replace(reviews, shown=replace(reviews.shown, title="Reviews a year"))
     return found
+
+
+def dividing(reviews: Input, payments: int) -> Input:
+    """Keep the numbers of reviews that go with so many payments a year."""
+    choices = {
+        n: text for n, text in (reviews.shown.choices or {}).items() if n and not payments % n
+    }
+    return replace(reviews, shown=replace(reviews.shown, choices=choices), bounds=(1, payments))

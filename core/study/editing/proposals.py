@@ -14,6 +14,7 @@ from ..survival import survival
 from .inputs import Input, numeric_inputs
 
 _RANKED = ("assumed_interest", "drift", "volatility", "theta", "cash_rate", "experience")
+_STEADYING = ("scheme.smoothing_years", "scheme.dead_band", "scheme.max_rise", "scheme.max_cut")
 _WIDE, _NARROW = 0.5, 0.1
 _ENOUGH_SURVIVORS, _OLDEST_COUNTED = 10, 100
 
@@ -35,20 +36,35 @@ def _levers(study: Study, known: Mapping[str, Input]) -> list[Input]:
     ]
 
 
+def proposed_outcome(study: Study, of_fund: bool) -> Outcome:
+    """Propose a poor outcome, at a time when the leading cohort is old."""
+    cohort = study.cohorts[study.leading_cohort]
+    last = min(study.scheme.max_age, cohort.age + study.years - cohort.joins_in_year)
+    age = min(max(85, cohort.paid_from + 5), last)
+    if of_fund:
+        year = cohort.joins_in_year + age - cohort.age
+        return Outcome(measure="income_index", percentile=0.1, year=year)
+    return Outcome(percentile=0.1, age=age, cohort=study.leading_cohort)
+
+
 def proposed_analysis(tag: str, study: Study) -> dict[str, Any]:
-    kind, known, place = ANALYSES.by_tag()[tag], numeric_inputs(study), study.leading_cohort
-    cohort = study.cohorts[place]
+    kind, known = ANALYSES.by_tag()[tag], numeric_inputs(study)
     assert issubclass(kind, Analysis)
     interest, lever = known["scheme.assumed_interest"], _levers(study, known)[:1]
     others = [e for e in known.values() if e.key[-1] in _RANKED and e.strategy is None and e.value]
+    if study.is_fund:
+        others += [e for key in _STEADYING if (e := known[key]).value not in (None, e.bounds[0])]
+    if len(study.cohorts) == 1:
+        others.append(known["cohorts.0.members"])
+    # The lowest assumed interest always gives the highest index, by starting incomes lower.
+    term = known["scheme.smoothing_years"] if study.is_fund else interest
     inputs = {
-        Sweep: lever or [interest],
-        Tornado: [*lever, *others, known[f"cohorts.{place}.members"]],
-        Search: [*lever, interest],
+        Sweep: lever or [term],
+        Tornado: [*lever, *others],
+        Search: [*lever, term],
         PoolSize: [],
     }[kind][: kind.most_inputs]
-    last = min(study.scheme.max_age, cohort.age + study.years - cohort.joins_in_year)
-    outcome = Outcome(percentile=0.1, age=min(max(85, cohort.paid_from + 5), last), cohort=place)
+    outcome = proposed_outcome(study, study.is_fund)
     ranges = tuple(proposed_range(kind, each) for each in inputs)
     return kind(name=kind.label, outcome=outcome, inputs=ranges).model_dump(
         mode="json", exclude_none=True

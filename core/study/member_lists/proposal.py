@@ -47,7 +47,7 @@ def _clear_cohorts(table: Table) -> list[str]:
         if any(each["key"] == f"cohorts.{DELETED}" for each in analysis.get("inputs", ())):
             table["analyses"].remove(analysis)
             said.append(f'The analysis "{name}" varies an old cohort, and is removed.')
-        else:
+        elif "year" not in (asked := analysis.get("outcome", {})) or "age" in asked:
             said.append(f'The analysis "{name}" will follow the first cohort: review it.')
     return said
 

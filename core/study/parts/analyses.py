@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from ...mortality.basis import OLDEST_AGE
 from ...spec import Conflict, Family, Name, Number, Spec, Whole, param
+from .run import MAX_YEARS
 
 MAX_ANALYSES = 24
 MAX_DESIGNS = 1000
@@ -22,10 +23,17 @@ class Outcome(Spec):
         ge=1e-6,
         le=1 - 1e-6,
         blank="the mean",
-        help="For a result by age that has percentiles.",
+        help="For a result by age or by year that has percentiles.",
     )
     age: Whole | None = param(
         None, title="At age", unit="years", ge=0, le=OLDEST_AGE, help="For a result by age."
+    )
+    year: Whole | None = param(
+        None,
+        title="In year",
+        ge=0,
+        le=MAX_YEARS,
+        help="For a result of the whole fund. The outset is year 0.",
     )
     cohort: Whole = param(0, title="Cohort", ge=0, help="Whose result it is.")
     strategy: Whole | None = param(
@@ -116,8 +124,48 @@ class Search(Analysis):
         ge=0,
         le=1,
         blank="no limit",
-        help="In any one year up to the age of the aim, or else in the first 20 years of income.",
+        help="In any one year up to the age or year of the aim, or else in the first 20 years of "
+        "income.",
     )
+    greatest_breach: Number | None = param(
+        None,
+        title="Greatest chance of a broken limit",
+        unit="% a year",
+        ge=0,
+        le=1,
+        blank="no limit",
+        help="That an income moves by more than the greatest rise or cut, in any one year up to "
+        "that of the aim.",
+    )
+    least_funding_ratio: Number | None = param(
+        None,
+        title="Least funding ratio",
+        unit="%",
+        ge=0,
+        blank="no limit",
+        help="At the percentile below, in every year up to that of the aim.",
+    )
+    least_index: Number | None = param(
+        None,
+        title="Least income index",
+        ge=0,
+        blank="no limit",
+        help="For the lowest that an income of 1 has been by the year of the aim, at the "
+        "percentile below.",
+    )
+    limit_percentile: Number | None = param(
+        None,
+        title="Percentile of those two",
+        unit="%",
+        ge=1e-6,
+        le=1 - 1e-6,
+        blank="the 10th",
+        help="At which the funding ratio and the lowest income index must keep to their limits.",
+    )
+
+    @property
+    def limit_level(self) -> float:
+        return self.limit_percentile or 0.1
 
 
 class PoolSize(Analysis):

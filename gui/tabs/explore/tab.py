@@ -7,20 +7,31 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
-from core.analysis.exploring.findings import AIMS, OUTCOMES, Finding, pose
-from core.analysis.results.measures import BY_AGE
+from core.analysis.exploring.findings import (
+    OUTCOMES,
+    Finding,
+    allowed_measures,
+    is_of_fund,
+    pose,
+    unsuited_limits,
+)
+from core.analysis.results.measures import BY_AGE, BY_YEAR
 from core.errors import InputError
 from core.report.exhibit import Exhibit
 from core.report.pages.run.findings import finding_exhibit
+from core.spec import parameters
+from core.study.calendar import starting_year
 from core.study.editing.changes import apply_design
-from core.study.editing.proposals import proposed_analysis
-from core.study.parts.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome
+from core.study.editing.proposals import proposed_analysis, proposed_outcome
+from core.study.editing.tables import Table, value_at
+from core.study.parts.analyses import ANALYSES, MAX_ANALYSES, Analysis, Outcome, Search
 from gui.document import Document
 from gui.tabs.explore.ranges import RangeList
 from gui.widgets.basics import Card, Notice, button, column, row
+from gui.widgets.editors import Choice
 from gui.widgets.entries import EntryList
 from gui.widgets.exhibit import ExhibitView
-from gui.widgets.form import Choices, SpecForm, names_by_place
+from gui.widgets.form import Choices, FieldGrid, SpecForm, names_by_place
 from gui.widgets.tab import Tab
 
 _PURPOSES = {
@@ -34,6 +45,7 @@ _APPLY_TEXTS = {
     "search": "Apply the best design",
     "pool-size": "Apply this size",
 }
+_SUBJECTS = {"fund": "The fund, by year", "cohort": "A cohort, or the whole run"}
 _NEED_AN_INSURER = {
     "certainty_equivalent_loading",
     "default_probability",
@@ -62,9 +74,13 @@ class ExploreTab(Tab):
             "measure": self._measures,
             "cohort": lambda: names_by_place(document.whole.cohorts),
             "strategy": self._strategies,
+            "year": self._years,
         }
         self._outcome, self._ranges = SpecForm(document, Outcome, key, choices), RangeList(document)
-        self._result_card = Card("Result", self._outcome)
+        self._subject, subject = Choice(), FieldGrid()
+        subject.add("About", self._subject, hint="Whose result the analysis follows.")
+        self._subject.activated.connect(self._change_subject)
+        self._result_card = Card("Result", subject, self._outcome)
         self._range_card = Card("Inputs to vary", self._ranges)
         self._run = button("Run this analysis", lambda: self.run_requested.emit(self._index))
         self._apply = button("", self._apply_winner)
@@ -81,13 +97,37 @@ class ExploreTab(Tab):
     def _index(self) -> int:
         return int(self.entries.key[1])
 
+    def _asked(self) -> Outcome:
+        """The outcome as it is typed, valid or not."""
+        return Outcome.model_construct(**self.document.value((*self.entries.key, "outcome")) or {})
+
+    def _change_subject(self) -> None:
+        of_fund, key = self._subject.currentData() == "fund", self.entries.key
+        outcome = proposed_outcome(self.document.whole, of_fund)
+        outcome = outcome.model_copy(update={"strategy": self._asked().strategy})
+
+        def change(draft: Table) -> None:
+            analysis = value_at(draft, key)
+            analysis["outcome"] = outcome.model_dump(mode="json", exclude_none=True)
+            for name in unsuited_limits(of_fund):
+                analysis.pop(name, None)
+
+        if of_fund != is_of_fund(self._asked()):
+            self.document.edit(change)
+
+    def _years(self) -> dict[int, str]:
+        study = self.document.whole
+        first, years = starting_year(study), {*range(study.years + 1), self._asked().year or 0}
+        return {n: f"{first + n} (year {n})" if first else f"Year {n}" for n in sorted(years)}
+
     def _measures(self) -> dict[str, str]:
-        free = self.document.value((*self.entries.key, "kind")) in ("sweep", "tornado")
+        kind = ANALYSES.by_tag().get(self.document.value((*self.entries.key, "kind")), Analysis)
+        assert issubclass(kind, Analysis)
         insured = self.document.whole.insurer is not None
         return {
             key: each.title
-            for key, each in OUTCOMES.items()
-            if (free or key in AIMS) and (insured or key not in _NEED_AN_INSURER)
+            for key, each in allowed_measures(kind, is_of_fund(self._asked())).items()
+            if insured or key not in _NEED_AN_INSURER
         }
 
     def _strategies(self) -> dict[int | None, str]:
@@ -136,13 +176,23 @@ class ExploreTab(Tab):
         if tag is not None:
             self._forms[tag].bind(key)
             self._outcome.bind((*key, "outcome"))
-            about = BY_AGE.get(self.document.value((*key, "outcome", "measure")) or "income")
-            self._outcome.show_field("age", about is not None)
-            self._outcome.show_field("percentile", about is not None and not about.is_chance)
-            self._outcome.show_field("cohort", len(self.document.whole.cohorts) > 1)
+            self._show_what_applies()
             self._result_card.heading.setText("Aim" if tag == "search" else "Result")
             self._ranges.bind(key)
         self._draw(tag)
+
+    def _show_what_applies(self) -> None:
+        asked, study = self._asked(), self.document.whole
+        of_fund = is_of_fund(asked)
+        about = (BY_YEAR if of_fund else BY_AGE).get(asked.measure)
+        self._subject.offer(_SUBJECTS, "fund" if of_fund else "cohort")
+        self._outcome.show_field("age", about is not None and not of_fund)
+        self._outcome.show_field("year", of_fund)
+        self._outcome.show_field("percentile", about is not None and not about.is_chance)
+        self._outcome.show_field("cohort", len(study.cohorts) > 1 and not of_fund)
+        for name in (each.name for each in parameters(Search)):
+            is_set = self.document.value((*self.entries.key, name)) is not None
+            self._forms["search"].show_field(name, is_set or name not in unsuited_limits(of_fund))
 
     def _draw(self, tag: str | None) -> None:
         analysis, finding, study = self._analysis(), self._finding(), self.document.whole

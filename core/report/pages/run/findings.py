@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....analysis.exploring.findings import Finding, Question, Trial
-from ....analysis.results.measures import BY_AGE, OF_WELFARE, WEIGHTINGS
+from ....analysis.exploring.findings import FUND_LIMITS, Finding, Question, Trial
+from ....analysis.results.measures import OF_WELFARE, WEIGHTINGS, percentile_title
 from ....arrays import Floats
 from ....study.editing.inputs import Input
 from ....study.parts.analyses import Analysis, PoolSize, Search, Sweep, Tornado
@@ -21,6 +21,11 @@ from ..caveats import span, utility_span
 _SHARE = Style(2, percent=True)
 _ROUNDING = 1e-9
 _TIMING = ("age", "first_payment_age", "joins_in_year")
+_LIMITED = {
+    "greatest_breach": ("chance of a broken limit", "at most", _SHARE),
+    "least_funding_ratio": ("funding ratio", "at least", _SHARE),
+    "least_index": ("lowest income index", "at least", Style(3)),
+}
 
 
 def _style(finding: Finding) -> Style:
@@ -65,7 +70,7 @@ def _curve(finding: Finding, x_title: str, x: Floats, mark: str) -> Figure:
     value, low, high = np.array([trial.outcome for trial in finding.trials]).T
     marked = _only(value, [trial is finding.winner for trial in finding.trials])
     lines = [Line(question.measure.title, value, 0), Line(mark, marked, 1, "points")]
-    unit = unit_after_percent(question.measure.unit).capitalize()
+    unit = unit_after_percent(question.measure.unit).capitalize() or question.measure.title
     bands = [Band("95% interval", low, high, 0)]
     return Figure(question.title, x_title, unit, x, lines, bands, question.measure.is_percent)
 
@@ -209,7 +214,25 @@ def _frontier(finding: Finding, search: Search, x_title: str, x: Floats, rising:
     ]
     shown = [line for line in lines if np.isfinite(line.y).any()]
     title = "The aim against " + x_title.partition(" (")[0].lower()
-    return Figure(title, x_title, finding.question.title, x[order], shown)
+    question = finding.question
+    return Figure(title, x_title, question.title, x[order], shown, (), question.measure.is_percent)
+
+
+def _fund_limits(search: Search) -> list[str]:
+    return [name for name in FUND_LIMITS if getattr(search, name) is not None]
+
+
+def _limited_columns(finding: Finding, search: Search) -> list[tuple[Column, list[Cell]]]:
+    """Give each design's figures that a limit bears on."""
+    trials, columns = finding.trials, list[tuple[Column, list[Cell]]]()
+    if not finding.question.is_of_fund:
+        incomes = [trial.starting_income for trial in trials]
+        columns.append((Column(_starting_title(finding.question), style_for(incomes)), [*incomes]))
+    columns.append((Column("Chance of a cut", PERCENT), [_cut(trial) for trial in trials]))
+    for name in _fund_limits(search):
+        words, _, style = _LIMITED[name]
+        columns.append((Column(words.capitalize(), style), [t.worst.get(name) for t in trials]))
+    return columns
 
 
 def _searched_table(finding: Finding, search: Search) -> Table:
@@ -217,18 +240,12 @@ def _searched_table(finding: Finding, search: Search) -> Table:
         return not trial.meets(search), -trial.outcome.value
 
     trials = tuple(sorted(finding.trials, key=rank))
-    designs = _designs_table(replace(finding, trials=trials))
-    columns = [
-        *designs.columns,
-        Column(
-            _starting_title(finding.question), style_for(trial.starting_income for trial in trials)
-        ),
-        Column("Chance of a cut", PERCENT),
-        Column("Allowed"),
-    ]
+    ranked = replace(finding, trials=trials)
+    designs, limited = _designs_table(ranked), _limited_columns(ranked, search)
+    columns = [*designs.columns, *(column for column, _ in limited), Column("Allowed")]
     rows: list[list[Cell]] = [
-        [*row, trial.starting_income, _cut(trial), "Yes" if trial.meets(search) else "No"]
-        for row, trial in zip(designs.rows, trials, strict=True)
+        [*row, *(cells[n] for _, cells in limited), "Yes" if trials[n].meets(search) else "No"]
+        for n, row in enumerate(designs.rows)
     ]
     return Table("The designs, best first", columns, rows)
 
@@ -245,12 +262,27 @@ def _cut(trial: Trial) -> float:
     return trial.cut.value if trial.cut else 0.0
 
 
+def _fund_limits_note(question: Question, search: Search, limits: list[str]) -> str:
+    level = percentile_title(search.limit_level).lower()
+    for name in _fund_limits(search):
+        (words, side, style), limit = _LIMITED[name], getattr(search, name)
+        figure = f"{100 * limit:g}%" if style.percent else f"{limit:g}"
+        limits.append(f"a {words} of {side} {figure}" + f" at the {level}" * (side == "at least"))
+    return (
+        f"Limits: {listed(limits) if limits else 'none'}. Each figure is the fund's, in its worst "
+        f"year up to {question.year_name}. A cut is a fall of over "
+        f"{100 * question.study.run.cut:g}% as paid."
+    )
+
+
 def _limits_note(question: Question, search: Search) -> str:
     limits, income = [], _starting_title(question).lower().replace(", real", " in real terms")
     if search.least_income:
         limits.append(f"a {income} of at least {Style().text(search.least_income)}")
     if search.greatest_cut is not None:
         limits.append(f"a chance of a cut of at most {100 * search.greatest_cut:g}%")
+    if question.is_of_fund:
+        return _fund_limits_note(question, search, limits)
     study, cohort = question.study, question.study.cohorts[question.analysis.outcome.cohort]
     is_cut = cohort.age + study.years - cohort.joins_in_year < min(
         question.cut_age, study.scheme.max_age
@@ -268,7 +300,7 @@ def _search(finding: Finding) -> Exhibit:
     cuts = np.array([_cut(trial) for trial in finding.trials])
     incomes = np.array([trial.starting_income for trial in finding.trials])
     figures = [_frontier(finding, search, "Chance of a cut (%)", 100 * cuts, rising=True)]
-    if np.ptp(incomes) > 1e-9 * incomes.max():
+    if not question.is_of_fund and np.ptp(incomes) > 1e-9 * incomes.max():
         title = f"{_starting_title(question)} (a year)"
         figures.append(_frontier(finding, search, title, incomes, rising=False))
     tables, notes = [_searched_table(finding, search)], [_limits_note(question, search)]
@@ -291,11 +323,15 @@ def _search(finding: Finding) -> Exhibit:
 
 
 def _broken_limits(fresh: Trial, search: Search) -> list[str]:
-    broken = []
-    if not fresh.meets(search.model_copy(update={"least_income": None})):
+    broken, own = [], search.model_copy(update=dict.fromkeys(FUND_LIMITS))
+    if not fresh.meets(own.model_copy(update={"least_income": None})):
         broken.append(f"chance of a cut is {_cut(fresh):.2%}, over the limit")
-    if not fresh.meets(search.model_copy(update={"greatest_cut": None})):
+    if not fresh.meets(own.model_copy(update={"greatest_cut": None})):
         broken.append(f"starting income is {Style().text(fresh.starting_income)}, under the limit")
+    for name, (words, side, style) in _LIMITED.items():
+        if fresh.breaks(search, name):
+            beyond = "over" if side == "at most" else "under"
+            broken.append(f"{words} is {style.text(fresh.worst[name])}, {beyond} the limit")
     return [f"On fresh paths the winner's {each}." for each in broken]
 
 
@@ -348,15 +384,19 @@ def finding_exhibit(finding: Finding) -> Exhibit:
     if finding.trials:
         exhibit = _PAGES[type(question.analysis)](finding)
     cohort = study.cohorts[question.analysis.outcome.cohort]
+    whose = "The whole fund" if question.is_of_fund else cohort.name
     about = (
-        f"{cohort.name}, under {study.strategies[question.strategy].name}. Every design meets the "
+        f"{whose}, under {study.strategies[question.strategy].name}. Every design meets the "
         f"same {study.run.paths:,} paths. "
     )
-    if question.analysis.outcome.measure in BY_AGE and question.measure.is_weighted:
+    if question.is_of_fund:
+        about += f"{question.measure.title}: {question.measure.meaning[0].lower()}"
+        about += question.measure.meaning[1:]
+    elif question.is_by_age and question.measure.is_weighted:
         about += WEIGHTINGS[study.run.weighting]
-    if question.analysis.outcome.measure in OF_WELFARE:
+    elif question.analysis.outcome.measure in OF_WELFARE:
         about += f"Income counts {utility_span(study)}, unless a design changes that."
-    elif question.analysis.outcome.measure not in BY_AGE and study.years < study.lifetime_years:
+    elif not question.is_by_age and study.years < study.lifetime_years:
         about += f"The result is measured {span(study)}."
     return replace(
         exhibit,

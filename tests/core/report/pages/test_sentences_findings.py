@@ -1,5 +1,7 @@
 """What is said of an analysis is written only where its figures bear it out."""
 
+import math
+
 from core.analysis.exploring.findings import Finding, Trial, pose
 from core.analysis.exploring.methods import explore
 from core.analysis.variants import Job
@@ -73,6 +75,21 @@ def sized(*found, settings=None):
     )
 
 
+def of_fund(settings=None, fresh=None, worst=None, **limits):
+    """A search whose second design is best, and whose first has figures that are `worst`."""
+    search = Search(name="Best", outcome=INDEX, inputs=[RATE], **limits)
+    trials = tuple(
+        trial({RATE["key"]: x}, aim, start=math.nan)._replace(worst=SOUND | (figures or {}))
+        for x, aim, figures in zip(RATES, (1, 3, 2), (worst, None, None), strict=True)
+    )
+    again = trials[1]._replace(worst=SOUND | (fresh or {}))
+    return Finding(pose(pool(settings or {}), search), trials, None, trials[1], again)
+
+
+INDEX = {"measure": "income_index", "year": 10}
+SOUND = {"greatest_breach": 0.01, "least_funding_ratio": 0.95, "least_index": 0.85}
+LIMITS = {"greatest_breach": 0.02, "least_funding_ratio": 0.9, "least_index": 0.8}
+FUND, LIMITED = of_fund(), of_fund(**LIMITS)
 PEAKED, LEVEL, RISING = swept(1, 3, 2), swept(3, 3, 3), swept(1, 2, 3)
 CLEAR, ENOUGH = searched(1, 3, 2), sized(5, 9.9, 10)
 POOR, CUT = searched(1, 3, 2, fresh={"start": 8.0}), searched(1, 3, 2, fresh={"cut": 0.2})
@@ -170,6 +187,54 @@ FINDINGS = rows(
             lambda f: sum(f.winner.settings.values()) == 20,
             sized(5, 9.9, 10, settings={"cohorts": [cohort("A"), cohort("B")]}),
             ENOUGH,
+        ),
+        ("The whole fund, under", lambda f: f.question.analysis.outcome.year, FUND, CLEAR),
+        (
+            "Chance of a cut in year 10",
+            lambda f: f.question.analysis.outcome.age is None,
+            *(
+                swept(1, 3, 2, outcome={"measure": "cut_probability", "year": 10} | age)
+                for age in ({}, {"age": 80})
+            ),
+            "Chance of a cut in the year at 80",
+        ),
+        (
+            "in its worst year up to 2040",
+            lambda f: f.question.study.run.start_year == 2030,
+            *(of_fund({"run.start_year": 2030}), FUND, "in its worst year up to year 10"),
+        ),
+        (
+            "Income index in year 10, mean, as paid",
+            lambda f: f.question.study.report.real_terms,
+            *(of_fund({"report.real_terms": True}), FUND),
+        ),
+        (
+            "a chance of a broken limit of at most 2%, a funding ratio of at least 90% at the 10th",
+            lambda f: f.question.analysis.greatest_breach,
+            *(LIMITED, FUND, "Limits: none"),
+        ),
+        (
+            "a lowest income index of at least 0.8 at the median",
+            lambda f: f.question.analysis.limit_percentile == 0.5,
+            *(of_fund(**LIMITS, limit_percentile=0.5), LIMITED),
+        ),
+        (
+            "0.7 | No",
+            lambda f: f.question.analysis.least_index > 0.7,
+            *(of_fund(worst={"least_index": 0.7}, least_index=n) for n in (0.8, 0.7)),
+            "0.7 | Yes",
+        ),
+        *(
+            (
+                f"the winner's {words} the limit",
+                lambda f, name=name: f.confirmed.worst[name] != SOUND[name],
+                *(of_fund(fresh={name: figure}, **LIMITS), LIMITED),
+            )
+            for name, figure, words in (
+                ("greatest_breach", 0.03, "chance of a broken limit is 3.00%, over"),
+                ("least_funding_ratio", 0.8, "funding ratio is 80.00%, under"),
+                ("least_index", 0.7, "lowest income index is 0.700, under"),
+            )
         ),
     ],
 )
