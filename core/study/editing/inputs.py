@@ -19,6 +19,8 @@ _USUAL_RANGES: dict[str, tuple[float, float]] = {
     "scheme.max_cut": (0, 0.1),
 }
 """For terms that are often switched off, and then have no value to spread a range around."""
+_COUNTED = {REVIEWS: "Reviews a year", "scheme.smoothing_years": "Years of smoothing"}
+"""Their forms' titles do not read well before a bare number."""
 
 
 @dataclass(frozen=True)
@@ -101,8 +103,8 @@ def numeric_inputs(study: Study) -> dict[str, Input]:
                 number = value if isinstance(value, int | float) else None
                 whole, bounds = parameter.base is int, _bounds(spec, parameter.name)
                 found[key_text(key)] = Input(key, owner, parameter.shown, number, whole, bounds)
-    reviews = found[REVIEWS]
-    found[REVIEWS] = replace(reviews, shown=replace(reviews.shown, title="Reviews a year"))
+    for name, title in _COUNTED.items():
+        found[name] = replace(found[name], shown=replace(found[name].shown, title=title, unit=""))
     return found
 
 
