@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from gui.tab_set import SECTIONS
 from gui.worker import Worker
+from tests.gui.test_results import fund
 from tests.gui.user import CONTROL
 from tests.studies import example
 
@@ -33,6 +34,11 @@ def settle(user):
             return
         assert time.monotonic() < deadline
         time.sleep(0.002)
+
+
+def is_slow(study):
+    cases = len(study.strategies) * (1 + len(study.scenarios))
+    return study.run.paths > 512 or cases * study.payment_dates(study.years) > 1200
 
 
 def poke(widget, rng):
@@ -53,13 +59,15 @@ def poke(widget, rng):
 
 
 @pytest.mark.parametrize("seed", [int(os.environ.get("LIFEPOOL_WALK_SEED", "1"))])
-def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, monkeypatch):
+@pytest.mark.parametrize("is_fund", [False, True])
+def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, is_fund, monkeypatch):
     """Each step begins with all work done, so that the seed alone decides the walk."""
     monkeypatch.setattr("gui.undo._PAUSE_SECONDS", 1e9)
     document, rng = user.window.document, random.Random(seed)
-    document.replace(
-        example({"run.paths": 300, "scheme.payments_per_year": 1, "market.steps_per_year": 2}), None
-    )
+    small = {"run.paths": 300, "scheme.payments_per_year": 1, "market.steps_per_year": 2}
+    document.replace(fund() if is_fund else example(small), None)
+    if is_fund:
+        user.run()
     start, closer = document.whole, QTimer(interval=5)
     user.will_cancel_files()
     closer.timeout.connect(
@@ -67,10 +75,10 @@ def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, monkeypa
     )
     closer.start()
     user.window.live._timer.setInterval(0)
-    for _ in range(300):
+    for _ in range(80 if is_fund else 300):
         move = rng.random()
         if move < 0.12:
-            user.go_to(rng.choice(list(SECTIONS)))
+            user.go_to("Results" if is_fund else rng.choice(list(SECTIONS)))
         elif move < 0.22:
             user.button(rng.choice(["Undo", "Redo", "Redo", "Live"])).click()
         elif move < 0.3:
@@ -83,6 +91,8 @@ def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, monkeypa
         else:
             poke(rng.choice(user.inputs()), rng)
         while document.problems and rng.random() < 0.6:
+            user.click("Undo")
+        while is_slow(document.whole):  # Or one unlucky edit makes every later run long.
             user.click("Undo")
         settle(user)
     QTest.qWait(30)
