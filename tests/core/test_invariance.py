@@ -189,7 +189,7 @@ def test_a_figure_that_a_workbook_gives_twice_is_the_same(seed, tmp_path):
     def income(age, statistic):
         return data[age, BY_AGE["income"].title, statistic]
 
-    for name in ("Summary", "Income"):
+    for name in ("Income and cuts", "Income"):
         headings, rows = table_under(book[name], ("Age",))
         assert len(rows) > 1
         for row in rows:

@@ -114,10 +114,10 @@ def _member_pages(results: Results) -> Iterator[ReportPage]:
 
 
 def _cases_page(results: Results) -> Iterator[ReportPage]:
-    """Where there is only what the cases hold, the Summary has the gist."""
-    if len(tables := typical_case_tables(results)) > 1:
+    """A fund's Summary has the gist of what the cases hold, so that alone earns no page."""
+    if len(tables := typical_case_tables(results)) > 1 or leading_fund(results) is None:
         tables = [first_rows(each, MOST_ROWS, "The Data sheet") for each in tables]
-        about = "What each case holds, and what members would think of it."
+        about = "What is known of each case as a whole."
         yield ReportPage("Cases", about, Exhibit("The cases", tables=tables))
 
 

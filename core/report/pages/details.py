@@ -25,7 +25,7 @@ from .run.figures import fan_figure
 from .run.insurer import insurer_exhibit
 from .run.ratios import ratio_exhibit
 from .run.series import View, view_of
-from .run.tables import by_age_table, outset_table
+from .run.tables import by_age_table, fund_table, outset_table
 from .run.terms import terms_exhibit
 
 _MOST_COHORTS = _MOST_CASES = 12
@@ -144,6 +144,9 @@ def _by_case(results: Results) -> Iterator[ReportPage]:
     gains = [table for case in cases for table in fairness_exhibit(results, case).tables]
     exhibit = Exhibit("Gains by cohort", tables=_stacked(gains, "Case"), notes=left_off)
     yield ReportPage(exhibit.title, "Each cohort's actuarial gain, and its causes.", exhibit)
+    if leading_fund(results):
+        exhibit = Exhibit("Holdings", tables=[fund_table(results)])
+        yield ReportPage(exhibit.title, "Each case's equity, volatility and turnover.", exhibit)
     if len(results.cases) > 1 and leading_fund(results):
         view = view_of(results, [results.leading_name()])
         exhibit = ratio_exhibit(view, view.key_ages())
