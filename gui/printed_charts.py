@@ -56,7 +56,7 @@ def _value_axis(pen: Pen, box: QRectF, ticks: Floats, labels: list[str]) -> tupl
 
 def _runs(x: Floats, *series: Floats) -> list[list[int]]:
     """Return the places of each unbroken stretch of values."""
-    known = np.isfinite([x, *series]).all(axis=0).tolist()
+    known = [bool(each.all()) for each in np.isfinite([x, *series]).T]
     return [list(run) for is_known, run in groupby(range(len(x)), known.__getitem__) if is_known]
 
 
