@@ -49,9 +49,9 @@ class User:
 
     def click(self, text, index=0):
         """A view of the results is reached through its question."""
-        if self.window.tabs.currentIndex() == RESULTS:
-            for question in (each for each, views in QUESTIONS.items() if text in views):
-                self.click(question)
+        question = next((each for each, views in QUESTIONS.items() if text in views), None)
+        if question and self.window.tabs.currentIndex() == RESULTS:
+            self.click(question)
         button = self.button(text, index)
         assert button.isEnabled(), f"{text} is disabled"
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
