@@ -1,13 +1,12 @@
 """`lifepool members`: group a member list into cohorts."""
 
 import argparse
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from ..data.dates import YEARS
+from ..data.dates import typed_date
 from ..data.grids.grid import Grid
 from ..data.members.cells import SEXES
 from ..data.members.reading import MemberList, read_members
@@ -21,6 +20,7 @@ from ..study.member_lists.grouping import Choices, admitted
 from ..study.member_lists.proposal import Proposal, propose
 from ..study.member_lists.sexes import matched_bases
 from ..study.model import Study
+from ..study.new_fund import COUNTRIES, new_fund
 from ..study.parts.member_import import Bands
 from ..study.storage.file import save_study
 from .answers import add_questions, given_answers
@@ -43,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--study", type=Path, help="the study whose bases and rules apply")
     source.add_argument("--example", metavar="NAME", help="or an example")
+    source.add_argument("--country", choices=COUNTRIES, help="or a new fund in this country")
     add("--valuation-date", type=_date, metavar="YYYY-MM-DD", help="the day of ages")
     add_questions(parser, _QUESTIONS)
     for sex in SEXES:
@@ -67,7 +68,8 @@ def proposed(arguments: argparse.Namespace, study: Study, grids: list[Grid]) -> 
 
 def execute(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.toml], inputs=[arguments.file, arguments.study])
-    proposal = proposed(arguments, chosen_study(arguments), open_grids(arguments.file))
+    study = new_fund(arguments.country) if arguments.country else chosen_study(arguments)
+    proposal = proposed(arguments, study, open_grids(arguments.file))
     if arguments.toml:
         save_study(proposal.study, arguments.toml)
     members, exhibit = proposal.members, proposal_exhibit(proposal)
@@ -93,7 +95,7 @@ def _read(arguments: argparse.Namespace, grids: list[Grid]) -> MemberList:
 
 
 def _date(text: str) -> date:
-    with suppress(ValueError):
-        if (day := date.fromisoformat(text)).year in YEARS:
-            return day
-    raise argparse.ArgumentTypeError(f"{text!r} is not a date. Write it as in 2025-12-31.")
+    try:
+        return typed_date(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error

@@ -3,8 +3,10 @@
 import calendar
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 
+from ..errors import InputError
 from .grids.grid import Grid, Row, quoted
 from .questions import CHOICES, Question
 
@@ -142,3 +144,11 @@ def read_dates(
     if str(dates[0].year) not in cells[0]:
         notes.append(f"The date {quoted(cells[0])} was read as {dates[0]}: check the year.")
     return dates, notes
+
+
+def typed_date(text: str) -> date:
+    """Read a date that the user typed, year first."""
+    with suppress(ValueError):
+        if (day := date.fromisoformat(text.strip())).year in YEARS:
+            return day
+    raise InputError(f"{text!r} is not a date. Write it as in 2025-12-31.")

@@ -5,7 +5,7 @@ import io
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from core.files import csv_text
@@ -16,6 +16,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _ROWS_MEASURED, _PADDING, _LONG_TITLE = 1000, 22, 15
+_MOST_WRAPPED_ROWS, _MOST_WRAPPED_COLUMNS = 30, 3
 
 
 def alignment(is_text: bool) -> Qt.AlignmentFlag:
@@ -80,7 +81,7 @@ class _Model(QAbstractTableModel):
 class _View(QTableView):
     def __init__(self, model: _Model) -> None:
         super().__init__()
-        self._model = model
+        self._model, self._hugs_rows = model, False
         self.setModel(model)
         self.setProperty("role", "figures")
         self.setShowGrid(False)
@@ -98,6 +99,24 @@ class _View(QTableView):
             texts = {column.text(row[index]) for row in table.rows[:_ROWS_MEASURED]}
             widest = max(map(width, {*_heading(column).splitlines(), *texts}), default=0)
             self.setColumnWidth(index, widest + _PADDING)
+
+    def hug_rows(self) -> None:
+        """Take just the height that the rows need. A short table wraps its closing sentences."""
+        table, rows, self._hugs_rows = self._model.table, self.verticalHeader(), True
+        last = len(table.columns) - 1
+        wraps = 0 < last < _MOST_WRAPPED_COLUMNS and 0 < len(table.rows) <= _MOST_WRAPPED_ROWS
+        self.setWordWrap(wraps and table.is_text(last))
+        if self.wordWrap():
+            room = self.viewport().width() - sum(map(self.columnWidth, range(last)))
+            self.setColumnWidth(last, max(room, self.viewport().width() // 3))
+            self.resizeRowsToContents()
+        bar = self.horizontalScrollBar().sizeHint().height()
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows.length() + bar)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._hugs_rows and self.wordWrap() and event.size().width() != event.oldSize().width():
+            self.hug_rows()
 
     def copy(self) -> None:
         """Copy the selection, or else everything, with its headings, for a spreadsheet."""
@@ -138,7 +157,4 @@ class TableCard(ActionCard):
         self.view.fit_columns()
 
     def fit_rows(self) -> None:
-        """Take just the height that the rows need."""
-        rows = self.view.verticalHeader().defaultSectionSize() * len(self.table.rows)
-        bar = self.view.horizontalScrollBar().sizeHint().height()
-        self.view.setFixedHeight(self.view.horizontalHeader().sizeHint().height() + rows + bar)
+        self.view.hug_rows()

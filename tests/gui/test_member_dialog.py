@@ -43,3 +43,15 @@ def test_each_sex_gets_its_own_basis_without_a_click(user, tmp_path):
     user.wait()
     user.click("Import")
     assert [each.mortality for each in user.study.cohorts] == ["women", "us-male-1915"]
+
+
+def test_what_the_grouping_loses_is_read_without_scrolling_sideways(user, tmp_path):
+    (path := tmp_path / "list.csv").write_text("age,sex,balance\n65,F,5\n70,M,5\n", "utf-8")
+    user.go_to("Scheme")
+    user.will_pick(path)
+    user.click("Import…")
+    user.wait()
+    table = user.field("What the grouping loses")
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert table.verticalHeader().length() <= table.viewport().height()
+    user.click("Cancel")

@@ -44,7 +44,7 @@ def labels(user):
 def test_a_fund_opens_on_its_adjustments_by_calendar_year_and_one_cohort_on_its_members(user):
     view = shown(user, fund())
     assert user.sees("Adjustment in 2031")
-    assert (view.charts[0].figure.title, view.charts[0].figure.x[0]) == ("Yearly adjustment", 2030)
+    assert (view.charts[0].figure.title, view.charts[0].figure.x[0]) == ("Yearly adjustment", 2031)
     user.field("Last year charted").setValue(5)
     assert view.charts[0].figure.x[-1] == 2035
     user.click("Causes")

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from PySide6.QtCore import QDate
-from PySide6.QtWidgets import QDateEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
+from core.data.dates import typed_date
 from core.data.grids.grid import Grid
 from core.data.members.cells import SEXES
 from core.data.members.reading import MemberList, read_members
@@ -98,10 +98,9 @@ class MemberDialog(PageDialog):
         for role, choice in self._columns.items():
             grid.add(ROLES[role], choice)
             choice.activated.connect(lambda _, role=role: self._take_column(role))
-        self._date = QDateEdit(QDate.currentDate())
-        self._date.setDisplayFormat("yyyy-MM-dd")
-        self._date.setKeyboardTracking(True)
-        self._date.dateChanged.connect(self._read)
+        # A QDateEdit silently keeps parts of its old date when a whole new one is typed.
+        self._date = QLineEdit(date.today().isoformat())
+        self._date.textChanged.connect(self._read)
         grid.add("Valuation date", self._date, hint="Ages are those at the nearest birthday.")
         return grid
 
@@ -169,8 +168,8 @@ class MemberDialog(PageDialog):
     def _regroup(self) -> None:
         if (path := self._path) is None:
             return
-        study, answers, day = self._document.whole, dict(self._answers), self._date.date()
-        on, add = date(day.year(), day.month(), day.day()), self._mode.currentData() == "add"
+        study, answers, day = self._document.whole, dict(self._answers), self._date.text()
+        add = self._mode.currentData() == "add"
         choices = Choices(
             {sex: choice.currentData() for sex, choice in self._bases.items()},
             self._priced_on.currentData() or None,
@@ -184,6 +183,7 @@ class MemberDialog(PageDialog):
                 raise_if_set(control.stop)
                 done.table = find_table(done.grids, answers)
                 done.columns = proposed_columns(done.table, answers)
+                on = typed_date(day) if done.columns.get("birth") else None
                 done.members = done.members or read_members(done.table, answers, on)
                 raise_if_set(control.stop)
                 done.rejected = rejected_table(done.members)

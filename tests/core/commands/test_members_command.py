@@ -23,6 +23,18 @@ def test_the_saved_study_has_a_record_and_no_identifier(tmp_path, capsys):
     assert any(table.title.startswith("Member list") for table in assumption_tables(study))
 
 
+def test_a_country_puts_the_list_in_a_new_fund_with_a_basis_for_each_sex(tmp_path):
+    path, out = write_members(tmp_path / "list.csv", 40), tmp_path / "out.toml"
+    flags = ["--country", "usa", "--valuation-date", "2030-01-01", "--toml", str(out)]
+    assert run_command(["members", str(path), *flags]) == 0
+    study = open_study(out)
+    assert (study.scheme.reviews, study.run.start_year) == (1, 2030)
+    assert {(each.name.split()[0], each.mortality) for each in study.cohorts} == {
+        ("Women", "usa-female-lee-carter"),
+        ("Men", "usa-male-lee-carter"),
+    }
+
+
 def test_a_question_names_its_flag_and_what_each_code_means(tmp_path, capsys):
     (path := tmp_path / "list.csv").write_text("age,sex,balance\n65,1,5\n")
     assert run_command(["members", str(path)]) == 2

@@ -67,7 +67,7 @@ def index_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:
 
 def projection_table(view: FundView, years: Sequence[int]) -> Table:
     """Give means, which unlike percentiles add up from one year to the next."""
-    flows = [each for each in _shown(view, *_FLOWS) if each != "contributions" or _is_open(view)]
+    flows = [each for each in _FLOWS if _is_noticed(view, each, years)]
     measures = ["members", "assets", *flows, *_shown(view, "funding_ratio")]
     columns = [Column(view.year_title), Column("Case")]
     columns += [Column(view.heading(each), view.style(each)) for each in measures]
@@ -83,8 +83,12 @@ def projection_table(view: FundView, years: Sequence[int]) -> Table:
     return Table("The fund, year by year", columns, rows, note)
 
 
-def _is_open(view: FundView) -> bool:
-    return any(year for each in view.cases for _, year in each.case.study.intakes())
+def _is_noticed(view: FundView, flow: str, years: Sequence[int]) -> bool:
+    """Leave out the opening contributions alone, and what only the last estates get."""
+    studies = [each.case.study for each in view.cases]
+    if flow == "contributions":
+        return any(year for study in studies for _, year in study.intakes())
+    return view.has(flow, np.array(years, np.int64))
 
 
 def money_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:

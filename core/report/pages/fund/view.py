@@ -131,6 +131,10 @@ class FundView(NamedTuple):
 
     def figure(self, measure: str, last_year: int | None = None) -> Figure:
         about, years = BY_YEAR[measure], self.charted_years(last_year)
+        if measure in _CHANGES:
+            # A spreadsheet would draw a band from the years before the first change.
+            first = min(each.first_paid_year() or 0 for each in self.cases) + 1
+            years = years[min(first, len(years) - 1) :]
         fans = [Fan(*each, self.values(each, measure, years).value) for each in self.cases]
         x = years.astype(np.float64) + (self.first_year or 0)
         unit = self.unit(measure)

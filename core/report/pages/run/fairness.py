@@ -164,4 +164,9 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
             f"Among {len(case.cohorts)} cohorts, chance alone can put an interval clear of zero. "
             f"So a subsidy is claimed only at the level 5% / {len(case.cohorts)}."
         )
+        if case.study.scheme.payments_per_review > 1 or case.study.scheme.is_steadied:
+            notes.append(
+                "Income lags the fund's returns. What it has not yet passed on, gain or loss, "
+                "goes to those who are paid longest."
+            )
     return Exhibit("Fairness", _charts(case, series, whose), [table], notes, findings=findings)

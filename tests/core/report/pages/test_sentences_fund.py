@@ -176,3 +176,26 @@ def test_the_fairness_chart_has_a_point_and_interval_for_each_of_many_cohorts():
         gains = [each.gains["group"].by_rule for each in results.cases[0].cohorts[n::2]]
         assert list(zip(points[drawn], low[drawn], high[drawn], strict=True)) == gains
         assert figure.x[drawn].round().tolist() == [each["age"] for each in cohorts[n::2]]
+
+
+def test_charts_of_changes_start_with_the_first_change():
+    for settings in (FUND, DEFERRED):
+        figure = fund_view(ran(settings)).figure("adjustment")
+        assert figure.x[0] == np.argmax(is_paid(settings)) + 1
+        assert np.isfinite(figure.bands[0].low[0])
+
+
+@pytest.mark.parametrize("reviews", [1, 4])
+def test_a_lag_is_told_only_where_it_hands_good_returns_to_the_young(reviews):
+    terms = {
+        "payments_per_year": 4,
+        "reviews_per_year": reviews,
+        "sharing": "common-adjustment",
+        "assumed_interest": -0.05,
+    }
+    cohorts = {"cohorts": [cohort("Young", age=60), cohort("Old", age=80)]}
+    results = ran(SURE | cohorts | {f"scheme.{key}": value for key, value in terms.items()})
+    case = results.cases[0]
+    gain = case.cohorts[0].gains["common-adjustment"].by_rule.value
+    is_told = "Income lags" in all_text(fairness_exhibit(results, case))
+    assert is_told == (gain > 1e-6) == (reviews == 1)
