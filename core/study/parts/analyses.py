@@ -28,19 +28,19 @@ class Outcome(Spec):
     age: Whole | None = param(
         None, title="At age", unit="years", ge=0, le=OLDEST_AGE, help="For a result by age."
     )
-    year: Whole | None = param(
-        None,
-        title="In year",
-        ge=0,
-        le=MAX_YEARS,
-        help="For a result of the whole fund. The outset is year 0.",
-    )
     cohort: Whole = param(0, title="Cohort", ge=0, help="Whose result it is.")
     strategy: Whole | None = param(
         None,
         title="Strategy",
         ge=0,
         help="By default, the strategy whose input is varied, or else the first.",
+    )
+    year: Whole | None = param(
+        None,
+        title="In year",
+        ge=0,
+        le=MAX_YEARS,
+        help="For a result of the whole fund. The outset is year 0.",
     )
 
 

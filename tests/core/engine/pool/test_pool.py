@@ -4,8 +4,11 @@ from hypothesis import assume, given
 
 from core.analysis.outset import cohort_outset
 from core.analysis.simulation import simulate
+from core.engine.plan import plan_scenario
 from core.engine.pool.ledger import FEES, FEES_PAID, TRANSFERS
 from core.engine.pool.record import RECORDED
+from core.engine.reviews.review import needs_reviews
+from core.sharing import RULES
 from tests.naive.pool import annuity_factor, run_path
 from tests.random_pools import small_pools
 from tests.studies import CASH, example, lognormal, trace
@@ -13,7 +16,12 @@ from tests.studies import CASH, example, lognormal, trace
 FREQUENCIES = [1, 2, 4, 12, 26, 52]
 
 
-@given(small_pools())
+def is_reset_simply(study):
+    """A pool that smooths for all takes the review stages, which have their own twin."""
+    return not needs_reviews(plan_scenario("Base", study), RULES[study.scheme.sharing])
+
+
+@given(small_pools().filter(is_reset_simply))
 def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
     engine = trace(study)
     record, futures = engine.case.record, engine.case.futures
@@ -51,7 +59,7 @@ def test_accounts_match_the_plain_twin_and_money_is_conserved(study):
         )
 
 
-@given(small_pools(frequencies=[1]))
+@given(small_pools(frequencies=[1]).filter(is_reset_simply))
 def test_money_is_conserved_on_every_path_by_the_engines_own_record(study):
     assume(study.scheme.sharing != "overlay")  # There the record does not tell what estates got.
     engine = trace(study)

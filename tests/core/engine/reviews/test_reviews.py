@@ -61,6 +61,7 @@ def played(study):
     [
         {"scheme.fee_rate": 0.01},
         {"scheme.reviews_per_year": 2, "scheme.smoothing_years": 3, "scheme.death_benefit": 0.3},
+        {"scheme.reviews_per_year": 4, "scheme.smoothing_years": 3},
         LIMITS | {"scheme.death_benefit": 0.4, "scheme.price_death_benefit": True},
     ],
 )
