@@ -48,7 +48,7 @@ def main() -> int:
 
     arguments = sys.argv[1:]
     if len(arguments) > 1 or any(word in COMMANDS or word.startswith("-") for word in arguments):
-        status = run_command(arguments, _write_pdf)
+        status = run_command(arguments, _write_pdf, owns_process=True)
         if status == INTERRUPTED:
             os._exit(status)  # Python would wait for a thread that is still compiling.
         return status

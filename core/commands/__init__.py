@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from .. import __version__
 from ..errors import InputError
 from . import streams
+from .own_process import take_process
 from .wildcards import expand_inputs
 
 if TYPE_CHECKING:
@@ -33,13 +34,20 @@ def _no_pdf(_: "Exhibit", path: Path) -> None:
     raise InputError(f"{path}: a PDF needs Qt. Use the lifepool command, which brings it.")
 
 
-def run_command(argv: Sequence[str], write_pdf: Callable[["Exhibit", Path], None] = _no_pdf) -> int:
+def run_command(
+    argv: Sequence[str],
+    write_pdf: Callable[["Exhibit", Path], None] = _no_pdf,
+    owns_process: bool = False,
+) -> int:
     """Carry out a command and return the exit status: 2 for refused input.
 
-    The core knows no Qt, so the caller supplies `write_pdf`.
+    The core knows no Qt, so the caller supplies `write_pdf`. With `owns_process`, the command may
+    tune Python for itself.
     """
     streams.keep_symbols()
     try:
+        if owns_process:
+            take_process(argv)
         arguments = _parse(argv, write_pdf)
         expand_inputs(arguments)
         arguments.execute(arguments)
