@@ -37,9 +37,11 @@ def play_timed(calls, periods):
     spent = np.zeros(len(calls))
     for period in range(-1, periods):
         for index in range(len(calls)):
-            if period + calls[index, 2] >= 0:
+            address, state, ahead, every = calls[index]
+            own = (period + 1) // every - 1 + ahead
+            if (period + 1) % every == 0 and own >= 0:
                 started = cycles()
-                call_stage(calls[index, 0], calls[index, 1], period + calls[index, 2])
+                call_stage(address, state, own)
                 spent[index] += cycles() - started
     return spent
 

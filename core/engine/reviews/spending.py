@@ -29,6 +29,8 @@ _DUE, _OWED, _LEFT, _PAID_SHARE, _LEFT_SHARE = range(5)
 _ALIVE, _PAY, _PER_SURVIVOR, _SHARE, _SCALE, _OUT = range(6)
 _HUGE, _TINY, _IN_FULL = 1e200, 1e-300, 1 - 1e-12
 _MOST_TO_ESTATES = 0.75
+_SURE = 1e-4
+"""Where life or death until the next review is surer than this, the short cut loses digits."""
 
 
 class Spending(NamedTuple):
@@ -47,6 +49,8 @@ class Spending(NamedTuple):
     books: Floats
     """Empty if none are kept."""
     dates: Floats
+    date_sums: Floats
+    """The first three rows of `dates`, summed over the payments."""
     flows: Floats
     assets: Floats
     """As the review left them, and as the next finds them."""
@@ -70,7 +74,7 @@ def add_spending(
     """`terms` are the four numbers of `Spending`."""
     count, payments = len(pool.accounts), prices.annuities.shape[2]
     of_intakes = rows(count, 4), rows(count * keeps_books, 5)
-    of_pool = rows(4, payments + 1), rows(5, payments), rows(2), rows(3), rows(6)
+    of_pool = rows(4, payments + 1), rows(3), rows(5, payments), rows(2), rows(3), rows(6)
     state = Spending(pool, lives, prices, *terms, rows(payments), *of_intakes, *of_pool)
     tape.add(_keep_growth, _Keeping(pool.growth, state.growths))
     tape.slower(payments).add(_spend, state)
@@ -100,6 +104,11 @@ def _fill_dates(state: Spending) -> None:
             # A fund that has lost everything has nothing more to share.
             dates[DISCOUNT, date + 1, lane] = discount / growth if growth > 0 else 0.0
             dates[DISCOUNTED_FEES_ON, date, lane] = discount * charged
+    for row in range(len(state.date_sums)):
+        fill(state.date_sums[row], 0.0)
+        for date in range(len(growths)):
+            for lane in range(LANES):
+                state.date_sums[row, lane] += dates[row, date, lane]
 
 
 @helper
@@ -138,6 +147,12 @@ def _roll(state: Spending, intake: int, review: int, is_thin: bool) -> None:
     for row in range(5 * keeps_books):
         for lane in range(LANES):
             state.books[intake, row, lane] = before[lane] * account[lane] * (row == OPENING)
+    is_plain = not (is_last or is_thin or state.has_estates or (is_old and not state.is_together))
+    for lane in range(LANES):
+        is_plain &= abs(through[intake, lane] - 0.5) < 0.5 - _SURE
+    if is_plain and prices.widths[intake] == 1:
+        _roll_level(state, intake, current(prices.survival, review)[intake, 0], through[intake])
+        return
     for date in range(1 if is_last else len(state.growths)):
         annuity, growth = annuities[intake, date], state.growths[date]
         # A fixed income would outrun so short an annuity, so it moves with the account.
@@ -167,6 +182,37 @@ def _roll(state: Spending, intake: int, review: int, is_thin: bool) -> None:
             account[lane] = min(max(grown * per_survivor[lane], -_HUGE), _HUGE)
         if state.has_estates:
             _bequeath(state, intake, date)
+
+
+@helper
+def _roll_level(state: Spending, intake: int, survival: Floats, through: Floats) -> None:
+    """A short cut for a fixed income under level mortality, whose few rows stay in the cache.
+
+    The outgo is a constant plus a geometric series, so each weighted sum is a polynomial.
+    """
+    work, account = state.work, state.members[intake, CLAIM]
+    pay, level, falling, series = work[_PAY], work[_ALIVE], work[_SCALE], work[_OUT]
+    for lane in range(LANES):
+        level[lane] = (level[lane] - falling[lane]) * pay[lane]
+        falling[lane] *= pay[lane]
+    books = len(state.books) and (3 if state.pool.after_fee < 1 else 1)
+    for row in range(max(books, 1)):
+        fill(series, 0.0)
+        for date in range(len(state.growths) - 1, -1, -1):
+            weights = state.dates[AT_END + row, date]
+            for lane in range(LANES):
+                series[lane] = series[lane] * survival[lane] + weights[lane]
+        for lane in range(LANES if books else 0):
+            outgo = level[lane] * state.date_sums[row, lane] + falling[lane] * series[lane]
+            state.books[intake, OUT_AT_END + row, lane] = outgo
+        for lane in range(0 if row else LANES):
+            grown = account[lane] * state.dates[AT_END, 0, lane] - pay[lane] * series[lane]
+            account[lane] = min(max(grown / through[lane], -_HUGE), _HUGE)
+    for date in range(len(state.growths)):
+        due = state.flows[_DUE, date]
+        for lane in range(LANES):
+            due[lane] += level[lane] + falling[lane]
+            falling[lane] *= survival[lane]
 
 
 @helper

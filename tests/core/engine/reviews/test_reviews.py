@@ -12,11 +12,12 @@ from core.engine.batch import Simulator, Timeline
 from core.engine.plan import plan_scenario
 from core.engine.pool.record import RECORDED
 from core.engine.pool.totals import ADJUSTMENTS, TOTALS
+from core.engine.valuation.reviews import ReviewPrices
 from core.errors import InputError
 from core.report.tidy import fund_rows
 from core.study.editing.applying import with_settings
 from tests.naive.reviews import run_path
-from tests.random_pools import small_pools
+from tests.random_pools import BASES, small_pools
 from tests.studies import BASIS, CASH, example, lognormal, static, tidy_figures
 
 GOMPERTZ = {"model": "gompertz-makeham", "a": 0.002, "b1": -11.8, "b2": 0.11}
@@ -83,6 +84,24 @@ def test_a_pool_matches_its_plain_twin_path_by_path(rule, terms):
         for key in ("assets", "income_paid", "estates_paid", "fees", "contributions"):
             expected = [year[key] for year in years[:-1]]
             np.testing.assert_allclose(totals[key][:-1, lane], expected, rtol=1e-8, atol=1e-8)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("fee", [0, 0.01])
+def test_the_short_cut_for_level_mortality_changes_no_figure(rule, fee):
+    cohorts = [cohort(90, 300), cohort(95, 40), cohort(91, 5, first_payment_age=94)]
+    terms = {BASIS: BASES["lee-carter"], "scheme.max_age": 105, "run.paths": 64}
+    study = fund(cohorts, settings=terms | {"scheme.sharing": rule, "scheme.fee_rate": fee})
+    widths = []
+
+    def date_by_date(*tables):
+        widths.extend(tables[-1])
+        return ReviewPrices(*tables[:-1], np.full(len(cohorts), 12))
+
+    with mock.patch("core.engine.valuation.reviews.ReviewPrices", date_by_date):
+        long_way = tidy_figures(study)[:, 0]
+    assert 1 in widths
+    np.testing.assert_allclose(tidy_figures(study)[:, 0], long_way, rtol=1e-6, atol=1e-7)
 
 
 @given(small_pools(), st.sampled_from([{}, LIMITS]))
