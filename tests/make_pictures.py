@@ -19,6 +19,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 from core.resources import DOCS
+from core.study.new_fund import new_fund
 from gui.memory import Memory
 from gui.theme import LIGHT, apply_theme
 from gui.widgets.basics import GAP
@@ -106,6 +107,10 @@ def take_tour(user: User, folder: Path) -> None:
     user.click("Export")
     user.wait()
     save(first_page(folder / "report.xlsx"), "report")
+    window.document.replace(new_fund(year=2027), None)
+    user.run()
+    user.click("How the fund fares")
+    shoot("fund", whole=True, down_to=window.results.view.charts[0])
 
 
 def main() -> None:

@@ -9,12 +9,13 @@ from functools import cache, cached_property
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..mortality.basis import MAX_HAZARD
 from ..sharing import RULES
 from ..study.model import Study
 from ..study.parts.cohort import Cohort
 from .intakes import Intakes
 from .longevity.futures import check_redraws
-from .longevity.models import MAX_HAZARD, Models, describe_models
+from .longevity.models import Models, describe_models
 from .valuation.annuity_grid import Annuity, Grids, annuity_of, build_grids, direct_values
 from .valuation.best_estimate import Valuation, real_hazards, value_intake, year_end_values
 from .valuation.revaluation import Prices, Valuer

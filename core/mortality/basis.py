@@ -16,6 +16,7 @@ from ..spec import Conflict, Number, Spec, Whole, param
 from .record import FitRecord
 
 OLDEST_AGE = 130
+MAX_HAZARD = 230.0
 FIRST_YEAR, LAST_YEAR = 1500, 2300
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..sharing import RULES
 from ..spec import Conflict
 from ..strategies.strategy import SteadyStrategy
+from ..words import counted
 from .bootstrap import bootstrap_fault
 from .outline import MAX_PAYMENT_DATES, Outline
 from .parts.analyses import MAX_ANALYSES
@@ -137,7 +138,8 @@ def _timing_fault(study: Outline, cohort: Cohort) -> tuple[str, str] | None:
     years = cohort.joining_years(study.years)
     if not years:
         return "joins_in_year", (
-            f"is {cohort.joins_in_year}, but the simulation ends after {study.years} years. "
+            f"is {cohort.joins_in_year}, but the simulation ends after "
+            f"{counted(study.years, 'year')}. "
             "Join earlier, or set a longer horizon"
         )
     for year in cohort.also_follow:

@@ -10,10 +10,10 @@ from ...compiled.fastmath import exp_double
 from ...compiled.lanes import LANES, fill, rows
 from ...compiled.random import Generators, Seeding, add_generators, draw_normals
 from ...compiled.tape import Stage
-from ...mortality.basis import OLDEST_AGE
+from ...mortality.basis import MAX_HAZARD, OLDEST_AGE
 from ..intakes import Intakes, is_active
 from ..streams import Stream
-from .models import MAX_HAZARD, Models, fill_hazards
+from .models import Models, fill_hazards
 
 
 class _Realise(NamedTuple):

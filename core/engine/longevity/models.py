@@ -9,11 +9,10 @@ from ...arrays import Floats, Ints
 from ...compiled.fastmath import exp_double, softplus_double
 from ...compiled.jit import helper
 from ...compiled.lanes import LANES
-from ...mortality.basis import OLDEST_AGE, Link
+from ...mortality.basis import MAX_HAZARD, OLDEST_AGE, Link
 from ...study.model import Study
 
 # Survival through such a period is 1e-100: as good as none, yet still safe to divide by.
-MAX_HAZARD = 230.0
 
 
 class Models(NamedTuple):

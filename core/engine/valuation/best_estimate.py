@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ...mortality.basis import MAX_HAZARD
 from ...study.model import Study
 from ...study.parts.cohort import Cohort
-from ..longevity.models import MAX_HAZARD
 from .money_back import money_back_shares, priced_survival
 
 TINY = 1e-300
