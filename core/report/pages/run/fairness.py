@@ -164,7 +164,10 @@ def fairness_exhibit(results: Results, case: CaseResults) -> Exhibit:
             f"Among {len(case.cohorts)} cohorts, chance alone can put an interval clear of zero. "
             f"So a subsidy is claimed only at the level 5% / {len(case.cohorts)}."
         )
-        if case.study.scheme.payments_per_review > 1 or case.study.scheme.is_steadied:
+        scheme = case.study.scheme
+        # Under the other rules, a lag stays in each cohort's own account.
+        is_shared = RULES[own].reviews == "together" and scheme.withdrawal_rate is None
+        if is_shared and (scheme.payments_per_review > 1 or scheme.is_steadied):
             notes.append(
                 "Income lags the fund's returns. What it has not yet passed on, gain or loss, "
                 "goes to those who are paid longest."

@@ -185,17 +185,18 @@ def test_charts_of_changes_start_with_the_first_change():
         assert np.isfinite(figure.bands[0].low[0])
 
 
+@pytest.mark.parametrize("rule", ["common-adjustment", "group"])
 @pytest.mark.parametrize("reviews", [1, 4])
-def test_a_lag_is_told_only_where_it_hands_good_returns_to_the_young(reviews):
+def test_a_lag_is_told_only_where_it_hands_good_returns_to_the_young(reviews, rule):
     terms = {
         "payments_per_year": 4,
         "reviews_per_year": reviews,
-        "sharing": "common-adjustment",
+        "sharing": rule,
         "assumed_interest": -0.05,
     }
     cohorts = {"cohorts": [cohort("Young", age=60), cohort("Old", age=80)]}
     results = ran(SURE | cohorts | {f"scheme.{key}": value for key, value in terms.items()})
     case = results.cases[0]
-    gain = case.cohorts[0].gains["common-adjustment"].by_rule.value
+    gain = case.cohorts[0].gains[rule].by_rule.value
     is_told = "Income lags" in all_text(fairness_exhibit(results, case))
-    assert is_told == (gain > 1e-6) == (reviews == 1)
+    assert is_told == (gain > 1e-6) == (reviews == 1 and rule == "common-adjustment")
