@@ -7,6 +7,7 @@ from ...analysis.results.cases import Results
 from ...analysis.results.measures import AS_PAID, BY_AGE, BY_CASE, BY_COHORT, BY_YEAR, OF_INSURER
 from ...engine.pool.record import CUTS
 from ...study.calendar import starting_year
+from ..pages.fund.view import is_of_income
 from ..pages.run.series import is_deflated
 from ..table import Column, Table
 from ..tidy import fund_rows, tidy_rows
@@ -72,8 +73,7 @@ def _shown(results: Results, key: str) -> _Shown:
 
 def _fund_unit(results: Results, key: str) -> str:
     measure = BY_YEAR[key]
-    is_of_income = key not in ("members", "funding_ratio", "no_income_probability")
-    terms = "real" if measure.is_money else "as paid" * is_of_income
+    terms = "real" if measure.is_money else "as paid" * is_of_income(key)
     unit = f"{results.study.report.currency * measure.is_money} {measure.unit}".strip()
     return " " + ", ".join(filter(None, (unit, terms * results.is_real)))
 

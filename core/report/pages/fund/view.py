@@ -22,6 +22,11 @@ _SCALES = ((1e10, 1e9, "billions"), (1e7, 1e6, "millions"), (0.0, 1.0, ""))
 _CHANGES = ("adjustment", *CAUSES, "cut_probability", "limit_broken_probability")
 
 
+def is_of_income(measure: str) -> bool:
+    """Say whether a measure that is no amount follows income, and so stays as paid."""
+    return measure not in ("members", "funding_ratio", "no_income_probability")
+
+
 class FundCase(NamedTuple):
     title: str
     colour: int
@@ -110,8 +115,7 @@ class FundView(NamedTuple):
         if about.is_money:
             money = f"{self.results.study.report.currency} {self.money_unit()[1]}".strip()
             return ", ".join(filter(None, (money, "real" * is_real)))
-        is_of_income = measure not in ("members", "funding_ratio", "no_income_probability")
-        return "as paid, not real" * (is_real and is_of_income)
+        return "as paid, not real" * (is_real and is_of_income(measure))
 
     def heading(self, measure: str) -> str:
         unit = self.unit(measure)
