@@ -11,6 +11,7 @@ from ..engine.valuation.best_estimate import real_hazards, value_intake
 from ..sharing import RULES
 from ..study.model import Study
 from ..study.parts.cohort import Cohort
+from ..study.promise import life_expectancy, price_of, promise_of
 from ..study.survival import survival
 
 _NOTICED_FALL = 0.01
@@ -150,21 +151,39 @@ def greatest_fall(study: Study) -> Fall | None:
     return designed_fall(study, max(range(len(study.cohorts)), key=rank))
 
 
+def _income_rate(study: Study, cohort: Cohort) -> float:
+    """Return the yearly income that 1 buys on joining."""
+    terms = study.terms(cohort)
+    if terms.outlasts_member or terms.fixed_refund:
+        return price_of(study, cohort, cohort.joins_in_year).income
+    return float(value_intake(study, cohort, cohort.joins_in_year).income_rate[0])
+
+
+def _annuity_factors(study: Study, cohort: Cohort) -> Floats:
+    """Return the value of each full income that is drawn, on the member's birthdays."""
+    per_year = study.scheme.payments_per_year
+    if not study.terms(cohort).outlasts_member:
+        return value_intake(study, cohort, cohort.joins_in_year).annuity[::per_year]
+    paid, drawn, _, discounts, steps = promise_of(study, cohort, cohort.joins_in_year)
+    to_come = np.cumsum((paid * drawn * discounts)[::-1])[::-1]
+    factors: Floats = to_come / np.maximum(drawn * discounts * steps, 1e-300)
+    return factors[::per_year][: study.scheme.max_age - cohort.age + 1]
+
+
 def cohort_outset(study: Study, index: int, with_engine: bool = True) -> Outset:
     """Without the engine, a starting income that is deferred is NaN."""
     cohort, per_year = study.cohorts[index], study.scheme.payments_per_year
-    valuation = value_intake(study, cohort, cohort.joins_in_year)
-    hazards = real_hazards(study, cohort, cohort.joins_in_year)
-    alive = np.exp(-np.cumsum(np.insert(hazards, 0, 0)))
-    lived = np.divide(-np.expm1(-hazards), hazards, out=np.ones_like(hazards), where=hazards > 0)
-    factors = valuation.annuity[::per_year]
-    income = cohort.contribution * float(valuation.income_rate[0])
+    factors = _annuity_factors(study, cohort)
     if cohort.paid_from > cohort.age:
         income = float(_assumed_incomes(study, index)[0]) if with_engine else math.nan
+    else:
+        income = cohort.contribution * _income_rate(study, cohort)
     return Outset(
         annuity_factor=float(factors[0]),
         starting_income=income,
-        life_expectancy=float(alive[:-1] @ lived) / per_year,
+        life_expectancy=life_expectancy(
+            real_hazards(study, cohort, cohort.joins_in_year), per_year
+        ),
         ages=cohort.age + np.arange(len(factors), dtype=np.float64),
         annuity_factors=factors,
         expected_survivors=cohort.members * survival(study, cohort, cohort.joins_in_year),
@@ -175,14 +194,16 @@ def fund_opening(study: Study) -> Opening:
     year = min(cohort.joins_in_year for cohort in study.cohorts)
     present = [cohort for cohort in study.cohorts if cohort.joins_in_year == year]
     paid = [cohort for cohort in present if cohort.paid_from == cohort.age]
-    alike = {(cohort.age, cohort.pricing): cohort for cohort in paid}
-    rates = {key: float(value_intake(study, c, year).income_rate[0]) for key, c in alike.items()}
+    kinds = [(cohort.age, cohort.pricing, study.terms(cohort)) for cohort in paid]
+    rates = {
+        kind: _income_rate(study, c) for kind, c in dict(zip(kinds, paid, strict=True)).items()
+    }
     return Opening(
         year,
         members=sum(cohort.members for cohort in present),
         paid_members=sum(cohort.members for cohort in paid),
-        assets=sum(cohort.members * cohort.contribution for cohort in present),
-        income=sum(c.members * c.contribution * rates[c.age, c.pricing] for c in paid),
+        assets=sum(cohort.members * cohort.paid_on_joining for cohort in present),
+        income=sum(c.members * c.contribution * rates[k] for c, k in zip(paid, kinds, strict=True)),
     )
 
 

@@ -19,7 +19,7 @@ class GlidePath(AgeStrategy):
         title="Equity weight by age",
         most=MAX_EQUITY,
         start=[[65, 0.7], [85, 0.3]],
-        help="Straight lines join the points. Ages are those of the first cohort.",
+        help="Straight lines join the points.",
     )
 
     def highest_weight(self, investor: Investor) -> float:

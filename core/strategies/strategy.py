@@ -1,7 +1,7 @@
 """What every investment strategy offers the engine."""
 
 from abc import abstractmethod
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class Strategy(Spec):
         ge=0,
         le=130,
         blank="never",
-        help="From this birthday of the first cohort, the fund holds no equity.",
+        help="From this birthday, the fund holds no equity.",
         advanced=True,
     )
     trading_cost: Number = param(
@@ -79,6 +79,22 @@ class Strategy(Spec):
         "holdings ride. A date that falls within a market step waits for that step's end.",
         advanced=True,
     )
+    clock: Literal["first-cohort", "own"] = param(
+        "first-cohort",
+        title="Ages are those of",
+        choices={"first-cohort": "The first cohort", "own": "Each member"},
+        effects={
+            "first-cohort": "All share one fund, which follows the first cohort's age.",
+            "own": "Each intake has its own fund and returns. Only longevity is shared.",
+        },
+        help="Whose age a glide path and the move to cash go by.",
+        advanced=True,
+    )
+
+    @property
+    def goes_by_age(self) -> bool:
+        """Whether members of different ages would hold different weights."""
+        return True
 
     def fault(self, investor: Investor) -> str | None:
         """Say why the rule cannot be used, as the end of a sentence that names it."""
@@ -93,7 +109,7 @@ class Strategy(Spec):
     def allocate(
         self, ages: Floats, investor: Investor, market: MarketView, tape: Tape
     ) -> Allocation:
-        """Return the weights. `ages` are the first cohort's, by period and step.
+        """Return the weights. `ages` are those of the strategy's clock, by period and step.
 
         A rule that reacts to the market adds a stage to `tape` that fills its weights in each
         period. A weight must not see its own step's shock.
@@ -102,6 +118,10 @@ class Strategy(Spec):
 
 class SteadyStrategy(Strategy):
     """A rule that always rebalances to the same weight."""
+
+    @property
+    def goes_by_age(self) -> bool:
+        return self.cash_from_age is not None
 
     @abstractmethod
     def weight(self, investor: Investor) -> float: ...
@@ -120,7 +140,7 @@ class AgeStrategy(Strategy):
 
     @abstractmethod
     def weights(self, ages: Floats, investor: Investor) -> Floats:
-        """Return the weight at each of these exact ages of the first cohort."""
+        """Return the weight at each of these exact ages."""
 
     def highest_weight(self, investor: Investor) -> float:
         return float(np.nanmax(self.weights(_EVERY_MONTH_OF_AGE, investor)))

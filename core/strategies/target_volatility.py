@@ -47,6 +47,10 @@ class TargetVolatility(Strategy):
         help="The cap on the weight in calm markets. Above 100% the fund borrows at the cash rate.",
     )
 
+    @property
+    def goes_by_age(self) -> bool:
+        return self.cash_from_age is not None
+
     def highest_weight(self, investor: Investor) -> float:
         return self.max_equity
 

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from ..sharing import RULES
-from ..spec import Conflict
-from ..strategies.strategy import SteadyStrategy
+from ..spec import Conflict, Key
+from ..strategies.strategy import SteadyStrategy, Strategy
 from ..words import counted
 from .bootstrap import bootstrap_fault
 from .outline import MAX_PAYMENT_DATES, Outline
 from .parts.analyses import MAX_ANALYSES
 from .parts.cohort import Cohort
+from .parts.options import INTEREST_RANGE, Spouse
 from .parts.scenario import BASE_SCENARIO
-from .parts.scheme import INTEREST_RANGE
+from .term_faults import refund_fault, terms_fault
 
 MAX_COHORTS = 200
 MAX_STRATEGIES = 24
@@ -26,6 +27,8 @@ def check_parts_agree(study: Outline) -> None:
     if cause := bootstrap_fault(study):
         raise Conflict(("market", "model"), cause)
     _check_strategies(study)
+    if fault := terms_fault(study):
+        raise Conflict(*fault)
     if study.scheme.assumed_interest == "optimal" and (cause := _optimal_fault(study)):
         raise Conflict(("scheme", "assumed_interest"), f"is optimal, but {cause}")
     if study.insurer is not None and (cause := insurer_fault(study)):
@@ -35,6 +38,8 @@ def check_parts_agree(study: Outline) -> None:
             "insurer",
         )
     _check_size(study)
+    if fault := refund_fault(study):
+        raise Conflict(*fault)
 
 
 def _check_lists(study: Outline) -> None:
@@ -48,6 +53,9 @@ def _check_lists(study: Outline) -> None:
 
 
 def _check_cohorts(study: Outline) -> None:
+    for index, cohort in enumerate(study.cohorts):
+        if cohort.spouse and (fault := _spouse_fault(study, cohort, cohort.spouse)):
+            raise Conflict(("cohorts", index, "spouse", fault[0]), fault[1])
     for find in (life_fault, _timing_fault):
         for index, cohort in enumerate(study.cohorts):
             if fault := find(study, cohort):
@@ -67,12 +75,20 @@ def _check_start_year(study: Outline) -> None:
 
 
 def _check_strategies(study: Outline) -> None:
-    for index, strategy in enumerate(study.strategies):
+    places: list[tuple[Key, Strategy]] = [
+        *((("strategies", index), each) for index, each in enumerate(study.strategies)),
+        *(
+            (("cohorts", n, "strategy"), c.strategy)
+            for n, c in enumerate(study.cohorts)
+            if c.strategy
+        ),
+    ]
+    for place, strategy in places:
         if cause := strategy.fault(study.investor):
-            raise Conflict(("strategies", index, "kind"), f'"{strategy.label}" {cause}')
+            raise Conflict((*place, "kind"), f'"{strategy.label}" {cause}')
         if (strategy.rebalances_per_year or 0) > study.steps_per_year:
             raise Conflict(
-                ("strategies", index, "rebalances_per_year"),
+                (*place, "rebalances_per_year"),
                 f"is {strategy.rebalances_per_year} a year, but the market's steps allow at most "
                 f"{study.steps_per_year}. Rebalance less often, or use more market steps",
             )
@@ -111,20 +127,36 @@ def life_fault(study: Outline, cohort: Cohort) -> tuple[str, str] | None:
     )
 
 
-def _basis_fault(study: Outline, cohort: Cohort, field: str, name: str) -> tuple[str, str] | None:
+def _spouse_fault(study: Outline, cohort: Cohort, spouse: Spouse) -> tuple[str, str] | None:
+    last, who = study.scheme.max_age, f'the spouses of "{cohort.name}"'
+    if spouse.age >= last:
+        return "age", f"is {spouse.age}, but must be below the age of the last payment, {last}"
+    for field, name in (("mortality", spouse.mortality), ("priced_on", spouse.pricing)):
+        if cause := _cover_fault(study, name, spouse.age, who):
+            return field, cause
+    return None
+
+
+def _cover_fault(study: Outline, name: str, age: int, who: str) -> str | None:
     last = study.scheme.max_age
     if name not in study.mortality:
-        return field, (
+        return (
             f'is "{name}", but the study has no basis of that name. '
             f"Add it, or use one that is there: {', '.join(study.mortality) or 'none'}"
         )
     covered = study.mortality[name].covered_ages()
-    if cohort.age < covered.start or last > covered.stop:
-        return field, (
-            f'"{name}" covers ages {covered.start} to {covered.stop - 1}, but "{cohort.name}" live '
-            f"from {cohort.age} to a last payment at {last}. Change those ages, or use a basis "
+    if age < covered.start or last > covered.stop:
+        return (
+            f'"{name}" covers ages {covered.start} to {covered.stop - 1}, but {who} live '
+            f"from {age} to a last payment at {last}. Change those ages, or use a basis "
             "that covers them"
         )
+    return None
+
+
+def _basis_fault(study: Outline, cohort: Cohort, field: str, name: str) -> tuple[str, str] | None:
+    if cause := _cover_fault(study, name, cohort.age, f'"{cohort.name}"'):
+        return field, cause
     basis, deferral = study.mortality[name], cohort.paid_from - cohort.age
     if deferral and basis.hazards(cohort.age, deferral, 1).sum() > 30:
         return (
@@ -158,6 +190,8 @@ def _optimal_fault(study: Outline) -> str | None:
         return "that depends on the members' preferences. Add them, or give a rate"
     if study.scheme.fee_rate or study.scheme.has_own_terms:
         return "its formula has no fee, money back, smoothing or limit. Give a rate"
+    if study.has_options:
+        return "its formula is for single lives with one fund and the same terms. Give a rate"
     for part in study.by_interest():
         strategy, investor = part.strategies[0], study.investor
         if not isinstance(strategy, SteadyStrategy) or strategy.cash_from_age is not None:
@@ -191,6 +225,7 @@ def insurer_fault(study: Outline) -> str | None:
             scheme.death_benefit or scheme.money_back or RULES[scheme.sharing].estates_share,
             "pays nothing to estates, and this pool does",
         ),
+        (study.has_options, "is for one life and one sum, on the scheme's terms and in its fund"),
         (scheme.fee_rate or scheme.is_steadied, "has no fee and no smoothing or limit"),
         (scheme.payments_per_review > 1, "is reviewed at every payment"),
         (scheme.withdrawal_rate, "has no withdrawal rate"),

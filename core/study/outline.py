@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Literal, Self
 from ..mortality.basis import Basis
 from ..mortality.models import MODELS
 from ..spec import Name, Spec, param
-from ..strategies import STRATEGIES
-from ..strategies.strategy import Investor, SteadyStrategy, Strategy
+from ..strategies.strategy import Investor, SteadyStrategy
 from .parts.analyses import AnyAnalysis
-from .parts.cohort import Cohort
+from .parts.cohort import AnyStrategy, Cohort
 from .parts.history import History
 from .parts.illustration import Illustration
 from .parts.insurer import Insurer
@@ -20,17 +19,16 @@ from .parts.report import Report
 from .parts.run import MAX_YEARS, Run
 from .parts.scenario import Scenario
 from .parts.scheme import Scheme
+from .terms import Terms, membership_years, terms_of
 
 MAX_PAYMENT_DATES = 2_000_000
 
 if TYPE_CHECKING:
     AnyBasis = Basis
     AnyMarket = Market
-    AnyStrategy = Strategy
 else:
     AnyBasis = MODELS.annotation()
     AnyMarket = MARKETS.annotation()
-    AnyStrategy = STRATEGIES.annotation()
 
 
 class Outline(Spec):
@@ -59,15 +57,35 @@ class Outline(Spec):
     @property
     def leading_cohort(self) -> int:
         """The place of the cohort that pays in most, which stands for all where one must."""
-        ranks = [(-c.members * c.contribution, c.age, c.name) for c in self.cohorts]
+        ranks = [(-c.members * c.paid_on_joining, c.age, c.name) for c in self.cohorts]
         return ranks.index(min(ranks))
 
     @property
     def is_fund(self) -> bool:
         """Whether results are about the whole fund first, and then its members."""
-        return (
-            len(self.cohorts) > 1 or self.scheme.payments_per_review > 1 or self.scheme.caps_changes
-        )
+        scheme = self.scheme
+        is_reviewed = scheme.payments_per_review > 1 or scheme.caps_changes
+        return len(self.cohorts) > 1 or is_reviewed or self.has_options
+
+    def terms(self, cohort: Cohort) -> Terms:
+        return terms_of(self.scheme, cohort)
+
+    @property
+    def has_options(self) -> bool:
+        """Whether anybody has more than a pension for one life on the scheme's plain terms."""
+        plain = Terms(None, 0, self.scheme.money_back is True, self.scheme.death_benefit, None)
+        own = (self.terms(each) != plain or each.yearly_contribution for each in self.cohorts)
+        return any(own) or self.invests_apart
+
+    @property
+    def has_fixed_refunds(self) -> bool:
+        return any(self.terms(cohort).fixed_refund for cohort in self.cohorts)
+
+    @property
+    def invests_apart(self) -> bool:
+        """Whether, in some case, intakes have funds of their own."""
+        by_own_age = any(strategy.clock == "own" for strategy in self.strategies)
+        return by_own_age or any(cohort.strategy for cohort in self.cohorts)
 
     @property
     def redraws(self) -> bool:
@@ -76,12 +94,14 @@ class Outline(Spec):
     @property
     def lifetime_years(self) -> int:
         """The time until every followed intake has had its last payment."""
-        joining = (min(max(c.followed_years()), MAX_YEARS) - c.age for c in self.cohorts)
-        return max(joining) + self.scheme.max_age
+        return max(
+            min(max(cohort.followed_years()), MAX_YEARS) + membership_years(self.scheme, cohort)
+            for cohort in self.cohorts
+        )
 
     @property
     def first_cohort_years(self) -> int:
-        return self.scheme.max_age - self.age_at_outset
+        return self.cohorts[0].joins_in_year + membership_years(self.scheme, self.cohorts[0])
 
     @property
     def years(self) -> int:
@@ -142,11 +162,14 @@ class Outline(Spec):
         return [(i, year) for i, c in enumerate(self.cohorts) for year in c.joining_years(horizon)]
 
     def used_bases(self) -> list[str]:
-        names = [cohort.mortality for cohort in self.cohorts]
-        return list(dict.fromkeys(names + [cohort.pricing for cohort in self.cohorts]))
+        spouses = [life for cohort in self.cohorts for life in cohort.lives[1:]]
+        names = [cohort.mortality for cohort in self.cohorts] + [c.pricing for c in self.cohorts]
+        names += [name for life in spouses for name in (life.mortality, life.pricing)]
+        return list(dict.fromkeys(names))
 
     def youngest_on(self, basis: str) -> int:
-        return min(c.age for c in self.cohorts if basis in (c.mortality, c.pricing))
+        lives = (life for cohort in self.cohorts for life in cohort.lives)
+        return min(life.age for life in lives if basis in (life.mortality, life.pricing))
 
     def simulated_bases(self) -> list[str]:
         return [name for name in self.used_bases() if self.mortality[name].is_simulated]

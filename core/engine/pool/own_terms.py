@@ -44,7 +44,7 @@ def blank_terms(plan: Plan) -> Terms:
 def new_own_terms(plan: Plan, pool: Pool, common: Terms, full_claim: Floats) -> OwnTerms:
     scheme, count = plan.study.scheme, len(plan.labels)
     length = 1 / scheme.payments_per_year
-    refundable = plan.contributions * scheme.money_back
+    refundable = plan.contributions * (scheme.money_back is True)
     work = rows(count, 2), rows(1, count), rows(2)
     return OwnTerms(pool, common, full_claim, refundable, steadying_of(scheme), length, *work)
 

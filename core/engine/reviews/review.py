@@ -63,7 +63,7 @@ def add_reviews(
         int(scheme.money_back or scheme.death_benefit > 0),
     )
     spending = add_spending(pool, lives, prices, terms, keeps_books, tape)
-    refundable = plan.contributions * scheme.money_back
+    refundable = plan.contributions * (scheme.money_back is True)
     state = Review(spending, steadying_of(scheme), plan.contributions, refundable, rows(8))
     tape.slower(scheme.payments_per_review).add(_review, state, opens=True)
     return state

@@ -8,6 +8,7 @@ from ...arrays import Floats
 from ...mortality.basis import MAX_HAZARD
 from ...study.model import Study
 from ...study.parts.cohort import Cohort
+from ...study.promise import interest_of
 from .money_back import money_back_shares, priced_survival
 
 TINY = 1e-300
@@ -40,13 +41,24 @@ def _birthday_values(discounts: Floats, instalments: Floats, last: float) -> Flo
     return values
 
 
-def _priced_benefits(study: Study, hazards: Floats, paid: Floats) -> Floats:
-    scheme = study.scheme
-    if not (scheme.prices_estates and scheme.money_back):
-        return np.full(hazards.shape, scheme.death_benefit * scheme.price_death_benefit)
-    discount = (1 + study.interest) ** (-1 / scheme.payments_per_year)
-    capped = np.minimum(hazards, MAX_HAZARD).ravel()
-    return money_back_shares(capped, paid, discount, scheme.death_benefit).reshape(hazards.shape)
+def _priced_benefits(study: Study, cohort: Cohort, hazards: Floats, paid: Floats) -> Floats:
+    scheme, terms, interest = study.scheme, study.terms(cohort), interest_of(study, cohort)
+    if not (scheme.price_death_benefit and terms.money_back is True):
+        return np.full(hazards.shape, terms.death_benefit * scheme.price_death_benefit)
+    capped, saved = np.minimum(hazards, MAX_HAZARD).ravel(), np.zeros(len(paid))
+    sums = np.array(cohort.paid_in(cohort.joins_in_year))
+    saved[:: scheme.payments_per_year][: len(sums)] = sums / sums.sum()
+    paid = paid * interest.steps(len(paid), scheme.payments_per_review)
+    shares = money_back_shares(capped, paid, interest.discount, terms.death_benefit, saved)
+    return shares.reshape(hazards.shape)
+
+
+def _discounts(study: Study, cohort: Cohort, survival: Floats) -> Floats:
+    """Discount for interest, and allow for the step that is planned at each review."""
+    interest, scheme = interest_of(study, cohort), study.scheme
+    is_last = np.arange(1, scheme.payments_per_year + 1) % scheme.payments_per_review == 0
+    discounts: Floats = survival * interest.discount * interest.step**is_last
+    return discounts
 
 
 def _hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
@@ -62,7 +74,7 @@ def real_hazards(study: Study, cohort: Cohort, year: int) -> Floats:
 
 
 def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
-    """Value those of a cohort who join in `year`, with mortality on its expected path."""
+    """Value the own lives of those who join in `year`, with mortality on its expected path."""
     scheme, basis = study.scheme, study.mortality[cohort.pricing]
     per_year, ahead = scheme.payments_per_year, np.arange(scheme.max_age - cohort.age)
     length, ages, elapsed = 1 / per_year, cohort.age + ahead, study.elapsed(basis) + year + ahead
@@ -70,12 +82,11 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
 
     paid = np.append(instalments.repeat(per_year), length)
     hazards = _hazards(study, cohort.pricing, cohort.age, year)
-    benefits = _priced_benefits(study, hazards, paid)
+    benefits = _priced_benefits(study, cohort, hazards, paid)
 
     def discounted(hazards: Floats) -> Floats:
         survival = priced_survival(np.exp(-np.minimum(hazards, MAX_HAZARD)), benefits)
-        discounts: Floats = survival / (1 + study.interest) ** length
-        return discounts
+        return _discounts(study, cohort, survival)
 
     discounts = discounted(hazards)
     if scheme.valuation == "current" and basis.has_trend:

@@ -65,7 +65,9 @@ def _terms(study: Study, is_real: bool) -> str:
     else:
         level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year after fees."
     estate = [f"{100 * scheme.death_benefit:g}% of the account"] * bool(scheme.death_benefit)
-    estate += ["what was paid in less the income had, up to the account"] * scheme.money_back
+    estate += ["what was paid in less the income had, up to the account"] * (
+        scheme.money_back is True
+    )
     sentences = [
         f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
         f"after age {scheme.max_age}. {level}",

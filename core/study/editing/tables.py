@@ -94,6 +94,8 @@ def parse_setting(text: str) -> tuple[str, Any]:
 
 
 def _family_at(key: Key) -> Family | None:
+    if key[:1] == ("cohorts",) and key[2:] == ("strategy",):
+        return STRATEGIES
     families = {("market", 1): MARKETS, ("strategies", 2): STRATEGIES, ("mortality", 2): MODELS}
     return families.get((str(key[0]), len(key))) if key else None
 
@@ -101,7 +103,8 @@ def _family_at(key: Key) -> Family | None:
 def _is_whole_part(key: Key, table: Table) -> bool:
     family = _family_at(key)
     member = family.by_tag().get(str(table.get(family.tag))) if family else None
-    return member is not None and all(p.name in table for p in parameters(member) if p.required)
+    given = {*table, "name"} if key[:1] == ("cohorts",) else set(table)  # A cohort's needs none.
+    return member is not None and all(p.name in given for p in parameters(member) if p.required)
 
 
 def _leaves(key: Key, value: Any) -> Iterator[tuple[Key, Any]]:

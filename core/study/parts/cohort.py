@@ -1,7 +1,26 @@
 """The members."""
 
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import BeforeValidator, model_validator
+
 from ...mortality.basis import OLDEST_AGE
-from ...spec import Name, Number, Spec, Switch, Whole, param
+from ...spec import Conflict, Name, Number, Spec, Switch, Whole, param
+from ...strategies import STRATEGIES
+from ...strategies.strategy import Strategy
+from .options import INTEREST_RANGE, MONEY_BACK, MONEY_BACK_EFFECTS, MoneyBack, Spouse
+
+OWN_STRATEGY_NAME = "Own investments"
+_LEAST_SUM = 1e-6
+
+if TYPE_CHECKING:
+    AnyStrategy = Strategy
+else:
+    AnyStrategy = STRATEGIES.annotation()
+
+
+def _named(strategy: Any) -> Any:
+    return {"name": OWN_STRATEGY_NAME} | strategy if isinstance(strategy, dict) else strategy
 
 
 class Cohort(Spec):
@@ -29,7 +48,7 @@ class Cohort(Spec):
     contribution: Number = param(
         title="Contribution",
         unit="each",
-        ge=1e-6,
+        ge=0,
         le=1e12,
         start=100.0,
         is_money=True,
@@ -100,6 +119,105 @@ class Cohort(Spec):
         help="Results follow the first intake. Give the joining years of any others to show.",
         advanced=True,
     )
+
+    spouse: Spouse | None = None
+    guarantee_years: Number = param(
+        0.0,
+        title="Guaranteed for",
+        unit="years",
+        ge=0,
+        le=50,
+        start=10,
+        help="The full income is paid for this long from the first payment, whoever is alive.",
+        advanced=True,
+    )
+    money_back: MoneyBack | None = param(
+        None,
+        title="Money back on death",
+        choices={None: "As the scheme", **MONEY_BACK},
+        effects=MONEY_BACK_EFFECTS,
+        blank="as the scheme",
+        start="scheduled",
+        help="What the estate gets of the contribution, at the last death.",
+        advanced=True,
+    )
+    death_benefit: Number | None = param(
+        None,
+        title="Death benefit",
+        unit="% of account",
+        ge=0,
+        le=1,
+        blank="as the scheme",
+        start=0.25,
+        help="What an estate of these members receives.",
+        advanced=True,
+    )
+    assumed_interest: Number | None = param(
+        None,
+        title="Own assumed interest",
+        unit="% a year",
+        ge=INTEREST_RANGE[0],
+        le=INTEREST_RANGE[1],
+        blank="as the scheme",
+        start=0.06,
+        help="A higher rate than the scheme's starts income higher, and it then grows less.",
+        advanced=True,
+    )
+    yearly_contribution: Number = param(
+        0.0,
+        title="Yearly contribution",
+        unit="each",
+        ge=0,
+        le=1e12,
+        is_money=True,
+        rounded_to=2,
+        help="Paid by each living member on joining, and on each birthday before the first "
+        "payment. It buys income at that day's price.",
+        advanced=True,
+    )
+    contribution_growth: Number = param(
+        0.0,
+        title="Growth of contributions",
+        unit="% a year",
+        ge=-0.2,
+        le=0.2,
+        help="Of the yearly contribution, and of what later intakes pay in.",
+        advanced=True,
+    )
+    strategy: Annotated[AnyStrategy | None, BeforeValidator(_named)] = None
+    """Its own investments, in every case."""
+
+    @model_validator(mode="after")
+    def _check_contributions(self) -> Self:
+        if self.yearly_contribution and self.paid_from <= self.age:
+            raise Conflict(
+                ("yearly_contribution",),
+                "is paid only before the first payment, and these members are paid at once. Give "
+                "a later first payment age, or set it to 0",
+            )
+        if self.paid_on_joining < _LEAST_SUM:
+            raise Conflict(
+                ("contribution",),
+                f"is {self.contribution:g}, but must be at least {_LEAST_SUM:f}, unless there is "
+                "a yearly contribution",
+            )
+        return self
+
+    @property
+    def paid_on_joining(self) -> float:
+        return self.contribution + self.yearly_contribution
+
+    def paid_in(self, year: int) -> list[float]:
+        """List what a living member who joins in `year` pays, on joining and then by birthday."""
+        growth, first = 1 + self.contribution_growth, year - self.joins_in_year
+        saving = range(1, self.paid_from - self.age if self.yearly_contribution else 0)
+        later = [self.yearly_contribution * growth ** (first + each) for each in saving]
+        return [self.paid_on_joining * growth**first, *later]
+
+    @property
+    def lives(self) -> "tuple[Cohort | Spouse, ...]":
+        """The member, and a spouse who would draw anything."""
+        return (self, self.spouse) if self.spouse and self.spouse.share else (self,)
 
     @property
     def paid_from(self) -> int:

@@ -8,8 +8,8 @@ from ...mortality.basis import OLDEST_AGE
 from ...sharing import RULES
 from ...spec import AS_IT_IS, Conflict, Number, Points, Spec, Switch, Whole, param, points
 from ...words import counted
+from .options import INTEREST_RANGE, MONEY_BACK, MONEY_BACK_EFFECTS, MoneyBack
 
-INTEREST_RANGE = (-0.2, 0.5)
 FREQUENCIES = {
     1: "Yearly",
     2: "Half-yearly",
@@ -93,11 +93,13 @@ class Scheme(Spec):
         help="What an estate receives. The rest goes to the survivors. Unless it is priced, "
         "income drifts down.",
     )
-    money_back: Switch = param(
+    money_back: MoneyBack = param(
         False,
         title="Money back on death",
-        help="An estate receives the contribution less the income paid so far, up to the account, "
-        "or the death benefit if that is more.",
+        choices=MONEY_BACK,
+        effects=MONEY_BACK_EFFECTS,
+        help="What an estate gets of the contribution. Up to the account, it gets the death "
+        "benefit if that is more. The other kinds are always priced.",
     )
     price_death_benefit: Switch = param(
         False,
@@ -231,8 +233,8 @@ class Scheme(Spec):
     @property
     def has_own_terms(self) -> bool:
         """Whether what members and estates get depends on what was paid before."""
-        return self.money_back or self.is_steadied
+        return bool(self.money_back) or self.is_steadied
 
     @property
     def prices_estates(self) -> bool:
-        return self.price_death_benefit and (self.money_back or self.death_benefit > 0)
+        return self.price_death_benefit and (self.money_back is True or self.death_benefit > 0)
