@@ -81,6 +81,13 @@ _VARIATIONS: tuple[_Settings, ...] = (
     _UNCERTAIN | _OPEN,
     _REVIEWED | {"preferences": _PREFERENCES, "cohorts.0.contribution_spread": 0.5},
     _REVIEWED | _UNCERTAIN,
+    {"scheme.sharing": "overlay", "cohorts.0.assumed_interest": 0.05},
+    _OPEN
+    | {
+        "cohorts.0.money_back": "full",
+        "strategies.0.clock": "own",
+        "strategies.0.cash_from_age": 66,
+    },
 )
 
 

@@ -34,7 +34,14 @@ _LLVM_OPTIONS = (
     "-vectorizer-maximize-bandwidth",
 )
 _MARKS = (b"compiled.jit", b"compiled.tape", b"import numba", b"from numba")
-_WITH_CONSTANTS = ("compiled/", "statistics/", "engine/", "sharing/", "mortality/basis.py")
+_WITH_CONSTANTS = (
+    "compiled/",
+    "statistics/",
+    "engine/",
+    "sharing/",
+    "mortality/basis.py",
+    "study/promise.py",
+)
 # Numba's paths within the cache are nearly this long, and Windows may stop at 260 in all.
 _LONGEST_ENTRY = 145
 _lock = threading.RLock()

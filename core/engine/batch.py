@@ -17,15 +17,19 @@ from ..sharing import RULES
 from ..sharing.rule import SharingRule
 from ..strategies.constant import Constant
 from ..strategies.strategy import Strategy
+from ..study.term_faults import possible_rules
+from .fingerprint import fingerprint
 from .insurer.annuity import Annuities, add_insurer
 from .insurer.utility import add_utility
 from .longevity.deaths import Survivors, add_deaths
 from .longevity.futures import Futures, add_futures
 from .longevity.hazards import add_hazards
+from .longevity.households import Households, Risks, add_households
 from .longevity.stakes import add_stakes
 from .markets import add_market, typical_growth
-from .markets.fund import Fund, add_equity_by_money
+from .markets.fund import Fund
 from .markets.growth import add_known_growth
+from .markets.investments import Holding, Returns, add_holdings, add_returns, investments_of
 from .plan import Plan
 from .pool.accounts import Pool, Terms, add_pool, new_pool
 from .pool.drawdown import Drawdown, add_drawdown
@@ -35,14 +39,11 @@ from .pool.own_terms import add_estates_shares, add_payments, blank_terms, new_o
 from .pool.record import Record, add_record
 from .pool.totals import add_tally, add_totals
 from .reviews.books import add_books
-from .reviews.review import (
-    Review,
-    add_expected_heads,
-    add_reviews,
-    needs_reviews,
-    new_reviewed_pool,
-)
+from .reviews.review import Review, add_expected_heads, add_review, needs_reviews, new_reviewed_pool
+from .reviews.spending import add_spending, new_spending
+from .reviews.with_options import add_reviews_with_options
 from .valuation.claims import add_claims
+from .valuation.households import Expected, add_own_prices
 from .valuation.revaluation import add_revaluation
 from .valuation.reviews import ReviewPrices, add_review_prices
 
@@ -76,7 +77,8 @@ class CaseBatch(NamedTuple):
     """The insurer's annuity, and the utility of one with no loading."""
     loaded_utility: Floats | None = None
     """That of the annuity as it is sold."""
-    equity_by_money: Floats | None = None
+    holdings: Sequence[Holding] = ()
+    """All the case's funds, of which `fund` is the first."""
     totals: Floats | None = None
     drawdown: Drawdown | None = None
 
@@ -107,13 +109,13 @@ class Timeline:
         result: T = self._shared[key]
         return result
 
-    def _fund(self, plan: Plan, strategy: Strategy) -> Fund:
-        study, age = plan.study, plan.study.age_at_outset
+    def _fund(self, plan: Plan, strategy: Strategy, age: int) -> Fund:
+        study = plan.study
         steps = study.market.steps_per_period(study.scheme.payments_per_year)
         source = study.market, study.history
         market = self._once(source, lambda: add_market(study, steps, self._seeding))
         return self._once(
-            (source, strategy, age, study.investor), lambda: market.add_fund(strategy, study)
+            (source, strategy, age, study.investor), lambda: market.add_fund(strategy, study, age)
         )[0]
 
     def _futures(self, plan: Plan) -> Futures | None:
@@ -123,30 +125,69 @@ class Timeline:
             plan.futures_key, lambda: add_futures(plan.models, plan.study, self._seeding)
         )
 
-    def _survivors(self, plan: Plan, random: bool) -> Survivors:
+    def _states(self, plan: Plan) -> Floats:
+        futures = self._futures(plan)
+        return rows(0, plan.study.years + 1, 2) if futures is None else futures.states
+
+    def _by_review(self, plan: Plan) -> Seeding:
         """Deaths are drawn once from each review to the next."""
-        futures, payments = self._futures(plan), plan.study.scheme.payments_per_review
-        plan, seeding = plan.by_review, self._seeding._replace(tape=self._tape.slower(payments))
-        hazards, key = plan.hazards, (plan.hazards_key, payments)
-        if futures is not None:
-            inputs = plan.intakes, plan.models, futures.states, plan.hazards, plan.experience
-            hazards = self._once(key, lambda: add_hazards(*inputs, seeding))
+        return self._seeding._replace(tape=self._tape.slower(plan.study.scheme.payments_per_review))
+
+    def _hazards(self, plan: Plan) -> Floats:
+        states, seeding, own = self._states(plan), self._by_review(plan), plan.by_review
+        inputs = own.intakes, own.models, states, own.hazards, own.experience
+        key = own.hazards_key, plan.study.scheme.payments_per_review
+        return self._once(key, lambda: add_hazards(*inputs, seeding))
+
+    def _survivors(self, plan: Plan, random: bool) -> Survivors:
+        """Count the members who have no spouse."""
+        seeding, own, is_couple = self._by_review(plan), plan.by_review, plan.options.shares > 0
+        hazards = own.hazards if self._futures(plan) is None else self._hazards(plan)
+        singles = own.intakes._replace(ends=np.where(is_couple, -1, own.intakes.ends))
+        key = own.hazards_key, plan.study.scheme.payments_per_review, is_couple.tobytes()
         equals = self._once(
-            (key, random), lambda: add_deaths(plan.intakes, hazards, random, plan.labels, seeding)
+            (key, random), lambda: add_deaths(singles, hazards, random, plan.labels, seeding)
         )
         if not (random and plan.spreads.any()):
             return equals
         return self._once(
             (key, plan.spreads.tobytes()),
-            lambda: add_stakes(plan.intakes, plan.spreads, equals, plan.labels, seeding),
+            lambda: add_stakes(singles, plan.spreads, equals, plan.labels, seeding),
         )
 
+    def _households(self, plan: Plan, random: bool) -> Households:
+        def add() -> Households:
+            singles, seeding = self._survivors(plan, random), self._by_review(plan)
+            intakes, hazards, experience = plan.spouses
+            of_members, states = self._hazards(plan), self._states(plan)
+            inputs = intakes, plan.by_review.models, states, hazards, experience
+            ends = np.array([plan.intakes.ends, intakes.ends * plan.options.payments_per_review])
+            risks = Risks((of_members, add_hazards(*inputs, seeding)), ends)
+            sizes = plan.intakes.members, plan.spreads
+            return add_households(plan.options, sizes, singles, risks, random, plan.labels, seeding)
+
+        return self._once((plan.households_key, random), add)
+
     def _review_prices(self, plan: Plan, payments: int, by_payment: bool) -> ReviewPrices:
-        key, futures = (plan.prices_key, payments), self._futures(plan)
-        states = rows(0, 0, 2) if futures is None else futures.states
-        inputs = *plan.review_valuer, states, plan.best_estimate, payments, self._tape
+        key = plan.prices_key, payments
+        inputs = *plan.review_valuer, self._states(plan), plan.best_estimate, payments, self._tape
         by_payment |= (key, True) in self._shared
         return self._once((key, by_payment), lambda: add_review_prices(*inputs, by_payment))
+
+    def _own_prices(self, plan: Plan, payments: int, random: bool) -> tuple[ReviewPrices, Expected]:
+        """With options, prices depend on who is alive."""
+
+        def add() -> tuple[ReviewPrices, Expected]:
+            states, households, tape = (
+                self._states(plan),
+                self._households(plan, random),
+                self._tape,
+            )
+            inputs = *plan.review_valuer, states, plan.best_estimate, payments, tape
+            prices, lives = add_review_prices(*inputs, True), plan.priced_lives
+            return prices, add_own_prices(lives, plan.options, states, households, prices, tape)
+
+        return self._once((plan.prices_key, plan.own_prices_key, payments, random), add)
 
     def _terms(self, plan: Plan, rule: SharingRule, benefit: float) -> Terms:
         futures, valuer, prices, tape = self._futures(plan), plan.valuer, plan.prices, self._tape
@@ -163,24 +204,37 @@ class Timeline:
             prices.income_rate, prices.retained, claims, np.full((1, len(plan.labels)), benefit)
         )
 
+    def _reviewed(
+        self, plan: Plan, pool: Pool, rule: SharingRule, random: bool, ledger: bool
+    ) -> Review:
+        payments, is_together = plan.study.scheme.payments_per_review, rule.reviews == "together"
+        if not plan.has_options:
+            prices, lives = self._review_prices(plan, payments, True), self._survivors(plan, random)
+            spending = new_spending(plan, is_together, pool, lives, prices, ledger)
+            add_spending(spending, self._tape)
+            return add_review(plan, spending, self._tape)
+        households, states = self._households(plan, random), self._states(plan)
+        prices, expected = self._own_prices(plan, payments, random)
+        spending = new_spending(plan, is_together, pool, households.lives, prices, ledger)
+        return add_reviews_with_options(plan, spending, households, expected, states, self._tape)
+
     def _pool(
-        self, plan: Plan, growth: Floats, rule: SharingRule, *, random: bool, ledger: bool = False
+        self, plan: Plan, returns: Returns, rule: SharingRule, *, random: bool, ledger: bool = False
     ) -> _Added:
         """Add a pool's stages. With `ledger`, also its death benefits if they vary."""
         scheme, tape, own, benefits = plan.study.scheme, self._tape, None, None
         has_benefits = ledger and plan.benefit_varies and rule.key == scheme.sharing
-        self._rows_a_period += (10 if scheme.has_own_terms else 4) * len(plan.labels)
+        is_slow = scheme.has_own_terms or plan.has_options
+        self._rows_a_period += (10 if is_slow else 4) * len(plan.labels)
         if needs_reviews(plan, rule):
-            prices = self._review_prices(plan, scheme.payments_per_review, True)
-            lives = self._survivors(plan, random)
-            pool = new_reviewed_pool(plan, growth)
+            pool = new_reviewed_pool(plan, returns, rule)
             if has_benefits:
                 benefits = add_death_benefits(plan, pool, pool.terms.benefit, tape)
-            review = add_reviews(plan, rule, pool, lives, prices, ledger, tape)
+            review = self._reviewed(plan.under(rule.key), pool, rule, random, ledger)
             return _Added(pool, benefits, review)
         terms = self._terms(plan, rule, scheme.death_benefit)
         survivors = self._survivors(plan, random)
-        pool = new_pool(plan, terms, growth, survivors, rule.estates_share, ledger)
+        pool = new_pool(plan, terms, returns, survivors, rule.estates_share, ledger)
         if scheme.has_own_terms:
             none, full = (self._terms(plan, rule, benefit).claim for benefit in (0.0, 1.0))
             pool = pool._replace(terms=blank_terms(plan))
@@ -203,43 +257,54 @@ class Timeline:
             pool, _, review = own
             if variant is not plan or rule.key != scheme.sharing:
                 random = scheme.deaths == "random"
-                pool, _, review = self._pool(variant, pool.growth, rule, random=random, ledger=True)
+                pool, _, review = self._pool(
+                    variant, pool.returns, rule, random=random, ledger=True
+                )
             if review is None:
                 return add_ledger(pool, self._tape)
             return add_books(review, len(plan.followed), self._tape)
 
-        possible = [k for k, r in RULES.items() if r.reviews or scheme.payments_per_review == 1]
-        for key in possible if plan.study.run.compare_sharing else [scheme.sharing]:
+        for key in (
+            possible_rules(plan.study) if plan.study.run.compare_sharing else [scheme.sharing]
+        ):
             actual, fair = books(plan, RULES[key]), plan.priced_rightly
             same = fair is plan or len(plan.labels) == 1
             ledgers[key] = Ledgers(actual, actual if same else books(fair, RULES[key]))
         return ledgers
 
     def _totals(self, plan: Plan, added: _Added) -> Floats:
-        prices = self._review_prices(plan, plan.study.scheme.payments_per_year, False)
+        scheme = plan.study.scheme
+        if plan.has_options:
+            prices, _ = self._own_prices(plan, scheme.payments_per_year, scheme.deaths == "random")
+        else:
+            prices = self._review_prices(plan, scheme.payments_per_year, False)
         if added.review is None:
             add_tally(added.pool, self._tape)
         return add_totals(plan, added.pool, prices, self._tape)
+
+    def _holdings(self, plan: Plan, strategy: Strategy) -> list[Holding]:
+        held, invested = investments_of(plan.study, strategy), plan.invested
+        funds = [self._fund(plan, *rule) for rule in held.rules]
+        paid_in = held.by_fund(plan.intakes.members * plan.paid_in)
+        if invested is not None:
+            invested = held.by_fund(invested) if invested.ndim > 1 else invested[None]
+        key = tuple(map(id, funds)), fingerprint(paid_in, invested)
+        return self._once(key, lambda: add_holdings(funds, paid_in, invested, self._tape))
 
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape = plan.study, self._tape
         self._paths = max(self._paths, study.run.paths)
         apart = {"name", "strategies", "insurer", "scenarios", "report"}
-        wanted = plan.has_totals, plan.first_rows().tobytes()
+        wanted = plan.has_options, plan.has_totals, plan.first_rows().tobytes()
         key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy, wanted
         case = self._once(key, lambda: self._add_pool_case(plan, strategy))
         if plan.illustrated is not None and plan.illustrated[0] == strategy.name:
             member, per_year = plan.followed[plan.illustrated[1]], study.scheme.payments_per_year
             case = case._replace(drawdown=add_drawdown(case.pool, member, per_year, tape))
-        if (invested := plan.invested) is not None:
-            by_money = self._once(
-                (id(case.fund), invested.tobytes()),
-                lambda: add_equity_by_money(case.fund, invested, tape),
-            )
-            case = case._replace(equity_by_money=by_money)
+        case = case._replace(holdings=self._holdings(plan, strategy))
         if study.insurer is None:
             return case
-        equity = self._fund(plan, _ALL_EQUITY).growth
+        equity = self._fund(plan, _ALL_EQUITY, study.age_at_outset).growth
         sold = add_insurer(plan, case.pool, equity, study.insurer.loading, tape)
         if study.preferences is None:
             return case._replace(insured=(sold, None))
@@ -255,32 +320,45 @@ class Timeline:
     def add_endless_pool(self, plan: Plan, growth: Floats) -> Pool:
         """Add a pool that has deaths as expected, and this growth in each period."""
         known, rule = add_known_growth(growth, self._tape), RULES[plan.study.scheme.sharing]
-        return self._pool(plan, known, rule, random=False)[0]
+        returns = add_returns([known], np.zeros(len(plan.labels), np.int64), self._tape)
+        return self._pool(plan, returns, rule, random=False)[0]
 
     def _add_pool_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape, calmer = plan.study, self._tape, None
-        fund, rule = self._fund(plan, strategy), RULES[study.scheme.sharing]
+        (rules, places), rule = investments_of(study, strategy), RULES[study.scheme.sharing]
+        funds = [self._fund(plan, *each) for each in rules]
         random = study.scheme.deaths == "random"
         if study.run.risk_sources:
-            calm = add_known_growth(typical_growth(study, strategy), tape)
+            typical = [add_known_growth(typical_growth(study, *each), tape) for each in rules]
+            calm = add_returns(typical, places, tape)
             endless, finite = (
                 add_record(plan, self._pool(plan, calm, rule, random=each)[0], tape)
                 for each in (False, random)
             )
             calmer = endless, finite
-        moves_money = plan.benefit_varies or study.scheme.fee_rate > 0
+        moves_money = plan.benefit_varies or study.scheme.fee_rate > 0 or plan.has_options
         keeps_books = len(plan.labels) > 1 or moves_money or study.run.compare_sharing
-        added = self._pool(plan, fund.growth, rule, random=random, ledger=keeps_books)
+        returns = add_returns([each.growth for each in funds], places, tape)
+        added = self._pool(plan, returns, rule, random=random, ledger=keeps_books)
         pool, benefits, review = added
         record = add_record(plan, pool, tape)
         ledgers = self._ledgers(plan, added) if keeps_books else {}
-        self._rows_a_period += study.market.steps_per_period(study.scheme.payments_per_year)
+        steps = study.market.steps_per_period(study.scheme.payments_per_year)
+        self._rows_a_period += steps * len(funds)
         utility = None
         if study.preferences is not None:
             heads = pool.heads if review is None else add_expected_heads(review, tape)
             utility = add_utility(plan, pool.accounts, pool.terms.income_rate, heads, tape)
         case = CaseBatch(
-            record, fund, pool.alive, self._futures(plan), calmer, ledgers, benefits, utility, pool
+            record,
+            funds[0],
+            pool.alive,
+            self._futures(plan),
+            calmer,
+            ledgers,
+            benefits,
+            utility,
+            pool,
         )
         return case._replace(totals=self._totals(plan, added)) if plan.has_totals else case
 

@@ -1,6 +1,5 @@
 """A study worked out into the arrays that every batch reads."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -13,24 +12,18 @@ from ..mortality.basis import MAX_HAZARD
 from ..sharing import RULES
 from ..study.model import Study
 from ..study.parts.cohort import Cohort
+from ..study.survival import survival
+from .fingerprint import fingerprint
 from .intakes import Intakes
 from .longevity.futures import check_redraws
 from .longevity.models import Models, describe_models
+from .longevity.spouses import Spouses, spouses_of
+from .options import Options, options_of, savings_of
 from .valuation.annuity_grid import Annuity, Grids, annuity_of, build_grids, direct_values
 from .valuation.best_estimate import Valuation, real_hazards, value_intake, year_end_values
+from .valuation.legs import PricedLives, priced_lives
 from .valuation.revaluation import Prices, Valuer
 from .valuation.reviews import BestEstimate
-
-
-def fingerprint(*parts: object) -> bytes:
-    """Digest arrays, numbers and tuples of them, so that equal inputs can share a stage."""
-    digest = hashlib.blake2b(digest_size=16)
-    for part in parts:
-        if isinstance(part, np.ndarray):
-            digest.update(repr(part.shape).encode() + part.tobytes())
-        else:
-            digest.update(fingerprint(*part) if isinstance(part, tuple) else repr(part).encode())
-    return digest.digest()
 
 
 @dataclass(frozen=True)
@@ -54,6 +47,7 @@ class Plan:
     priced_intakes: Intakes
     """The same, with the bases that price them in place of those that they die by."""
     contributions: Floats
+    """What each member pays in on joining."""
     experience: Floats
     labels: tuple[int, ...]
     """Names for the intakes' random numbers, which stay the same when others are added."""
@@ -66,11 +60,12 @@ class Plan:
     """What revalues each path, unless `prices` serves for all."""
     followed: tuple[Followed, ...]
     invested: Floats | None = None
-    """By period, the assets by which to weight the fund's equity, if that average is wanted."""
+    """The assets by which to weight equity, if that is wanted: see `invested_as_assumed`."""
     has_totals: bool = False
     """Whether the whole fund's figures are wanted."""
     illustrated: tuple[str, int] | None = None
     """A strategy's name and a followed intake's place, to set beside drawing the income alone."""
+    dies_as_priced: bool = False
 
     def recording(self, names: Collection[str] | None) -> "Plan":
         """Return the plan with a record by age of only these intakes, or with None of all."""
@@ -80,15 +75,79 @@ class Plan:
     def recorded_rows(self) -> int:
         return int(self.followed[-1].rows.stop)
 
+    @cached_property
+    def has_options(self) -> bool:
+        return self.study.has_options
+
+    @cached_property
+    def options(self) -> Options:
+        return options_of(self.study)
+
+    @cached_property
+    def savings(self) -> Floats:
+        return savings_of(self.study)
+
+    @property
+    def memberships(self) -> Intakes:
+        """The intakes, for as long as a spouse or a guarantee may keep them in the pool."""
+        return self.intakes._replace(ends=self.options.ends)
+
+    @cached_property
+    def paid_in(self) -> Floats:
+        """By intake: what a member is expected to pay, discounted at the assumed interest."""
+        study, values = self.study, self.contributions.copy()
+        for intake in np.flatnonzero(self.savings.any(axis=0)):
+            index, year = study.intakes()[intake]
+            alive = survival(study, study.cohorts[index], year)[: study.years + 1 - year]
+            discounted = alive / (1 + study.interest) ** np.arange(len(alive))
+            values[intake] += discounted @ self.savings[year : year + len(alive), intake]
+        return values
+
     @property
     def benefit_varies(self) -> bool:
-        """Whether an estate gets something other than a fixed share of the account."""
-        return self.study.scheme.money_back or RULES[self.study.scheme.sharing].estates_share
+        """Whether an estate gets something other than one share of the account, for all."""
+        scheme, options = self.study.scheme, self.options
+        differs = options.refunds.any() or (options.death_benefits != scheme.death_benefit).any()
+        return bool(differs) or RULES[scheme.sharing].estates_share
 
     @property
     def income_rate_varies(self) -> bool:
         scheme = self.study.scheme
-        return self.valuer is not None or scheme.is_steadied or scheme.payments_per_review > 1
+        is_reviewed = scheme.is_steadied or scheme.payments_per_review > 1 or self.has_options
+        return self.valuer is not None or is_reviewed
+
+    @cached_property
+    def _by_rule(self) -> dict[str, "Plan"]:
+        return {}
+
+    def under(self, sharing: str) -> "Plan":
+        """Return the plan for another sharing rule, by which an own interest is valued."""
+        if sharing == self.study.scheme.sharing or not self.has_options:
+            return self
+        return self._by_rule.setdefault(
+            sharing, replace(self, study=self.study.sharing_by(sharing))
+        )
+
+    @property
+    def _simulated(self) -> list[str]:
+        return self.study.simulated_bases() if len(self.models.links) else []
+
+    @cached_property
+    def spouses(self) -> Spouses:
+        return spouses_of(self.study, self.by_review.intakes, self._simulated, self.dies_as_priced)
+
+    @cached_property
+    def priced_lives(self) -> PricedLives:
+        on_paths = self._simulated if self.valuer is not None else []
+        return priced_lives(self.study, self.options, self.models, on_paths)
+
+    @cached_property
+    def households_key(self) -> bytes:
+        return fingerprint(self.hazards_key, self.spouses, self.options, self.spreads)
+
+    @cached_property
+    def own_prices_key(self) -> bytes:
+        return fingerprint(self.households_key, self.priced_lives)
 
     @cached_property
     def spreads(self) -> Floats:
@@ -104,12 +163,11 @@ class Plan:
             return self
         dates = {key: getattr(intakes, key) // payments for key in ("joins", "ends", "first_paid")}
         hazards = np.add.reduceat(self.hazards, np.arange(0, len(self.hazards), payments))
-        simulated = study.simulated_bases() if len(self.models.links) else []
         return replace(
             self,
             intakes=intakes._replace(**dates),
             hazards=np.minimum(hazards, MAX_HAZARD),
-            models=describe_models(study, simulated, study.scheme.reviews),
+            models=describe_models(study, self._simulated, study.scheme.reviews),
         )
 
     @cached_property
@@ -120,7 +178,7 @@ class Plan:
         # Only frozen rates are revised in a way that can be foreseen.
         if study.scheme.valuation == "current" and study.scheme.withdrawal_rate is None:
             for intake, (index, year) in enumerate(study.intakes()):
-                if self.priced_intakes.basis[intake] < 0:
+                if self.priced_intakes.basis[intake] < 0 and not self.options.has_own_price[intake]:
                     values = year_end_values(study, value_intake(study, study.cohorts[index], year))
                     column = year_ends[year:, intake]
                     column[: len(values)] = values[: len(column)]
@@ -129,9 +187,10 @@ class Plan:
     @cached_property
     def review_valuer(self) -> tuple[Intakes, Valuer]:
         """The priced intakes and their valuer, which has nothing to do if there is none."""
+        intakes = _on_common_price(self.priced_intakes, self.options)
         if self.valuer is not None:
-            return self.priced_intakes, self.valuer
-        intakes = self.priced_intakes._replace(basis=np.full(len(self.labels), -1))
+            return intakes, self.valuer
+        intakes = intakes._replace(basis=np.full(len(self.labels), -1))
         return intakes, _valuer(self.study, intakes, self.models)
 
     def deferred_rows(self) -> Flags:
@@ -155,13 +214,15 @@ class Plan:
     @cached_property
     def priced_rightly(self) -> "Plan":
         """The plan in which members die by the basis that prices them."""
-        if (self.experience == 1).all() and all(
-            c.pricing == c.mortality for c in self.study.cohorts
-        ):
+        bases, lives = self.study.mortality, (x for c in self.study.cohorts for x in c.lives)
+        if all(x.pricing == x.mortality and bases[x.mortality].experience == 1 for x in lives):
             return self
-        hazards = -np.log(self.prices.survival)
         return replace(
-            self, intakes=self.priced_intakes, hazards=hazards, experience=np.ones(len(self.labels))
+            self,
+            intakes=self.priced_intakes,
+            hazards=-np.log(self.prices.survival),
+            experience=np.ones(len(self.labels)),
+            dies_as_priced=True,
         )
 
     def recorded_income_rates(self) -> Floats:
@@ -188,7 +249,9 @@ class Plan:
     @cached_property
     def prices_key(self) -> bytes:
         annuity = self.valuer and self.valuer[2:]
-        return fingerprint(self.futures_key, self.priced_intakes, self.prices, annuity)
+        return fingerprint(
+            self.futures_key, self.priced_intakes, self.prices, annuity, self.options.has_own_price
+        )
 
 
 def _followed(study: Study, recorded: Collection[str] | None = None) -> tuple[Followed, ...]:
@@ -222,6 +285,14 @@ def _intakes(study: Study, simulated: list[str], basis_of: Callable[[Cohort], st
         basis=np.array(
             [simulated.index(name) if name in simulated else -1 for name in map(basis_of, cohorts)]
         ),
+    )
+
+
+def _on_common_price(intakes: Intakes, options: Options) -> Intakes:
+    """Leave out the intakes that `valuation.households` prices."""
+    is_own = options.has_own_price > 0
+    return intakes._replace(
+        ends=np.where(is_own, -1, intakes.ends), basis=np.where(is_own, -1, intakes.basis)
     )
 
 
@@ -267,14 +338,13 @@ def _real_hazards(study: Study, intakes: Intakes, priced: Floats) -> Floats:
     return hazards
 
 
-def _benefits_by_age(study: Study, intake: int) -> Floats | None:
+def _benefits_by_age(study: Study, index: int, year: int) -> Floats | None:
     """A plain death benefit is given from birth, so that intakes of all ages share their grids."""
-    scheme = study.scheme
-    if not scheme.prices_estates:
+    scheme, terms = study.scheme, study.terms(study.cohorts[index])
+    if not (scheme.price_death_benefit and terms.leaves_account):
         return None
-    if not scheme.money_back:
-        return np.full((scheme.max_age, scheme.payments_per_year), scheme.death_benefit)
-    index, year = study.intakes()[intake]
+    if not terms.money_back:
+        return np.full((scheme.max_age, scheme.payments_per_year), terms.death_benefit)
     return value_intake(study, study.cohorts[index], year).benefits
 
 
@@ -293,7 +363,7 @@ def _grids(models: Models, kinds: list[tuple[Annuity, dict[int, list[int]]]]) ->
 
 
 def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer:
-    per_year = study.scheme.payments_per_year
+    per_year, listed = study.scheme.payments_per_year, study.intakes()
     needs: dict[bytes, tuple[Annuity, dict[int, list[int]]]] = {}
     kinds, at_outset = np.zeros(len(intakes.members), np.int64), np.zeros(len(intakes.members))
     for intake in np.flatnonzero((intakes.basis >= 0) & _revalues_income(study)).tolist():
@@ -303,7 +373,7 @@ def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer:
             # All who are paid at once share a grid, whatever their age.
             int(intakes.paid_from[intake])
             * int(intakes.first_paid[intake] > intakes.joins[intake]),
-            _benefits_by_age(study, intake),
+            _benefits_by_age(study, *listed[intake]),
         )
         key = fingerprint(annuity)
         _, years_by_age = needs.setdefault(key, (annuity, defaultdict(list)))
@@ -338,7 +408,7 @@ def _plan(scenario: str, study: Study, simulated: list[str]) -> Plan:
         study=study,
         intakes=intakes,
         priced_intakes=priced_intakes,
-        contributions=np.array([cohort.contribution for cohort in cohorts]),
+        contributions=np.array([study.cohorts[n].paid_in(year)[0] for n, year in study.intakes()]),
         experience=experience,
         labels=tuple(index + 1024 * year for index, year in study.intakes()),
         models=describe_models(study, simulated, study.scheme.payments_per_year),
@@ -361,7 +431,8 @@ def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -
     if study.scheme.valuation == "fixed" or not len(plan.models.links):
         return plan
     twin = next((each for each in earlier if _valued_alike(each, plan)), None)
-    valuer = twin.valuer if twin else _valuer(study, plan.priced_intakes, plan.models)
+    intakes = _on_common_price(plan.priced_intakes, plan.options)
+    valuer = twin.valuer if twin else _valuer(study, intakes, plan.models)
     return replace(plan, valuer=valuer)
 
 
@@ -373,7 +444,13 @@ def _valued_alike(one: Plan, other: Plan) -> bool:
             _revalues_income(study),
             annuity_of(study, 0, 0),
             study.years,
-            study.scheme.prices_estates and (study.scheme.money_back, study.scheme.death_benefit),
+            plan.options.has_own_price,
+            study.scheme.price_death_benefit
+            and (
+                plan.options.refunds,
+                plan.options.death_benefits,
+                plan.savings / plan.contributions,
+            ),
         )
         return fingerprint(plan.futures_key, plan.priced_intakes, rules)
 

@@ -12,3 +12,4 @@ class Stream(IntEnum):
     NOISE = 4
     SHORT_RATE = 5
     BALANCES = 6
+    COUPLES = 7

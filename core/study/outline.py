@@ -126,6 +126,9 @@ class Outline(Spec):
     def with_horizon(self, years: int) -> Self:
         return self.model_copy(update={"run": self.run.model_copy(update={"years": years})})
 
+    def sharing_by(self, rule: str) -> Self:
+        return self.model_copy(update={"scheme": self.scheme.model_copy(update={"sharing": rule})})
+
     @property
     def investor(self) -> Investor:
         market = self.market

@@ -105,7 +105,7 @@ def promise_of(study: Outline, cohort: Cohort, year: int) -> Promise:
     steps = interest.steps(len(periods), scheme.payments_per_review)
     ending = np.append(-np.diff(member + bereaved), 0.0)
     paid = steps * (periods >= first) / per_year
-    return Promise(paid, drawn, ending, interest.discount**periods, steps)
+    return Promise(paid, drawn, ending, np.asarray(interest.discount**periods, np.float64), steps)
 
 
 def price_of(study: Outline, cohort: Cohort, year: int) -> Price:

@@ -87,6 +87,16 @@ def sharing_fault(study: Outline, key: str) -> str | None:
     return None
 
 
+def possible_rules(study: Outline) -> list[str]:
+    """List the sharing rules that could serve the study as it stands."""
+    timely = (k for k, r in RULES.items() if r.reviews or study.scheme.payments_per_review == 1)
+    return [
+        key
+        for key in timely
+        if not (sharing_fault(study, key) or refund_fault(study.sharing_by(key)))
+    ]
+
+
 def terms_fault(study: Outline) -> Fault | None:
     for index in range(len(study.cohorts)):
         if fault := _mix_fault(study, index):

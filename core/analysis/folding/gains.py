@@ -29,7 +29,7 @@ _PARTS = np.array(
 class Gains:
     def __init__(self, plan: Plan) -> None:
         intakes = [each.intake for each in plan.followed]
-        self._paid_in = (plan.intakes.members * plan.contributions)[intakes, None, None]
+        self._paid_in = (plan.intakes.members * plan.paid_in)[intakes, None, None]
         self._by_rule: dict[str, Means] = {}
 
     def add(self, ledgers: Mapping[str, Ledgers], paths: int) -> None:

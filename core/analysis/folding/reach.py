@@ -130,12 +130,12 @@ class Reach:
         study = self._plan.study
         assumed, key = as_assumed(study), study.intakes()[intake.intake]
         alive, own = (assumed.of_intake(each, *key) for each in (assumed.alive, assumed.accounts))
-        money = (assumed.alive * assumed.accounts).sum(axis=1)[intake.year :]
+        money = assumed.money.sum(axis=1)[intake.year :]
         # A member who is known to be alive holds this share of the pool, and leaves it nothing.
         shares = own / np.maximum(money + own * (1 - alive / alive[0]), 1e-300)
         lived = np.maximum(alive[1:] / np.maximum(alive[:-1], 1e-300), 1e-100)
         credits = (1 - lived) / (1 if RULES[study.scheme.sharing].estates_share else lived)
-        credits *= 1 - study.scheme.death_benefit
+        credits *= 1 - self._plan.options.death_benefits[intake.intake]
         kept = np.insert(np.cumprod(1 / (1 + credits * shares[:-1])), 0, 1)[rows]
         # The pool of equals in which such a member's income falls just as far.
         size = min(max(round(1 / max(shares[0], 1e-12)), 1), 10**9)

@@ -9,6 +9,8 @@ import numpy as np
 
 from ...arrays import Flags, Floats
 from ...engine.batch import CaseBatch
+from ...engine.longevity.households import SPOUSE
+from ...engine.markets.investments import blended
 from ...engine.plan import Plan
 from ...engine.pool.record import CUTS, RECORDED
 from ...engine.runner import wait_for
@@ -41,6 +43,17 @@ Fold = Callable[[Sequence[CaseBatch], int], None]
 def _where(known: Sequence[Flags]) -> Floats:
     """Make a column of factors that keep the known rows of each intake, and blank the rest."""
     return np.where(np.concatenate(known), 1.0, np.nan)[:, None]
+
+
+def _spouse_shares(plan: Plan) -> Floats:
+    """Make a column of the share of each row's income that a spouse would draw."""
+    study, options, shares = plan.study, plan.options, []
+    per_year, spouse_ends = study.scheme.payments_per_year, plan.priced_lives.ends[SPOUSE]
+    for each in plan.followed:
+        dates = (each.year + np.arange(len(each.ages))) * per_year
+        own = np.where(dates < options.guaranteed_to[each.intake], 1.0, options.shares[each.intake])
+        shares.append(np.where(dates <= spouse_ends[each.intake], own, np.nan))
+    return np.concatenate(shares)[:, None]
 
 
 def _of_case(
@@ -121,7 +134,7 @@ class _CaseSummary:
             self._fund.add(batch.totals, paths)
         if self._prospects is not None:
             self._prospects.add(batch, paths)
-        self._holdings.add(batch.fund, batch.equity_by_money, paths)
+        self._holdings.add(*blended(batch.holdings), paths)
 
     def by_age(self) -> dict[str, Estimates]:
         plan, statistics = self._plan, 1 + len(self._plan.study.run.quantiles)
@@ -141,6 +154,8 @@ class _CaseSummary:
             paid = _where([~plan.deferred_rows()])
             measures[_NO_INCOME] = self._unpaid.estimates(statistics).scaled(paid)
         self._allow_for_unseen_booms(measures)
+        if "income" in measures and plan.options.shares.any():
+            measures["spouse_income"] = measures["income"].scaled(_spouse_shares(plan))
         paid_before = [each.ages > plan.intakes.paid_from[each.intake] for each in plan.followed]
         known = _where(paid_before)
         return measures | {
@@ -165,18 +180,20 @@ class _CaseSummary:
         gains = self._gains.of_intake(place) or {plan.study.scheme.sharing: Gain()}
         figures = {"actuarial_gain": gains[plan.study.scheme.sharing].total}
         figures["lifetime_fees"] = gains[plan.study.scheme.sharing].fees_paid.scaled(
-            float(plan.contributions[intake.intake])
+            float(plan.paid_in[intake.intake])
         )
         income = self._welfare.income(place) if self._welfare else None
         if isinstance(income, Estimate):
             figures["certainty_equivalent_income"] = income
+        has_spouse = plan.options.shares[intake.intake] > 0
+        keys = (k for k in BY_AGE if k in measures and (has_spouse or k != "spouse_income"))
         return CohortResults(
             name=intake.name,
             year=intake.year,
             ages=intake.ages,
-            measures={key: measures[key].part(intake.rows) for key in BY_AGE if key in measures},
+            measures={key: measures[key].part(intake.rows) for key in keys},
             effective_paths=self._amounts.effective_paths()[intake.rows],
-            contribution=float(plan.contributions[intake.intake]),
+            contribution=float(plan.paid_in[intake.intake]),
             gains=gains,
             figures=figures,
             sample=self._sample.of_rows(intake.rows) if self._sample else None,

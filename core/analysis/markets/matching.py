@@ -10,7 +10,8 @@ from ...compiled.random import Seeding
 from ...compiled.tape import Tape
 from ...engine.as_assumed import invested_as_assumed
 from ...engine.markets import add_market
-from ...engine.markets.fund import add_equity_by_money
+from ...engine.markets.investments import add_holdings, blended, investments_of
+from ...engine.plan import best_estimate_plan
 from ...errors import InputError, raise_if_set
 from ...statistics.estimates import Estimate
 from ...strategies.constant import Constant
@@ -42,16 +43,24 @@ def profile(study: Study, strategy: Strategy, job: Job) -> Profile:
     )
     tape, batch, holdings = Tape(), np.zeros(1, np.int64), Holdings(study)
     steps = study.market.steps_per_period(per_year)
-    fund, _ = add_market(study, steps, Seeding(tape, study.run.seed, batch)).add_fund(
-        strategy, study
+    market, held = (
+        add_market(study, steps, Seeding(tape, study.run.seed, batch)),
+        investments_of(study, strategy),
     )
+    funds = [market.add_fund(rule, study, age)[0] for rule, age in held.rules]
     is_steady = isinstance(strategy, SteadyStrategy)  # Only then can its interest be optimal.
-    own = study.model_copy(update={"strategies": (strategy,)}) if is_steady else study
-    by_money = add_equity_by_money(fund, invested_as_assumed(own), tape)
+    alone = study.model_copy(update={"strategies": (strategy,)})
+    own = alone if is_steady or alone.invests_apart else study
+    invested, paid_in = invested_as_assumed(own), np.ones(1)
+    invested = held.by_fund(invested) if invested.ndim > 1 else invested[None]
+    if len(funds) > 1:
+        plan = best_estimate_plan(own)
+        paid_in = held.by_fund(plan.intakes.members * plan.paid_in)
+    parts = add_holdings(funds, paid_in, invested, tape)
     for batch[0] in range(-(-paths // LANES)):
         raise_if_set(job.stop)
         tape.play(0, study.years * per_year)
-        holdings.add(fund, by_money, min(LANES, paths - int(batch[0]) * LANES))
+        holdings.add(*blended(parts), min(LANES, paths - int(batch[0]) * LANES))
     interest = {"assumed_interest": Estimate.around(own.interest, 0)}
     return Profile(holdings.figures() | interest, paths)
 
@@ -71,11 +80,15 @@ def matching_mix(study: Study, strategy: Strategy, figure: Matched, job: Job) ->
     if wanted == 0:
         raise InputError(f"{refusal} better than another: it is zero. Choose another strategy.")
     # The figure is proportional to the weight, or nearly so where holdings ride, so scaling the
-    # weight by what is lacking soon settles.
-    equity = 1.0
+    # weight by what is lacking soon settles. Cohorts' own investments put a floor under it.
+    equity, floor = 1.0, 0.0
+    if any(each.strategy for each in study.cohorts):
+        floor = profile(study, _static(strategy, 0.0), job).figures[figure].value
+        if wanted <= floor:
+            raise InputError(f"{refusal}: only the cohorts' own investments hold any equity.")
     for _ in range(_MOST_ROUNDS):
         found = profile(study, _static(strategy, equity), job).figures[figure].value
-        better = equity * wanted / found
+        better = equity * (wanted - floor) / (found - floor)
         if abs(better - equity) < 0.5 * 10**-_DECIMALS:
             return _static(strategy, min(round(better, _DECIMALS), MAX_EQUITY))
         equity = min(better, MAX_EQUITY)

@@ -51,6 +51,9 @@ BY_AGE = {
         "Account", "A survivor's account, before that day's payment.", "per survivor"
     ),
     "death_benefit": _money("Death benefit", "What an estate would get at this age.", "per death"),
+    "spouse_income": _money(
+        "Spouse's income", "What a spouse would draw if the member died at this age.", "a year"
+    ),
     "survivors": Measure(
         "Survivors", "members", "Members alive. Every path counts once.", is_weighted=False
     ),
@@ -69,7 +72,7 @@ BY_AGE = {
     ),
     "extinction_probability": _chance(
         "Chance that the pool has died out",
-        "No member of any cohort is alive on this birthday.",
+        "No member or spouse of any cohort is alive on this birthday.",
         False,
     ),
     "cohort_extinction_probability": _chance(
@@ -93,7 +96,7 @@ BY_COHORT = {
     "actuarial_gain": Measure(
         "Actuarial gain",
         "%",
-        "The value of all that a member receives over the contribution, less 1.",
+        "The value of all that a member, a spouse and an estate get over what is paid in, less 1.",
     ),
 }
 
@@ -159,7 +162,7 @@ _CAUSE_MEANINGS = (
     "The fund's return after fees, against the assumed interest.",
     "The value that deaths released, against what the basis expected.",
     "The change in annuity factors as the basis was revised.",
-    "What remains: smoothing, limits, timing and unpriced payments to estates.",
+    "What remains: smoothing, limits, timing and payments to estates.",
 )
 
 
@@ -168,12 +171,22 @@ def _of_fund(title: str, unit: str, meaning: str, is_money: bool = False) -> Mea
 
 
 BY_YEAR = {
-    "members": _of_fund("Members", "people", "Members alive as the year opens."),
+    "members": _of_fund(
+        "Members", "people", "Memberships with the member or a spouse alive as the year opens."
+    ),
     "assets": _of_fund("Assets", "", "After the review and joiners, before the payment.", True),
     "income_paid": _of_fund("Income paid", "in the year", "To all members together.", True),
     "estates_paid": _of_fund("Paid to estates", "in the year", "To all estates together.", True),
     "fees": _of_fund("Fees", "in the year", "Charged on the whole fund.", True),
-    "contributions": _of_fund("Contributions", "in the year", "Paid in by joiners.", True),
+    "contributions": _of_fund(
+        "Contributions", "in the year", "Paid in by joiners and savers.", True
+    ),
+    "spouse_income": _of_fund(
+        "Spouses' income", "a year", "What all bereaved spouses draw as the year opens.", True
+    ),
+    "refund_reserve": _of_fund(
+        "Refund reserve", "", "The part of the assets that is set aside for money back.", True
+    ),
     "adjustment": _of_fund(
         "Yearly adjustment",
         "%",
@@ -189,7 +202,9 @@ BY_YEAR = {
     "lowest_index": _of_fund(
         "Lowest income index", "", "The least that the index has been so far."
     ),
-    "funding_ratio": _of_fund("Funding ratio", "%", "Assets over the value of the new incomes."),
+    "funding_ratio": _of_fund(
+        "Funding ratio", "%", "Assets, less any refund reserve, over the value of the new incomes."
+    ),
     "cut_probability": _chance(
         "Chance of a cut", "That the year's adjustment is a fall beyond the chosen size.", False
     ),
@@ -200,6 +215,11 @@ BY_YEAR = {
     ),
     "no_income_probability": _chance(
         "Chance that a member gets nothing", "That any living member has no income.", False
+    ),
+    "refund_shortfall_probability": _chance(
+        "Chance of a refund not paid in full",
+        "That any estate has had less than its due so far.",
+        False,
     ),
 }
 """The whole fund's measures. Every path counts once, but from the adjustment on they leave out

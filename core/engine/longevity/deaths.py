@@ -17,7 +17,7 @@ from ..streams import Stream
 from .binomial import DEATHS, WORK_ROWS, draw_deaths
 
 NO_SURVIVOR = -1.0
-_NOBODY = 1e-30
+NOBODY = 1e-30
 """Under expected deaths, a smaller share of survivors than this counts as none."""
 
 
@@ -86,5 +86,5 @@ def _die(pointer: Sequence[_Deaths], opening: int) -> None:
         else:
             for lane in range(LANES):
                 expected = before[lane] * exp_double(-at(hazard, lane))
-                after[lane] = expected if expected > _NOBODY * members else 0.0
+                after[lane] = expected if expected > NOBODY * members else 0.0
                 ratios[lane] = dead_per_survivor(before[lane], after[lane])

@@ -21,12 +21,12 @@ def add_market(study: Study, steps_per_period: int, seeding: Seeding) -> MarketP
     return _PATHS.get(type(study.market), PastPaths)(study, steps_per_period, seeding)
 
 
-def typical_growth(study: Study, strategy: Strategy) -> Floats:
+def typical_growth(study: Study, strategy: Strategy, age: int | None = None) -> Floats:
     """Return a fund's median growth in each period, over the paths of the first batch."""
     tape, per_year = Tape(), study.scheme.payments_per_year
     seeding = Seeding(tape, study.run.seed, np.zeros(1, np.int64))
     market = add_market(study, study.market.steps_per_period(per_year), seeding)
-    fund, _ = market.add_fund(strategy, study)
+    fund, _ = market.add_fund(strategy, study, age)
     growth = rows(study.years * per_year)
     for period, row in enumerate(growth):
         tape.play(period, period + 1)

@@ -127,13 +127,13 @@ class _ByMoney(NamedTuple):
     average: Floats
 
 
-def add_equity_by_money(fund: Fund, invested: Floats, tape: Tape) -> Floats:
+def add_equity_by_money(fund: Fund, invested: Floats, tape: Tape, scale: float = 1.0) -> Floats:
     """Return each lane's average equity weight, where a period counts by what is `invested`."""
     shares = (
         invested / invested.sum() if invested.any() else np.full(len(invested), 1 / len(invested))
     )
     # Summing by parts needs only the running sum of the weights, which the fund keeps anyway.
-    state = _ByMoney(fund.held, -np.diff(shares, append=0) / fund.weights.shape[1], rows())
+    state = _ByMoney(fund.held, -scale * np.diff(shares, append=0) / fund.weights.shape[1], rows())
     tape.add(_weigh_by_money, state)
     return state.average
 

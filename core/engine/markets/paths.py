@@ -33,8 +33,11 @@ class MarketPaths(ABC):
         """Equity's simple returns, by step of the current period."""
         self._generators = add_generators(seeding, Stream.MARKET)
 
-    def add_fund(self, strategy: Strategy, study: Study) -> tuple[Fund, Allocation]:
-        ages: Floats = study.age_at_outset + self._times
+    def add_fund(
+        self, strategy: Strategy, study: Study, age: int | None = None
+    ) -> tuple[Fund, Allocation]:
+        """`age` is on the strategy's clock at the outset: by default, the first cohort's."""
+        ages: Floats = (study.age_at_outset if age is None else age) + self._times
         allocation = strategy.allocate(ages, study.investor, self._view, self._tape)
         fund = new_fund(strategy, ages, allocation.weights, study.steps_per_year)
         self._add_growth(fund)

@@ -10,12 +10,13 @@ from ...compiled.lanes import LANES, fill, rows
 from ...compiled.tape import Stage, Tape
 from ..intakes import Intakes, is_active
 from ..longevity.deaths import NO_SURVIVOR, Survivors
+from ..markets.investments import Returns
 from ..plan import Plan
 
 # The rows of an intake's account. Interest is the rest, so the three parts always add up.
 # Where the terms are the same on every lane so is the principal, and only lane 0 keeps it.
 ACCOUNT, PRINCIPAL, CREDITS = range(3)
-INCOME_PAID, ESTATES_PAID, FEES_CHARGED, LIMIT_BROKEN = range(4)
+INCOME_PAID, ESTATES_PAID, FEES_CHARGED, LIMIT_BROKEN, REFUND_SHORT = range(5)
 """The rows of the tally."""
 _POT, _CLAIMS, _PRICE = range(3)
 
@@ -31,6 +32,17 @@ class Terms(NamedTuple):
     """The weight of 1 in the account in the sharing."""
     benefit: Floats
     """The share of the account that goes to an estate outright."""
+
+
+class Extras(NamedTuple):
+    """By intake, as the latest review left them. Each is empty unless the study has such terms."""
+
+    reserves: Floats
+    """The part of an account that is set aside for a fixed refund."""
+    saved: Floats
+    """What all the intake's savers paid in that day."""
+    bereaved: Floats
+    """The full incomes that spouses alone draw."""
 
 
 class Pool(NamedTuple):
@@ -52,16 +64,23 @@ class Pool(NamedTuple):
     heads: Floats
     """As `alive`, which counts members by their contributions, but with each counting once."""
     tally: Floats
-    """What the whole pool has paid since these rows were last cleared, and if a limit broke."""
+    """What the whole pool has paid since these rows were last cleared, and what went wrong."""
+    memberships: Floats
+    """As `heads`, but with the spouses who are alone."""
+    returns: Returns
+    """Where there are several funds, `growth` is the first's."""
+    extras: Extras
 
 
 def new_pool(
-    plan: Plan, terms: Terms, growth: Floats, lives: Survivors, estates_share: bool, ledger: bool
+    plan: Plan, terms: Terms, returns: Returns, lives: Survivors, estates_share: bool, ledger: bool
 ) -> Pool:
+    count, has_spouses = len(plan.labels), plan.options.shares.any()
+    needed = plan.study.has_fixed_refunds, plan.savings.any(), has_spouses
     return Pool(
-        intakes=plan.intakes,
+        intakes=plan.memberships,
         terms=terms,
-        growth=growth,
+        growth=returns.growth[0],
         after_fee=(1 - plan.study.scheme.fee_rate) ** (1 / plan.study.scheme.payments_per_year),
         estates_share=int(estates_share),
         alive=lives.alive,
@@ -70,7 +89,10 @@ def new_pool(
         estates=rows(len(plan.followed) * ledger),
         totals=rows(3),
         heads=lives.heads,
-        tally=rows(4),
+        tally=rows(5),
+        memberships=rows(1, count) if has_spouses else lives.heads,
+        returns=returns,
+        extras=Extras(*(rows(count * bool(each)) for each in needed)),
     )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...arrays import Floats
 from ...compiled.intrinsics import at, current
 from ...compiled.lanes import LANES, copy, fill, rows
@@ -35,6 +37,12 @@ class _Drawing(NamedTuple):
 def add_drawdown(pool: Pool, followed: Followed, periods_per_year: int, tape: Tape) -> Drawdown:
     """Add this after the pool's own stages."""
     written = Drawdown(rows(len(followed.ages)), rows(len(followed.ages)))
+    # The record ends with the member's own life, and the account is invested as his is.
+    last = np.minimum(
+        pool.intakes.ends, (followed.year + len(followed.ages) - 1) * periods_per_year
+    )
+    growth = pool.returns.growth[pool.returns.places[followed.intake]]
+    pool = pool._replace(intakes=pool.intakes._replace(ends=last), growth=growth)
     state = _Drawing(pool, followed.intake, periods_per_year, rows(), rows(), written)
     tape.add(_draw, state, opens=True)
     return written

@@ -28,7 +28,7 @@ def add_death_benefits(plan: Plan, pool: Pool, outright: Floats, tape: Tape) -> 
     Add this before the pool's own stage. A row with no period after it stays at zero.
     """
     state = _Estates(
-        pool,
+        pool._replace(intakes=plan.intakes),
         outright,
         plan.first_rows(),
         plan.study.scheme.payments_per_year,

@@ -33,7 +33,7 @@ class Record(NamedTuple):
     """By entry of RECORDED, row and lane."""
     survivors: Floats
     pool_size: Floats
-    """All members alive, by year and lane."""
+    """The memberships in which anybody is alive, by year and lane."""
     first_rows: Ints
     periods_per_year: int
     cut_ratio: float
@@ -45,6 +45,9 @@ class _Writing(NamedTuple):
     income_rate: Floats
     alive: Floats
     accounts: Floats
+    memberships: Floats
+    last_birthdays: Ints
+    """A member's own, which a spouse or a guarantee can outlast."""
 
 
 def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
@@ -54,7 +57,8 @@ def add_record(plan: Plan, pool: Pool, tape: Tape) -> Record:
     record = Record(
         *tables, plan.first_rows(), study.scheme.payments_per_year, 1 - study.run.cut - 1e-9
     )
-    state = _Writing(record, pool.intakes, pool.terms.income_rate, pool.heads, pool.accounts)
+    sources = pool.terms.income_rate, pool.heads, pool.accounts, pool.memberships
+    state = _Writing(record, pool.intakes, *sources, plan.intakes.ends)
     tape.add(_write, state, opens=True)
     return record
 
@@ -89,7 +93,7 @@ def _write_row(
 
 @Stage
 def _write(pointer: Sequence[_Writing], opening: int) -> None:
-    record, intakes, income_rate, alive, accounts = pointer[0]
+    record, intakes, income_rate, alive, accounts, memberships, last_birthdays = pointer[0]
     if opening % record.periods_per_year:
         return
     size, members = record.pool_size[opening // record.periods_per_year], current(alive, opening)
@@ -98,8 +102,8 @@ def _write(pointer: Sequence[_Writing], opening: int) -> None:
         if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
             continue
         for lane in range(LANES):
-            size[lane] += members[intake, lane]
-        if record.first_rows[intake] >= 0:
+            size[lane] += current(memberships, opening)[intake, lane]
+        if record.first_rows[intake] >= 0 and opening <= last_birthdays[intake]:
             years_in = (opening - intakes.joins[intake]) // record.periods_per_year
             row, rate = record.first_rows[intake] + years_in, current(income_rate, opening)[intake]
             _write_row(

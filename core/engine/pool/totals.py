@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...arrays import Floats
 from ...compiled.intrinsics import at, current
 from ...compiled.jit import helper
@@ -10,7 +12,15 @@ from ...compiled.lanes import LANES, copy, fill, rows
 from ...compiled.tape import Stage, Tape
 from ..plan import Plan
 from ..valuation.reviews import ReviewPrices
-from .accounts import ACCOUNT, ESTATES_PAID, FEES_CHARGED, INCOME_PAID, LIMIT_BROKEN, Pool
+from .accounts import (
+    ACCOUNT,
+    ESTATES_PAID,
+    FEES_CHARGED,
+    INCOME_PAID,
+    LIMIT_BROKEN,
+    REFUND_SHORT,
+    Pool,
+)
 
 FLOWS = ("income_paid", "estates_paid", "fees", "contributions")
 ADJUSTMENTS = (
@@ -23,10 +33,12 @@ ADJUSTMENTS = (
 OF_THE_PAID = (*ADJUSTMENTS, "income_index", "lowest_index", "funding_ratio")
 """These leave out the paths on which nobody is paid. An adjustment is kept as a factor."""
 EVENTS = ("cut_probability", "limit_broken_probability", "no_income_probability")
-TOTALS = (*FLOWS, "members", "assets", *OF_THE_PAID, *EVENTS, "paid")
+OF_OPTIONS = ("refund_reserve", "spouse_income")
+SHORTFALL = "refund_shortfall_probability"
+TOTALS = (*FLOWS, "members", "assets", *OF_THE_PAID, *EVENTS, "paid", *OF_OPTIONS, SHORTFALL)
 _JOINED, _MEMBERS, _ASSETS, _ADJUSTMENT, _MARKETS, _DEATHS, _BASIS, _OTHER = range(3, 11)
-_INDEX, _LOWEST, _FUNDING, _CUT, _BROKEN, _UNPAID, _PAID = range(11, 18)
-_VALUE, _EXPECTED, _ACTUAL, _REPRICED, _OLD, _NEW, _INCOME = range(7)
+_INDEX, _LOWEST, _FUNDING, _CUT, _BROKEN, _UNPAID, _PAID, _RESERVE, _SPOUSES, _SHORT = range(11, 21)
+_VALUE, _EXPECTED, _ACTUAL, _REPRICED, _OLD, _NEW, _INCOME, _BEATEN = range(8)
 _LAST_INCOME, _LAST_ALIVE = range(2)
 _ROUNDING = 1e-11
 
@@ -36,7 +48,10 @@ class _Totals(NamedTuple):
     prices: ReviewPrices
     """By year."""
     periods_per_year: int
-    assumed_growth: float
+    assumed_growth: Floats
+    """By intake."""
+    is_mixed: int
+    """Whether intakes differ in that, or in their funds."""
     cut_ratio: float
     table: Floats
     growth: Floats
@@ -52,8 +67,10 @@ class _Flows(NamedTuple):
 def add_totals(plan: Plan, pool: Pool, prices: ReviewPrices, tape: Tape) -> Floats:
     """Return the figures by entry of TOTALS, year and lane. The pool must keep its tally."""
     study = plan.study
-    terms = study.scheme.payments_per_year, 1 + study.interest, 1 - study.run.cut - 1e-9
-    work = rows(), rows(len(plan.labels), 2), rows(7)
+    assumed = (1 + study.interest) / plan.options.drifts**study.scheme.reviews
+    is_mixed = int(np.ptp(assumed) > 0 or len(pool.returns.growth) > 1)
+    terms = study.scheme.payments_per_year, assumed, is_mixed, 1 - study.run.cut - 1e-9
+    work = rows(len(pool.returns.growth)), rows(len(plan.labels), 2), rows(8)
     state = _Totals(pool, prices, *terms, rows(len(TOTALS), study.years + 1), *work)
     tape.add(_sum_up, state, opens=True)
     return state.table
@@ -93,7 +110,7 @@ def _count_flows(pointer: Sequence[_Flows], opening: int) -> None:
 @helper
 def _add_intake(state: _Totals, intake: int, opening: int, year: int) -> None:
     pool, table, sums, last = state.pool, state.table, state.sums, state.memory[intake]
-    alive, heads = current(pool.alive, opening)[intake], current(pool.heads, opening)[intake]
+    alive, heads = current(pool.alive, opening)[intake], current(pool.memberships, opening)[intake]
     account, income = pool.accounts[intake, ACCOUNT], sums[_INCOME]
     rate = current(pool.terms.income_rate, opening)[intake]
     annuity = current(state.prices.annuities, year)[intake, 0]
@@ -106,7 +123,7 @@ def _add_intake(state: _Totals, intake: int, opening: int, year: int) -> None:
         sums[_VALUE, lane] += alive[lane] * income[lane] * annuity[lane]
     for lane in range(LANES):
         table[_MEMBERS, year, lane] += heads[lane]
-        table[_PAID, year, lane] += heads[lane] * is_paid
+        table[_PAID, year, lane] += alive[lane] * is_paid
     for lane in range(LANES):
         table[_ASSETS, year, lane] += alive[lane] * account[lane]
         table[_JOINED, year, lane] += alive[lane] * account[lane] * is_new
@@ -120,7 +137,18 @@ def _add_intake(state: _Totals, intake: int, opening: int, year: int) -> None:
     for lane in range(0 if is_new else LANES):
         worth = last[_LAST_INCOME, lane] * ahead[intake, lane]
         sums[_EXPECTED, lane] += last[_LAST_ALIVE, lane] * through[intake, lane] * worth
-        sums[_ACTUAL, lane] += alive[lane] * worth
+        sums[_ACTUAL, lane] += alive[lane] * worth * state.prices.mix[intake, lane]
+    growth, assumed = state.growth[pool.returns.places[intake]], state.assumed_growth[intake]
+    for lane in range(LANES if state.is_mixed and not is_new else 0):
+        worth = last[_LAST_INCOME, lane] * ahead[intake, lane] * through[intake, lane]
+        sums[_BEATEN, lane] += last[_LAST_ALIVE, lane] * worth * growth[lane] / assumed
+    reserves, saved, bereaved = pool.extras
+    for lane in range(LANES if len(reserves) else 0):
+        table[_RESERVE, year, lane] += alive[lane] * reserves[intake, lane]
+    for lane in range(LANES if len(saved) else 0):
+        table[_JOINED, year, lane] += saved[intake, lane]
+    for lane in range(LANES if len(bereaved) and is_paid else 0):
+        table[_SPOUSES, year, lane] += bereaved[intake, lane] * income[lane]
     for lane in range(0 if is_new else LANES):
         old = alive[lane] * last[_LAST_INCOME, lane]
         sums[_REPRICED, lane] += old * annuity[lane]
@@ -135,11 +163,14 @@ def _explain(state: _Totals, year: int) -> None:
     table, sums = state.table, state.sums
     for lane in range(LANES):
         value, is_paid = sums[_VALUE, lane], table[_PAID, year, lane] > 0
-        table[_FUNDING, year, lane] = table[_ASSETS, year, lane] / value if value > 0 else 1.0
+        free = table[_ASSETS, year, lane] - table[_RESERVE, year, lane]
+        table[_FUNDING, year, lane] = free / value if value > 0 else 1.0
         factor = markets = deaths = basis = 1.0
         if sums[_OLD, lane] > 0:
             factor = sums[_NEW, lane] / sums[_OLD, lane]
-            markets = state.growth[lane] / state.assumed_growth
+            markets = state.growth[0, lane] / state.assumed_growth[0]
+            if state.is_mixed:
+                markets = sums[_BEATEN, lane] / max(sums[_EXPECTED, lane], 1e-300)
             deaths = min(max(sums[_EXPECTED, lane] / sums[_ACTUAL, lane], 1e-30), 1e30)
             basis = sums[_ACTUAL, lane] / sums[_REPRICED, lane]
         table[_ADJUSTMENT, year, lane], table[_MARKETS, year, lane] = factor, markets
@@ -156,8 +187,9 @@ def _explain(state: _Totals, year: int) -> None:
 def _sum_up(pointer: Sequence[_Totals], opening: int) -> None:
     state = pointer[0]
     pool, table, (year, within) = state.pool, state.table, divmod(opening, state.periods_per_year)
-    for lane in range(LANES):
-        state.growth[lane] *= pool.growth[lane] * pool.after_fee
+    for fund in range(len(state.growth)):
+        for lane in range(LANES):
+            state.growth[fund, lane] *= pool.returns.growth[fund, lane] * pool.after_fee
     if within:
         return
     for row in range(len(table)):
@@ -168,10 +200,15 @@ def _sum_up(pointer: Sequence[_Totals], opening: int) -> None:
         copy(pool.tally[row], table[row, year - 1])
     if year:
         copy(pool.tally[LIMIT_BROKEN], table[_BROKEN, year])
+    for lane in range(LANES if year else 0):
+        table[_SHORT, year, lane] = max(
+            table[_SHORT, year - 1, lane], pool.tally[REFUND_SHORT, lane]
+        )
     for row in range(len(pool.tally)):
         fill(pool.tally[row], 0.0)
     for intake in range(len(pool.accounts)):
         if pool.intakes.joins[intake] <= opening <= pool.intakes.ends[intake]:
             _add_intake(state, intake, opening, year)
     _explain(state, year)
-    fill(state.growth, 1.0)
+    for fund in range(len(state.growth)):
+        fill(state.growth[fund], 1.0)

@@ -1,5 +1,6 @@
-"""What does a pool do whose incomes stay fixed between reviews, or are steadied together?
+"""What does a pool do whose incomes stay fixed between reviews, or whose members have options?
 
-`review.add_reviews` is the way in. `spending` pays what falls due up to a review, `review`
-shares what is left and resets the incomes, and `books` keeps each intake's ledger.
+`spending` pays what falls due up to a review, `review` shares what is left and resets the incomes,
+and `books` keeps each intake's ledger. `with_options` puts `refunds`, `buying` and `overlay` around
+them.
 """

@@ -21,14 +21,14 @@ class _Books(NamedTuple):
 
 def add_books(review: Review, followed: int, tape: Tape) -> Floats:
     state = _Books(review, rows(followed, 6))
-    tape.slower(len(review.spending.growths)).add(_enter, state, opens=True)
+    tape.slower(review.spending.payments).add(_enter, state, opens=True)
     return state.entries
 
 
 @Stage
 def _enter(pointer: Sequence[_Books], review: int) -> None:
     state, ledger = pointer[0]
-    pool, dates, payments = state.spending.pool, state.spending.dates, len(state.spending.growths)
+    pool, payments = state.spending.pool, state.spending.payments
     for intake in range(len(pool.followed)):
         joins, ends = pool.intakes.joins[intake] // payments, pool.intakes.ends[intake] // payments
         # What the last payment leaves over or short is the other members' from then on.
@@ -36,6 +36,7 @@ def _enter(pointer: Sequence[_Books], review: int) -> None:
             continue
         entries, books = ledger[pool.followed[intake]], state.spending.books[intake]
         discount, balance, opening = entries[_DISCOUNT], entries[_BALANCE], books[spent.OPENING]
+        dates = state.spending.dates[pool.returns.places[intake]]
         if review == joins:
             for row in range(len(entries)):
                 fill(entries[row], 1.0 if row == _DISCOUNT else 0.0)
@@ -52,6 +53,10 @@ def _enter(pointer: Sequence[_Books], review: int) -> None:
         for lane in range(LANES):
             grown = opening[lane] * dates[spent.AT_END, 0, lane]
             balance[lane] = grown - books[spent.OUT_AT_END, lane]
+        for lane in range(LANES if len(pool.extras.saved) and review <= ends else 0):
+            entries[TRANSFERS, lane] -= (
+                discount[lane] * pool.extras.saved[intake, lane] * (state.sums[VALUES, lane] != 0)
+            )
         for lane in range(LANES):
             # Where the pool ends, each intake's last estates keep its own balance.
             is_over = state.sums[VALUES, lane] == 0

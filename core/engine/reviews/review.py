@@ -10,16 +10,19 @@ from ...compiled.jit import helper
 from ...compiled.lanes import LANES, copy, fill, rows
 from ...compiled.tape import Stage, Tape
 from ...sharing.rule import SharingRule
+from ...study.promise import MOST_FOR_REFUNDS
 from ..longevity.deaths import Survivors
+from ..markets.investments import Returns
+from ..options import has_fixed_refund, leaves_account
 from ..plan import Plan
 from ..pool.accounts import ACCOUNT, CREDITS, ESTATES_PAID, LIMIT_BROKEN, PRINCIPAL, Pool, new_pool
 from ..pool.own_terms import blank_terms, estate_share
 from ..pool.steadying import Steadying, breaks_limit, steadied, steadying_of
 from ..valuation.reviews import ReviewPrices
-from .spending import AT_END, CLAIM, INCOME, NEXT_REFUND, REFUND, Spending, add_spending
+from .spending import AT_END, CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, Spending
 
-CLAIMS, VALUES, _INCOMES, _FACTOR, _FUNDING, _INSTALMENTS, _NEW, _STEP = range(8)
-"""The pool's rows: three sums over its survivors, what a review makes of them, and work."""
+CLAIMS, VALUES, _INCOMES, _RESERVES, _FACTOR, FUNDING, _SCALE, _FREE, _NEW, _STEP = range(10)
+"""The pool's rows: four sums over its survivors, what a review makes of them, and work."""
 _TINY = 1e-300
 
 
@@ -27,45 +30,26 @@ class Review(NamedTuple):
     spending: Spending
     steadying: Steadying
     contributions: Floats
-    refundable: Floats
-    """By intake: the contribution, or 0 without money back."""
     sums: Floats
 
 
 def needs_reviews(plan: Plan, rule: SharingRule) -> bool:
     """Say whether a pool is beyond the simpler stages that reset each income at every payment."""
     scheme = plan.study.scheme
-    return scheme.payments_per_review > 1 or (rule.reviews == "together" and scheme.is_steadied)
+    is_together = rule.reviews == "together" and scheme.is_steadied
+    return scheme.payments_per_review > 1 or is_together or plan.has_options
 
 
-def new_reviewed_pool(plan: Plan, growth: Floats) -> Pool:
+def new_reviewed_pool(plan: Plan, returns: Returns, rule: SharingRule) -> Pool:
     """Make a pool that shows, in every period, what the latest review left."""
     count = len(plan.labels)
     shown = Survivors(rows(1, count), rows(), rows(1, count))
-    return new_pool(plan, blank_terms(plan), growth, shown, estates_share=False, ledger=False)
+    return new_pool(plan, blank_terms(plan), returns, shown, rule.estates_share, ledger=False)
 
 
-def add_reviews(
-    plan: Plan,
-    rule: SharingRule,
-    pool: Pool,
-    lives: Survivors,
-    prices: ReviewPrices,
-    keeps_books: bool,
-    tape: Tape,
-) -> Review:
-    """`lives` and `prices` go by review."""
-    scheme = plan.study.scheme
-    terms = (
-        1 / scheme.payments_per_year,
-        int(rule.reviews == "together"),
-        float(scheme.death_benefit),
-        int(scheme.money_back or scheme.death_benefit > 0),
-    )
-    spending = add_spending(pool, lives, prices, terms, keeps_books, tape)
-    refundable = plan.contributions * (scheme.money_back is True)
-    state = Review(spending, steadying_of(scheme), plan.contributions, refundable, rows(8))
-    tape.slower(scheme.payments_per_review).add(_review, state, opens=True)
+def add_review(plan: Plan, spending: Spending, tape: Tape) -> Review:
+    state = Review(spending, steadying_of(plan.study.scheme), plan.contributions, rows(10))
+    tape.slower(spending.payments).add(_review, state, opens=True)
     return state
 
 
@@ -74,20 +58,31 @@ def _count_up(state: Review, intake: int, review: int) -> None:
     spending, sums = state.spending, state.sums
     own, alive = spending.members[intake], current(spending.lives.alive, review)[intake]
     annuity = current(spending.prices.annuities, review)[intake, 0]
-    is_paid = review * len(spending.growths) >= spending.pool.intakes.first_paid[intake]
+    step = spending.options.steps[intake]
+    is_paid = review * spending.payments >= spending.pool.intakes.first_paid[intake]
     for lane in range(LANES):
         sums[CLAIMS, lane] += alive[lane] * max(own[CLAIM, lane], 0.0)
     for lane in range(LANES):
-        income = alive[lane] * own[INCOME, lane]
+        income = alive[lane] * own[INCOME, lane] * step
         sums[VALUES, lane] += income * annuity[lane]
         sums[_INCOMES, lane] += income * is_paid
+    for lane in range(LANES if has_fixed_refund(spending.options, intake) else 0):
+        sums[_RESERVES, lane] += alive[lane] * spending.pool.extras.reserves[intake, lane]
+
+
+@helper
+def _refund_scale(reserve: float, money: float) -> float:
+    return min(MOST_FOR_REFUNDS * money / reserve, 1.0) if reserve > 0 else 1.0
 
 
 @helper
 def _set_common_factor(state: Review) -> None:
     """Find the one factor for all incomes, and the funding ratio that it leaves."""
-    sums, assets, rule = state.sums, state.spending.assets[1], state.steadying
-    factor, funding, steps = sums[_FACTOR], sums[_FUNDING], sums[_STEP]
+    sums, whole, rule = state.sums, state.spending.assets, state.steadying
+    factor, funding, steps, assets = sums[_FACTOR], sums[FUNDING], sums[_STEP], sums[_FREE]
+    for lane in range(LANES):
+        sums[_SCALE, lane] = _refund_scale(sums[_RESERVES, lane], whole[lane])
+        assets[lane] = whole[lane] - sums[_RESERVES, lane] * sums[_SCALE, lane]
     for lane in range(LANES):
         factor[lane] = assets[lane] / max(sums[VALUES, lane], _TINY) * (sums[VALUES, lane] > 0)
         funding[lane] = 1.0
@@ -109,22 +104,29 @@ def _set_common_factor(state: Review) -> None:
 
 @helper
 def _reset_apart(state: Review, intake: int, review: int) -> None:
-    """Share the assets by claims, and move the income toward account / ä."""
+    """Share the assets by claims, and move the income toward what no refund needs of them / ä."""
     spending, sums, rule = state.spending, state.sums, state.steadying
     own, new, steps = spending.members[intake], sums[_NEW], sums[_STEP]
     annuity, income = current(spending.prices.annuities, review)[intake, 0], own[INCOME]
     alive, broken = current(spending.lives.alive, review)[intake], spending.pool.tally[LIMIT_BROKEN]
     for lane in range(LANES):
         claims = sums[CLAIMS, lane]
-        by_claim = spending.assets[1, lane] * (max(own[CLAIM, lane], 0.0) / max(claims, _TINY))
+        by_claim = spending.assets[lane] * (max(own[CLAIM, lane], 0.0) / max(claims, _TINY))
         new[lane] = by_claim if claims > 0 else income[lane] * annuity[lane] * sums[_FACTOR, lane]
     for lane in range(LANES):
         new[lane] = new[lane] if alive[lane] > 0 else 0.0
-    was_paid = review * len(spending.growths) > spending.pool.intakes.first_paid[intake]
+    for lane in range(LANES if has_fixed_refund(spending.options, intake) else 0):
+        reserve, is_claimed = spending.pool.extras.reserves[intake, lane], sums[CLAIMS, lane] > 0
+        scale = _refund_scale(reserve, new[lane]) if is_claimed else sums[_SCALE, lane]
+        own[REFUND_SCALE, lane] = scale
+        new[lane] -= reserve * scale * is_claimed
+    was_paid = review * spending.payments > spending.pool.intakes.first_paid[intake]
     if not (rule.applies and was_paid):
         for lane in range(LANES):
             income[lane] = new[lane] / annuity[lane]
         return
+    for lane in range(LANES):
+        income[lane] *= spending.options.drifts[intake]
     for lane in range(LANES):
         target = max(new[lane] / annuity[lane], _TINY)
         gap = log_double(target) - log_double(max(income[lane], _TINY))
@@ -141,21 +143,31 @@ def _reset_apart(state: Review, intake: int, review: int) -> None:
 def _reset(state: Review, intake: int, review: int) -> None:
     spending, sums = state.spending, state.sums
     own, parts, new = spending.members[intake], spending.pool.accounts[intake], sums[_NEW]
-    was_paid = review * len(spending.growths) > spending.pool.intakes.first_paid[intake]
+    was_paid = review * spending.payments > spending.pool.intakes.first_paid[intake]
     # Payments come out of an account's three parts in proportion. This much of each is left.
-    kept, growth = own[NEXT_REFUND], spending.dates[AT_END, 0]
+    fund, has_reserve = (
+        spending.pool.returns.places[intake],
+        has_fixed_refund(spending.options, intake),
+    )
+    kept, growth = own[NEXT_REFUND], spending.dates[fund, AT_END, 0]
+    instalments, step = spending.date_sums[fund, AT_END], spending.options.steps[intake]
     copy(own[NEXT_REFUND], own[REFUND])
     for lane in range(LANES):
-        drawn = own[INCOME, lane] * sums[_INSTALMENTS, lane] * was_paid
+        drawn = own[INCOME, lane] * spending.length * instalments[lane] * was_paid
         kept[lane] = max(1 - drawn / max(parts[ACCOUNT, lane] * growth[lane], 1e-200), 0.0)
     if spending.is_together:
         annuity = current(spending.prices.annuities, review)[intake, 0]
         alive = current(spending.lives.alive, review)[intake]
         for lane in range(LANES):
-            own[INCOME, lane] *= sums[_FACTOR, lane] if alive[lane] > 0 else 0.0
-            new[lane] = own[INCOME, lane] * annuity[lane] * sums[_FUNDING, lane]
+            own[INCOME, lane] *= step * sums[_FACTOR, lane] if alive[lane] > 0 else 0.0
+            new[lane] = own[INCOME, lane] * annuity[lane] * sums[FUNDING, lane]
+        for lane in range(LANES if has_reserve else 0):
+            own[REFUND_SCALE, lane] = sums[_SCALE, lane]
     else:
         _reset_apart(state, intake, review)
+    for lane in range(LANES if has_reserve else 0):
+        spending.pool.extras.reserves[intake, lane] *= own[REFUND_SCALE, lane]
+        new[lane] += spending.pool.extras.reserves[intake, lane]
     for lane in range(LANES):
         credit = new[lane] - parts[ACCOUNT, lane] * growth[lane] * kept[lane]
         parts[CREDITS, lane] = parts[CREDITS, lane] * kept[lane] + credit
@@ -165,46 +177,56 @@ def _reset(state: Review, intake: int, review: int) -> None:
 
 @helper
 def _admit(state: Review, intake: int, review: int) -> None:
-    """Joiners pay the funding ratio that is left, so that they leave it as it was."""
+    """Joiners pay the funding ratio that is left, so that they leave it as it was.
+
+    Where a refund needs part of their money, `buying` then lowers the income.
+    """
     own, parts = state.spending.members[intake], state.spending.pool.accounts[intake]
     annuity, paid = current(state.spending.prices.annuities, review), state.contributions[intake]
     fill(parts[ACCOUNT], paid)
     fill(parts[PRINCIPAL], paid)
     fill(parts[CREDITS], 0.0)
-    fill(own[REFUND], state.refundable[intake])
+    fill(own[REFUND], paid if state.spending.options.refunds[intake] else 0.0)
     for lane in range(LANES):
-        own[INCOME, lane] = paid / (annuity[intake, 0, lane] * state.sums[_FUNDING, lane])
+        own[INCOME, lane] = paid / (annuity[intake, 0, lane] * state.sums[FUNDING, lane])
 
 
 @helper
-def _show(spending: Spending, intake: int, review: int) -> None:
-    """Put the review in the terms that the pool's other stages read."""
-    pool, own = spending.pool, spending.members[intake]
-    account, alive, terms = pool.accounts[intake, ACCOUNT], pool.alive[0, intake], pool.terms
-    is_paid = review * len(spending.growths) >= pool.intakes.first_paid[intake]
-    copy(current(spending.lives.alive, review)[intake], alive)
-    copy(current(spending.lives.heads, review)[intake], pool.heads[0, intake])
+def show_terms(spending: Spending, intake: int, review: int) -> None:
+    """Put an intake's income and estate in the terms that the pool's other stages read."""
+    pool, own, least = (
+        spending.pool,
+        spending.members[intake],
+        spending.options.death_benefits[intake],
+    )
+    account, terms = pool.accounts[intake, ACCOUNT], pool.terms
+    is_paid = review * spending.payments >= pool.intakes.first_paid[intake]
     for lane in range(LANES):
         rate = own[INCOME, lane] / max(account[lane], _TINY)
         terms.income_rate[0, intake, lane] = rate
         terms.retained[0, intake, lane] = 1 - rate * spending.length * is_paid
-    for lane in range(LANES if spending.has_estates else 0):
-        share = estate_share(own[REFUND, lane], account[lane], spending.death_benefit)
-        terms.benefit[0, intake, lane] = share
+    for lane in range(LANES if leaves_account(spending.options, intake) else 0):
+        terms.benefit[0, intake, lane] = estate_share(own[REFUND, lane], account[lane], least)
+
+
+@helper
+def _show(spending: Spending, intake: int, review: int) -> None:
+    pool, held = spending.pool, spending.held[0, spending.pool.returns.places[intake]]
+    account, alive = pool.accounts[intake, ACCOUNT], pool.alive[0, intake]
+    copy(current(spending.lives.alive, review)[intake], alive)
+    copy(current(spending.lives.heads, review)[intake], pool.heads[0, intake])
+    show_terms(spending, intake, review)
     for lane in range(LANES):
-        spending.assets[0, lane] += alive[lane] * account[lane]
+        held[lane] += alive[lane] * account[lane]
 
 
 @Stage
 def _review(pointer: Sequence[Review], review: int) -> None:
     state = pointer[0]
     spending, sums, intakes = state.spending, state.sums, state.spending.pool.intakes
-    opening = review * len(spending.growths)
+    opening = review * spending.payments
     for row in range(len(sums)):
         fill(sums[row], 0.0)
-    for date in range(len(spending.growths)):
-        for lane in range(LANES):
-            sums[_INSTALMENTS, lane] += spending.length * spending.dates[AT_END, date, lane]
     for intake in range(len(state.contributions)):
         if intakes.joins[intake] < opening <= intakes.ends[intake]:
             _count_up(state, intake, review)
@@ -212,8 +234,9 @@ def _review(pointer: Sequence[Review], review: int) -> None:
     # A pool that owes nothing more ends, and the last estates get what is left.
     for lane in range(LANES if review else 0):
         is_over = sums[VALUES, lane] == 0
-        spending.pool.tally[ESTATES_PAID, lane] += spending.assets[1, lane] * is_over
-    fill(spending.assets[0], 0.0)
+        spending.pool.tally[ESTATES_PAID, lane] += spending.assets[lane] * is_over
+    for fund in range(spending.held.shape[1]):
+        fill(spending.held[0, fund], 0.0)
     for intake in range(len(state.contributions)):
         if not intakes.joins[intake] <= opening <= intakes.ends[intake]:
             continue

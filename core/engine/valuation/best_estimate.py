@@ -61,7 +61,7 @@ def _discounts(study: Study, cohort: Cohort, survival: Floats) -> Floats:
     return discounts
 
 
-def _hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
+def life_hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
     """Return the hazards of those who join at `age` in `year`, by year of age and period."""
     basis, per_year = study.mortality[basis_name], study.scheme.payments_per_year
     ahead = np.arange(study.scheme.max_age - age)
@@ -70,7 +70,7 @@ def _hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
 
 def real_hazards(study: Study, cohort: Cohort, year: int) -> Floats:
     """Return the hazards of the basis that an intake dies by, in each period from its joining."""
-    return _hazards(study, cohort.mortality, cohort.age, year).ravel()
+    return life_hazards(study, cohort.mortality, cohort.age, year).ravel()
 
 
 def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
@@ -81,7 +81,7 @@ def value_intake(study: Study, cohort: Cohort, year: int) -> Valuation:
     instalments = np.where(ages >= cohort.paid_from, length, 0.0)
 
     paid = np.append(instalments.repeat(per_year), length)
-    hazards = _hazards(study, cohort.pricing, cohort.age, year)
+    hazards = life_hazards(study, cohort.pricing, cohort.age, year)
     benefits = _priced_benefits(study, cohort, hazards, paid)
 
     def discounted(hazards: Floats) -> Floats:

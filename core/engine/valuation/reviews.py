@@ -17,7 +17,7 @@ from .best_estimate import TINY
 from .revaluation import Valuer, fill_survival, value_year_end
 
 _ANNUITY, _SURVIVAL = WORK_ROWS, WORK_ROWS + 1
-_SUREST = 1 - 1e-10
+SUREST = 1 - 1e-10
 """Deaths are spread over the time as expected, so a few must be expected."""
 
 
@@ -33,6 +33,8 @@ class ReviewPrices(NamedTuple):
     ahead: Floats
     """ä at the next review, on this one's basis."""
     widths: Ints
+    mix: Floats
+    """By intake: ä for those who did reach the latest review, over `ahead`. 1 for single lives."""
 
 
 class BestEstimate(NamedTuple):
@@ -69,7 +71,8 @@ def add_review_prices(
     count, depth = len(intakes.members), payments if by_payment else 1
     is_level = np.append(valuer.models.widths == 1, False)[intakes.basis]
     tables = rows(2, count, depth), rows(2, count, depth), rows(2, count), rows(2, count)
-    prices = ReviewPrices(*tables, np.where(is_level, 1, depth))
+    prices = ReviewPrices(*tables, np.where(is_level, 1, depth), rows(count))
+    prices.mix[:] = 1.0
     work = rows(count), rows(WORK_ROWS + 2)
     state = _Value(intakes, valuer, states, expected, payments, prices, *work)
     tape.slower(payments).add(_value, state, opens=True)
@@ -83,10 +86,10 @@ def _keep(task: _Value, intake: int, review: int, payment: int) -> None:
     place, through = min(payment, prices.annuities.shape[2] - 1), current(prices.through, review)
     copy(annuity, current(prices.annuities, review)[intake, place])
     for lane in range(LANES):
-        through[intake, lane] = max(through[intake, lane] * min(survival[lane], _SUREST), TINY)
+        through[intake, lane] = max(through[intake, lane] * min(survival[lane], SUREST), TINY)
     kept = current(prices.survival, review)[intake, place]
     for lane in range(LANES if payment < prices.widths[intake] else 0):
-        kept[lane] = min(survival[lane], _SUREST)
+        kept[lane] = min(survival[lane], SUREST)
 
 
 @Stage
