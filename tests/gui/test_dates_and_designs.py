@@ -25,6 +25,6 @@ def test_a_first_basis_with_a_trend_starts_the_pool_this_year(user):
 def test_new_preferences_give_a_certainty_equivalent(user):
     user.go_to("Strategy")
     user.click("Members' preferences")
-    user.run()
+    user.run(paths=500)
     for case in user.window.document.results.cases:
         assert "certainty_equivalent_income" in case.cohorts[0].figures

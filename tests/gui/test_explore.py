@@ -8,7 +8,7 @@ from tests.studies import lognormal
 @pytest.fixture
 def user(user):
     user.go_to("Results")
-    user.type("Simulated paths", "1000")
+    user.type("Simulated paths", "500")
     return user
 
 
@@ -54,7 +54,7 @@ def test_a_sweep_is_run_exported_and_its_peak_applied(user, tmp_path):
     user.wait()
     assert len(user.window.explore.view.exhibit.tables[0].rows) == 4
     user.export(tmp_path / "r.xlsx")
-    assert "Sweep" in load_workbook(tmp_path / "r.xlsx").sheetnames
+    assert "Sweep" in load_workbook(tmp_path / "r.xlsx", read_only=True).sheetnames
     peak = user.window.document.findings_for(user.study)[0].winner.settings["strategies.1.equity"]
     user.click("Apply the peak")
     assert user.study.strategies[1].equity == peak != 0.7

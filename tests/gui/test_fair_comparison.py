@@ -38,7 +38,7 @@ def test_matching_mixes_are_added_by_mouse_run_saved_and_exported(user, tmp_path
     volatility = own["portfolio_volatility"].value
     assert matched["portfolio_volatility"].value == pytest.approx(volatility, rel=0.003)
     user.export(tmp_path / "report.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)
     cells = {cell for sheet in ("Cases", "Assumptions") for r in book[sheet].values for cell in r}
     assert cells >= {"Turnover", "Trading cost", "Rebalancing dates"}
 

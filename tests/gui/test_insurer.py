@@ -11,7 +11,7 @@ def test_an_insurer_is_added_by_mouse_compared_and_exported(user, tmp_path):
     user.click("Optimal")
     assert user.study.scheme.assumed_interest == 0.01005017
     user.go_to("Results")
-    user.type("Simulated paths", "1000")
+    user.type("Simulated paths", "500")
     user.run()
     user.click("Pool or insurer")
     assert user.sees("Certainty-equivalent loading")

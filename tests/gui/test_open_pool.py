@@ -46,7 +46,7 @@ def test_a_later_intake_is_followed_shown_in_real_terms_and_its_risk_split(user)
     user.open_example("An open pool")
     user.go_to("Strategy")
     user.type("Inflation", "2")
-    user.run()
+    user.run(paths=500)
     view = user.window.results.view
     user.choose("Later intakes", "Year 10")
     user.wait()

@@ -16,24 +16,48 @@ from PySide6.QtWidgets import (
     QSlider,
     QToolButton,
 )
+from shiboken6 import isValid
 
 from gui.tab_set import SECTIONS
 from gui.worker import Worker
 from tests.gui.test_results import fund
-from tests.gui.user import CONTROL
+from tests.gui.user import CONTROL, open_windows
 from tests.studies import example
 
 
+@pytest.fixture
+def warm_up():
+    """These windows get ready in the background, as they do for a user."""
+
+
+def reject(widget):
+    if isinstance(widget, QDialog):
+        widget.reject()
+
+
+def is_pending(each):
+    if isinstance(each, Worker):
+        return each.busy
+    return isValid(each) and each.isActive() and each.isSingleShot()
+
+
 def settle(user):
-    window, deadline = user.window, time.monotonic() + 120
+    window, deadline, pending = user.window, time.monotonic() + 120, []
     while True:
         QApplication.processEvents()
-        waiting = [t for t in window.findChildren(QTimer) if t.isActive() and t.isSingleShot()]
-        waiting = [t for t in waiting if t.parent() is not window.recovery]
-        if not waiting and not any(worker.busy for worker in window.findChildren(Worker)):
-            return
+        if not any(map(is_pending, pending)):  # Only then is the search worth its time.
+            for dialog in open_windows():
+                reject(dialog)
+            found = [*window.findChildren(QTimer), *window.findChildren(Worker)]
+            pending = [
+                w
+                for w in found
+                if is_pending(w) and not (isinstance(w, QTimer) and w.parent() is window.recovery)
+            ]
+            if not pending:
+                return
         assert time.monotonic() < deadline
-        time.sleep(0.002)
+        time.sleep(0.005)
 
 
 def is_slow(study):
@@ -70,9 +94,7 @@ def test_a_random_walk_raises_nothing_and_can_all_be_undone(user, seed, is_fund,
         user.run()
     start, closer = document.whole, QTimer(interval=5)
     user.will_cancel_files()
-    closer.timeout.connect(
-        lambda: [d.reject() for d in user.window.findChildren(QDialog) if d.isVisible()]
-    )
+    closer.timeout.connect(lambda: reject(QApplication.activeModalWidget()))
     closer.start()
     user.window.live._timer.setInterval(0)
     for _ in range(80 if is_fund else 300):

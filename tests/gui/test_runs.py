@@ -3,6 +3,11 @@
 import pytest
 
 
+@pytest.fixture
+def warm_up():
+    """These windows get ready in the background, as they do for a user."""
+
+
 def test_a_long_run_shows_a_preview_that_cannot_be_exported(user):
     user.window.document.set(("run", "paths"), 100_000_000)
     user.click("Run")
@@ -50,7 +55,7 @@ def test_closing_during_a_run_ends_it(user):
 
 
 def test_results_are_marked_stale_by_an_edit(user):
-    user.run()
+    user.run(paths=500)
     assert not user.sees("has changed")
     user.choose("Weighting", "By surviving member")
     assert user.sees("has changed since this run")

@@ -61,7 +61,9 @@ def test_from_a_new_fund_through_an_import_and_a_run_to_the_report(user, tmp_pat
         sum(balances), rel=1e-5
     )
     user.export(report := tmp_path / "report.xlsx")
-    summary = " ".join(str(cell) for row in load_workbook(report)["Summary"].values for cell in row)
+    summary = " ".join(
+        str(cell) for row in load_workbook(report, read_only=True)["Summary"].values for cell in row
+    )
     assert "New fund" in summary
     assert "60 members" in summary
     assert open_study(report) == user.study

@@ -48,7 +48,7 @@ def test_from_mortality_files_to_a_workbook(user, tmp_path):
     user.wait()
     assert (window.strategy.charts[0].figure.lines[0].y != first_path).any()
 
-    results = user.run()
+    results = user.run(paths=1200)
     assert window.results.isVisible()
     fan = window.results.view.charts[0].figure
     assert [line.name for line in fan.lines] == ["Target 10%: median", "Static 60%: median"]
@@ -58,7 +58,7 @@ def test_from_mortality_files_to_a_workbook(user, tmp_path):
     assert f"{median:.2f}" in window.results.view.charts[0].values_at(80.2)
 
     user.export(tmp_path / "report")
-    income = openpyxl.load_workbook(tmp_path / "report.xlsx")["Income"]
+    income = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)["Income"]
     assert next(row for row in income.values if row[0] == 80)[7] == pytest.approx(median)
 
     user.will_pick(tmp_path / "pool.toml")

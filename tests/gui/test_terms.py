@@ -16,7 +16,7 @@ def test_terms_are_set_by_mouse_and_reported(user, tmp_path):
     assert user.sees("With smoothing, the chance of a cut")
     user.export(tmp_path / "r.xlsx")
     assert {"Fees and smoothing", "Death benefit"} <= set(
-        load_workbook(tmp_path / "r.xlsx").sheetnames
+        load_workbook(tmp_path / "r.xlsx", read_only=True).sheetnames
     )
 
 

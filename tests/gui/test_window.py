@@ -80,7 +80,7 @@ def test_strategies_and_markets_are_changed_by_mouse(user):
 
 
 def test_every_measure_can_be_shown_at_chosen_ages(user):
-    user.run()
+    user.run(paths=500)
     tab = user.window.results
     user.type("Ages in tables", "75, 85 300")
     assert user.sees("Left out: 300")
@@ -204,7 +204,7 @@ def test_every_input_has_a_name_and_tab_goes_down_the_form(user):
         ):
             order.append(field.accessibleName())
     assert order == ["Starting year", "Name", "Members", "Age at entry", "Contribution"]
-    user.run()
+    user.run(paths=500)
     for title in SECTIONS:
         user.go_to(title)
         for widget in user.inputs():

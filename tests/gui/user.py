@@ -27,6 +27,29 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 _INPUTS = (QAbstractButton, QAbstractSpinBox, QLineEdit, QComboBox, QSlider, QAbstractItemView)
 
 
+def open_windows():
+    return [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+
+
+def _in_view(parent):
+    """List what `findChildren` would find visible, without searching every hidden page."""
+    owners, found = set(), []  # A hidden page may own a dialog that is open.
+    for owner in open_windows():
+        while owner := owner.parentWidget():
+            owners.add(owner)
+
+    def search(widget):
+        for child in widget.children():
+            if isinstance(child, QWidget):
+                if is_visible := child.isVisible():
+                    found.append(child)
+                if is_visible or child in owners:
+                    search(child)
+
+    search(parent)
+    return found
+
+
 class User:
     def __init__(self, window, qtbot, monkeypatch):
         self.window, self._qtbot, self._monkeypatch = window, qtbot, monkeypatch
@@ -37,7 +60,7 @@ class User:
 
     def _visible(self, kind, matches, index=0):
         QApplication.processEvents()
-        found = [w for w in self.window.findChildren(kind) if w.isVisible() and matches(w)]
+        found = [w for w in _in_view(self.window) if isinstance(w, kind) and matches(w)]
         assert found, "nothing like that can be seen"
         return sorted(found, key=lambda w: w.mapTo(self.window, w.rect().topLeft()).y())[index]
 
@@ -134,17 +157,24 @@ class User:
 
     def sees(self, words):
         QApplication.processEvents()
-        return any(
-            words in label.text() for label in self.window.findChildren(QLabel) if label.isVisible()
-        )
+        return any(words in w.text() for w in _in_view(self.window) if isinstance(w, QLabel))
 
     def wait(self, until=None):
+        workers = []
+
         def idle():
-            return not any(worker.busy for worker in self.window.findChildren(Worker))
+            if not any(
+                worker.busy for worker in workers
+            ):  # Only then is the search worth its time.
+                workers[:] = self.window.findChildren(Worker)
+            return not any(worker.busy for worker in workers)
 
         self._qtbot.waitUntil(until or idle, timeout=120_000)
 
-    def run(self):
+    def run(self, paths=None):
+        """Ask for few paths, unless the study has few already: the examples have many thousands."""
+        if paths is not None:
+            self.window.document.set(("run", "paths"), paths)
         self.click("Run")
         self.wait()
         return self.window.document.results
@@ -159,9 +189,8 @@ class User:
         QApplication.processEvents()
         return [
             widget
-            for widget in self.window.centralWidget().findChildren(QWidget)
+            for widget in _in_view(self.window.centralWidget())
             if isinstance(widget, _INPUTS)
-            and widget.isVisible()
             and widget.isEnabled()
             and not isinstance(widget.parent(), (*_INPUTS, QTabBar))
         ]
