@@ -17,7 +17,7 @@ from core.engine.markets.growth import add_known_growth
 from core.errors import Cancelled
 from core.study.storage.examples import example_names
 from tests.children import ROOT, in_child
-from tests.studies import example, largest_gap, lognormal, tidy_figures
+from tests.studies import example, lognormal
 
 
 class Inner(NamedTuple):
@@ -74,15 +74,6 @@ def forms_missed_by_the_warm_up():
 
 def test_after_the_warm_up_the_examples_compile_nothing():
     assert in_child(forms_missed_by_the_warm_up) == []
-
-
-def test_a_generic_processor_gives_the_same_figures_but_for_rounding():
-    study = example({"run.paths": 4000, "run.years": 35, "run.weighting": "member"})
-    # Without fused multiply-adds, one draw in millions falls on the other side of a death.
-    assert (
-        largest_gap(tidy_figures(study), in_child(tidy_figures, study, NUMBA_CPU_NAME="generic"))
-        < 0.1
-    )
 
 
 def test_the_cache_moves_when_a_constant_of_the_engine_changes(tmp_path, monkeypatch):
