@@ -31,6 +31,6 @@ def test_a_history_goes_into_a_study_and_its_workbook(tmp_path, capsys):
     assert open_study(study).market.model == "bootstrap"
     assert run_command(["run", str(study), "--paths", "100", "--xlsx", str(book)]) == 0
     assert "may leave out dividends" in capsys.readouterr().err
-    sheets = load_workbook(book)
+    sheets = load_workbook(book, read_only=True)
     assert "Market history" in sheets.sheetnames
     assert "Worst fall" in [cell for row in sheets["Replay"].values for cell in row]

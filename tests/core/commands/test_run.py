@@ -38,7 +38,10 @@ def test_the_csv_has_the_public_columns_and_measures(tmp_path):
         *("equity_weight", "portfolio_volatility", "turnover", "assumed_interest")
     }
     assert all(float(row["low"]) <= float(row["value"]) <= float(row["high"]) for row in rows)
-    assert "700 paths, seed 3" in openpyxl.load_workbook(tmp_path / "o.xlsx")["Summary"]["A2"].value
+    assert (
+        "700 paths, seed 3"
+        in openpyxl.load_workbook(tmp_path / "o.xlsx", read_only=True)["Summary"]["A2"].value
+    )
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from core.study.storage.file import parse_study, save_study, study_text
 from tests.studies import example
 
 SMALL = {"run.paths": 2000, "scheme.payments_per_year": 1, "market.steps_per_year": 4}
+UP_TO_85 = {"run.years": 21}
 P10_AT_85 = {"percentile": 0.1, "age": 85}
 EQUITY = {"key": "strategies.1.equity", "low": 0, "high": 1, "steps": 6}
 INTEREST = {"key": "scheme.assumed_interest", "low": 0, "high": 0.04, "steps": 3}
@@ -46,7 +47,7 @@ def p10_at_85(study, settings, strategy=1):
 
 @pytest.mark.parametrize("inputs", [[EQUITY], [EQUITY | {"steps": 2}, INTEREST]])
 def test_a_sweep_gives_what_separate_runs_give(inputs):
-    study = study_with("sweep", inputs)
+    study = study_with("sweep", inputs, settings=UP_TO_85)
     finding = answer(study)
     assert len(finding.trials) == 6
     for trial in finding.trials:
@@ -148,12 +149,12 @@ def test_a_sweep_reports_progress_to_the_end_and_can_be_stopped():
 
 
 def test_analyses_are_saved_and_run_from_the_command_line(tmp_path, capsys):
-    study = study_with("sweep", [EQUITY, INTEREST])
+    study = study_with("sweep", [EQUITY, INTEREST], settings=UP_TO_85)
     assert parse_study(study_text(study), "") == study
     path, book, rows = (tmp_path / name for name in ("s.toml", "r.xlsx", "a.csv"))
     save_study(study, path)
     assert run_command(["run", str(path), "--xlsx", str(book), "--analyses-csv", str(rows)]) == 0
-    assert {"A", "Ratios"} <= set(load_workbook(book).sheetnames)
+    assert {"A", "Ratios"} <= set(load_workbook(book, read_only=True).sheetnames)
     assert len(list(csv.DictReader(rows.read_text(encoding="utf-8").splitlines()))) == 2 * 18
     assert run_command(["run", str(path)]) == 0
     assert "The highest result" in capsys.readouterr().out
@@ -165,8 +166,8 @@ def ratios_at_85(study):
 
 
 def test_paired_intervals_cover_the_true_ratio_and_beat_unpaired_ones():
-    truth = ratios_at_85(example(SMALL | {"run.paths": 400_000, "run.seed": 999}))[0][0]
-    runs = [ratios_at_85(example(SMALL | {"run.seed": seed})) for seed in range(100)]
+    truth = ratios_at_85(example(SMALL | UP_TO_85 | {"run.paths": 400_000, "run.seed": 999}))[0][0]
+    runs = [ratios_at_85(example(SMALL | UP_TO_85 | {"run.seed": seed})) for seed in range(100)]
     value, low, high = np.array([found for found, _ in runs]).transpose(1, 0, 2)
     assert (np.mean((low <= truth) & (truth <= high), axis=0) >= 0.89).all()
     assert (np.mean(high - low, axis=0) / 3.92 < 1.4 * value.std(axis=0)).all()

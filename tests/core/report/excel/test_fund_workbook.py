@@ -116,7 +116,7 @@ def test_fund_data_has_every_figure_by_calendar_year(book, results):
 def test_data_that_is_too_long_is_cut_with_a_note(book, results, monkeypatch, tmp_path):
     monkeypatch.setattr(data, "MOST_ROWS", 10)
     write_workbook(results, tmp_path / "cut.xlsx")
-    _, *rows, _, note = openpyxl.load_workbook(tmp_path / "cut.xlsx")["Data"].values
+    _, *rows, _, note = openpyxl.load_workbook(tmp_path / "cut.xlsx", read_only=True)["Data"].values
     whole = list(book["Data"].values)[1:]
     assert [row for row in rows if not row[3]] == [row for row in whole if not row[3]]
     assert sum(bool(row[3]) for row in rows) == 10
