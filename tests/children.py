@@ -1,5 +1,6 @@
 """Calling a function in a fresh Python, where Numba reads its settings anew."""
 
+import gc
 import os
 import pickle
 import subprocess
@@ -26,7 +27,9 @@ def in_child(function, *arguments, **environment):
 
 
 if __name__ == "__main__":
+    gc.disable()
     module, name, arguments = pickle.load(sys.stdin.buffer)
     with redirect_stdout(sys.stderr):
         result = getattr(import_module(module), name)(*arguments)
     pickle.dump(result, sys.stdout.buffer)
+    gc.freeze()  # Or Python searches for garbage as it ends.
