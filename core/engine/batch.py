@@ -4,13 +4,13 @@ In each period the market, the funds, mortality, the valuation and the pools adv
 stages of a tape. Cases that would compute the same thing share the stage.
 """
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..compiled.lanes import LANES, rows
+from ..compiled.lanes import LANES
 from ..compiled.random import Seeding
 from ..compiled.tape import Tape
 from ..sharing import RULES
@@ -21,17 +21,13 @@ from ..study.term_faults import possible_rules
 from .fingerprint import fingerprint
 from .insurer.annuity import Annuities, add_insurer
 from .insurer.utility import add_utility
-from .longevity.deaths import Survivors, add_deaths
-from .longevity.futures import Futures, add_futures
-from .longevity.hazards import add_hazards
-from .longevity.households import Households, Risks, add_households
-from .longevity.stakes import add_stakes
-from .markets import add_market, typical_growth
+from .longevity.futures import Futures
+from .markets import typical_growth
 from .markets.fund import Fund
 from .markets.growth import add_known_growth
 from .markets.investments import Holding, Returns, add_holdings, add_returns, investments_of
 from .plan import Plan
-from .pool.accounts import Pool, Terms, add_pool, new_pool
+from .pool.accounts import Pool, add_pool, new_pool
 from .pool.drawdown import Drawdown, add_drawdown
 from .pool.estates import add_death_benefits
 from .pool.ledger import add_ledger
@@ -42,12 +38,7 @@ from .reviews.books import add_books
 from .reviews.review import Review, add_expected_heads, add_review, needs_reviews, new_reviewed_pool
 from .reviews.spending import add_spending, new_spending
 from .reviews.with_options import add_reviews_with_options
-from .valuation.claims import add_claims
-from .valuation.households import Expected, add_own_prices
-from .valuation.revaluation import add_revaluation
-from .valuation.reviews import ReviewPrices, add_review_prices
-
-T = TypeVar("T")
+from .sources import Sources
 
 _ALL_EQUITY = Constant(name="The equity index", equity=1.0)
 _ROWS_BETWEEN_CHECKS = 20_000
@@ -99,122 +90,24 @@ class Timeline:
         self._periods = periods
         self._tape = self.tape = Tape()
         self._seeding = Seeding(self._tape, seed, batch)
-        self._shared: dict[Hashable, Any] = {}
+        self._sources = Sources(self._seeding)
         self._rows_a_period = 0
         self._paths = 0
-
-    def _once(self, key: Hashable, add: Callable[[], T]) -> T:
-        if key not in self._shared:
-            self._shared[key] = add()
-        result: T = self._shared[key]
-        return result
-
-    def _fund(self, plan: Plan, strategy: Strategy, age: int) -> Fund:
-        study = plan.study
-        steps = study.market.steps_per_period(study.scheme.payments_per_year)
-        source = study.market, study.history
-        market = self._once(source, lambda: add_market(study, steps, self._seeding))
-        return self._once(
-            (source, strategy, age, study.investor), lambda: market.add_fund(strategy, study, age)
-        )[0]
-
-    def _futures(self, plan: Plan) -> Futures | None:
-        if not len(plan.models.links):
-            return None
-        return self._once(
-            plan.futures_key, lambda: add_futures(plan.models, plan.study, self._seeding)
-        )
-
-    def _states(self, plan: Plan) -> Floats:
-        futures = self._futures(plan)
-        return rows(0, plan.study.years + 1, 2) if futures is None else futures.states
-
-    def _by_review(self, plan: Plan) -> Seeding:
-        """Deaths are drawn once from each review to the next."""
-        return self._seeding._replace(tape=self._tape.slower(plan.study.scheme.payments_per_review))
-
-    def _hazards(self, plan: Plan) -> Floats:
-        states, seeding, own = self._states(plan), self._by_review(plan), plan.by_review
-        inputs = own.intakes, own.models, states, own.hazards, own.experience
-        key = own.hazards_key, plan.study.scheme.payments_per_review
-        return self._once(key, lambda: add_hazards(*inputs, seeding))
-
-    def _survivors(self, plan: Plan, random: bool) -> Survivors:
-        """Count the members who have no spouse."""
-        seeding, own, is_couple = self._by_review(plan), plan.by_review, plan.options.shares > 0
-        hazards = own.hazards if self._futures(plan) is None else self._hazards(plan)
-        singles = own.intakes._replace(ends=np.where(is_couple, -1, own.intakes.ends))
-        key = own.hazards_key, plan.study.scheme.payments_per_review, is_couple.tobytes()
-        equals = self._once(
-            (key, random), lambda: add_deaths(singles, hazards, random, plan.labels, seeding)
-        )
-        if not (random and plan.spreads.any()):
-            return equals
-        return self._once(
-            (key, plan.spreads.tobytes()),
-            lambda: add_stakes(singles, plan.spreads, equals, plan.labels, seeding),
-        )
-
-    def _households(self, plan: Plan, random: bool) -> Households:
-        def add() -> Households:
-            singles, seeding = self._survivors(plan, random), self._by_review(plan)
-            intakes, hazards, experience = plan.spouses
-            of_members, states = self._hazards(plan), self._states(plan)
-            inputs = intakes, plan.by_review.models, states, hazards, experience
-            ends = np.array([plan.intakes.ends, intakes.ends * plan.options.payments_per_review])
-            risks = Risks((of_members, add_hazards(*inputs, seeding)), ends)
-            sizes = plan.intakes.members, plan.spreads
-            return add_households(plan.options, sizes, singles, risks, random, plan.labels, seeding)
-
-        return self._once((plan.households_key, random), add)
-
-    def _review_prices(self, plan: Plan, payments: int, by_payment: bool) -> ReviewPrices:
-        key = plan.prices_key, payments
-        inputs = *plan.review_valuer, self._states(plan), plan.best_estimate, payments, self._tape
-        by_payment |= (key, True) in self._shared
-        return self._once((key, by_payment), lambda: add_review_prices(*inputs, by_payment))
-
-    def _own_prices(self, plan: Plan, payments: int, random: bool) -> tuple[ReviewPrices, Expected]:
-        """With options, prices depend on who is alive."""
-
-        def add() -> tuple[ReviewPrices, Expected]:
-            states, households, tape = (
-                self._states(plan),
-                self._households(plan, random),
-                self._tape,
-            )
-            inputs = *plan.review_valuer, states, plan.best_estimate, payments, tape
-            prices, lives = add_review_prices(*inputs, True), plan.priced_lives
-            return prices, add_own_prices(lives, plan.options, states, households, prices, tape)
-
-        return self._once((plan.prices_key, plan.own_prices_key, payments, random), add)
-
-    def _terms(self, plan: Plan, rule: SharingRule, benefit: float) -> Terms:
-        futures, valuer, prices, tape = self._futures(plan), plan.valuer, plan.prices, self._tape
-        intakes, key = plan.priced_intakes, (plan.prices_key, rule, benefit)
-        if valuer is None or futures is None:
-            claims = self._once(key, lambda: rule.claim(prices.survival, prices.repricing, benefit))
-        else:
-            prices = self._once(
-                plan.prices_key,
-                lambda: add_revaluation(intakes, valuer, plan.prices, futures.states, tape),
-            )
-            claims = self._once(key, lambda: add_claims(intakes, prices, rule, benefit, tape))
-        return Terms(
-            prices.income_rate, prices.retained, claims, np.full((1, len(plan.labels)), benefit)
-        )
 
     def _reviewed(
         self, plan: Plan, pool: Pool, rule: SharingRule, random: bool, ledger: bool
     ) -> Review:
         payments, is_together = plan.study.scheme.payments_per_review, rule.reviews == "together"
         if not plan.has_options:
-            prices, lives = self._review_prices(plan, payments, True), self._survivors(plan, random)
+            prices, lives = (
+                self._sources.review_prices(plan, payments, True),
+                self._sources.survivors(plan, random),
+            )
             spending = new_spending(plan, is_together, pool, lives, prices, ledger)
             add_spending(spending, self._tape)
             return add_review(plan, spending, self._tape)
-        households, states = self._households(plan, random), self._states(plan)
-        prices, expected = self._own_prices(plan, payments, random)
+        households, states = self._sources.households(plan, random), self._sources.states(plan)
+        prices, expected = self._sources.own_prices(plan, payments, random)
         spending = new_spending(plan, is_together, pool, households.lives, prices, ledger)
         return add_reviews_with_options(plan, spending, households, expected, states, self._tape)
 
@@ -232,11 +125,11 @@ class Timeline:
                 benefits = add_death_benefits(plan, pool, pool.terms.benefit, tape)
             review = self._reviewed(plan.under(rule.key), pool, rule, random, ledger)
             return _Added(pool, benefits, review)
-        terms = self._terms(plan, rule, scheme.death_benefit)
-        survivors = self._survivors(plan, random)
+        terms = self._sources.terms(plan, rule, scheme.death_benefit)
+        survivors = self._sources.survivors(plan, random)
         pool = new_pool(plan, terms, returns, survivors, rule.estates_share, ledger)
         if scheme.has_own_terms:
-            none, full = (self._terms(plan, rule, benefit).claim for benefit in (0.0, 1.0))
+            none, full = (self._sources.terms(plan, rule, benefit).claim for benefit in (0.0, 1.0))
             pool = pool._replace(terms=blank_terms(plan))
             own = new_own_terms(plan, pool, terms._replace(claim=none), full)
             add_estates_shares(own, tape)
@@ -275,21 +168,23 @@ class Timeline:
     def _totals(self, plan: Plan, added: _Added) -> Floats:
         scheme = plan.study.scheme
         if plan.has_options:
-            prices, _ = self._own_prices(plan, scheme.payments_per_year, scheme.deaths == "random")
+            prices, _ = self._sources.own_prices(
+                plan, scheme.payments_per_year, scheme.deaths == "random"
+            )
         else:
-            prices = self._review_prices(plan, scheme.payments_per_year, False)
+            prices = self._sources.review_prices(plan, scheme.payments_per_year, False)
         if added.review is None:
             add_tally(added.pool, self._tape)
         return add_totals(plan, added.pool, prices, self._tape)
 
     def _holdings(self, plan: Plan, strategy: Strategy) -> list[Holding]:
         held, invested = investments_of(plan.study, strategy), plan.invested
-        funds = [self._fund(plan, *rule) for rule in held.rules]
+        funds = [self._sources.fund(plan, *rule) for rule in held.rules]
         paid_in = held.by_fund(plan.intakes.members * plan.paid_in)
         if invested is not None:
             invested = held.by_fund(invested) if invested.ndim > 1 else invested[None]
         key = tuple(map(id, funds)), fingerprint(paid_in, invested)
-        return self._once(key, lambda: add_holdings(funds, paid_in, invested, self._tape))
+        return self._sources.once(key, lambda: add_holdings(funds, paid_in, invested, self._tape))
 
     def add_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape = plan.study, self._tape
@@ -297,14 +192,14 @@ class Timeline:
         apart = {"name", "strategies", "insurer", "scenarios", "report"}
         wanted = plan.has_options, plan.has_totals, plan.first_rows().tobytes()
         key = study.model_dump_json(exclude=apart, serialize_as_any=True), strategy, wanted
-        case = self._once(key, lambda: self._add_pool_case(plan, strategy))
+        case = self._sources.once(key, lambda: self._add_pool_case(plan, strategy))
         if plan.illustrated is not None and plan.illustrated[0] == strategy.name:
             member, per_year = plan.followed[plan.illustrated[1]], study.scheme.payments_per_year
             case = case._replace(drawdown=add_drawdown(case.pool, member, per_year, tape))
         case = case._replace(holdings=self._holdings(plan, strategy))
         if study.insurer is None:
             return case
-        equity = self._fund(plan, _ALL_EQUITY, study.age_at_outset).growth
+        equity = self._sources.fund(plan, _ALL_EQUITY, study.age_at_outset).growth
         sold = add_insurer(plan, case.pool, equity, study.insurer.loading, tape)
         if study.preferences is None:
             return case._replace(insured=(sold, None))
@@ -326,7 +221,7 @@ class Timeline:
     def _add_pool_case(self, plan: Plan, strategy: Strategy) -> CaseBatch:
         study, tape, calmer = plan.study, self._tape, None
         (rules, places), rule = investments_of(study, strategy), RULES[study.scheme.sharing]
-        funds = [self._fund(plan, *each) for each in rules]
+        funds = [self._sources.fund(plan, *each) for each in rules]
         random = study.scheme.deaths == "random"
         if study.run.risk_sources:
             typical = [add_known_growth(typical_growth(study, *each), tape) for each in rules]
@@ -353,7 +248,7 @@ class Timeline:
             record,
             funds[0],
             pool.alive,
-            self._futures(plan),
+            self._sources.futures(plan),
             calmer,
             ledgers,
             benefits,

@@ -1,9 +1,8 @@
 """A study worked out into the arrays that every batch reads."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -19,9 +18,16 @@ from .longevity.futures import check_redraws
 from .longevity.models import Models, describe_models
 from .longevity.spouses import Spouses, spouses_of
 from .options import Options, options_of, savings_of
-from .valuation.annuity_grid import Annuity, Grids, annuity_of, build_grids, direct_values
-from .valuation.best_estimate import Valuation, real_hazards, value_intake, year_end_values
+from .valuation.annuity_grid import annuity_of
+from .valuation.best_estimate import value_intake, year_end_values
 from .valuation.legs import PricedLives, priced_lives
+from .valuation.preparing import (
+    best_estimate_prices,
+    dying_hazards,
+    on_common_price,
+    revalues_income,
+    valuer_of,
+)
 from .valuation.revaluation import Prices, Valuer
 from .valuation.reviews import BestEstimate
 
@@ -187,11 +193,11 @@ class Plan:
     @cached_property
     def review_valuer(self) -> tuple[Intakes, Valuer]:
         """The priced intakes and their valuer, which has nothing to do if there is none."""
-        intakes = _on_common_price(self.priced_intakes, self.options)
+        intakes = on_common_price(self.priced_intakes, self.options)
         if self.valuer is not None:
             return intakes, self.valuer
         intakes = intakes._replace(basis=np.full(len(self.labels), -1))
-        return intakes, _valuer(self.study, intakes, self.models)
+        return intakes, valuer_of(self.study, intakes, self.models)
 
     def deferred_rows(self) -> Flags:
         """Mark the rows of the record that come before an intake's first payment."""
@@ -288,121 +294,13 @@ def _intakes(study: Study, simulated: list[str], basis_of: Callable[[Cohort], st
     )
 
 
-def _on_common_price(intakes: Intakes, options: Options) -> Intakes:
-    """Leave out the intakes that `valuation.households` prices."""
-    is_own = options.has_own_price > 0
-    return intakes._replace(
-        ends=np.where(is_own, -1, intakes.ends), basis=np.where(is_own, -1, intakes.basis)
-    )
-
-
-def _revalues_income(study: Study) -> bool:
-    return study.scheme.valuation != "fixed" and study.scheme.withdrawal_rate is None
-
-
-def _best_estimate(study: Study, intakes: Intakes) -> tuple[Floats, Prices]:
-    """Return the priced hazards and the prices, by period and intake."""
-
-    @cache
-    def valued(index: int, year: int) -> Valuation:
-        return value_intake(study, study.cohorts[index], year)
-
-    shape = (study.years * study.scheme.payments_per_year + 1, len(intakes.members))
-    hazards, prices = np.zeros(shape), Prices(*np.ones((4, *shape)))
-    for intake, (index, year) in enumerate(study.intakes()):
-        if intakes.basis[intake] >= 0 and _revalues_income(study):
-            continue  # Each path values it afresh.
-        valuation = valued(index, year * study.mortality[study.cohorts[index].pricing].has_trend)
-        for table, values in (
-            (hazards, valuation.hazards),
-            (prices.income_rate, valuation.income_rate),
-            (prices.retained, valuation.retained),
-            (prices.repricing, valuation.repricing),
-        ):
-            column = table[intakes.joins[intake] :, intake]
-            column[: len(values)] = values[: len(column)]
-    prices.survival[:] = np.exp(-np.minimum(hazards, MAX_HAZARD))
-    return hazards, prices
-
-
-def _real_hazards(study: Study, intakes: Intakes, priced: Floats) -> Floats:
-    hazards = priced.copy()
-    for intake, (index, year) in enumerate(study.intakes()):
-        cohort = study.cohorts[index]
-        if cohort.pricing != cohort.mortality:
-            column, values = (
-                hazards[intakes.joins[intake] :, intake],
-                real_hazards(study, cohort, year),
-            )
-            column[: len(values)] = values[: len(column)]
-    return hazards
-
-
-def _benefits_by_age(study: Study, index: int, year: int) -> Floats | None:
-    """A plain death benefit is given from birth, so that intakes of all ages share their grids."""
-    scheme, terms = study.scheme, study.terms(study.cohorts[index])
-    if not (scheme.price_death_benefit and terms.leaves_account):
-        return None
-    if not terms.money_back:
-        return np.full((scheme.max_age, scheme.payments_per_year), terms.death_benefit)
-    return value_intake(study, study.cohorts[index], year).benefits
-
-
-_latest_grids: dict[bytes, Grids] = {}
-
-
-def _grids(models: Models, kinds: list[tuple[Annuity, dict[int, list[int]]]]) -> Grids:
-    """Keep the latest, since a preview or a report soon asks for the very same."""
-    key = fingerprint(models, tuple((annuity, sorted(years.items())) for annuity, years in kinds))
-    if (grids := _latest_grids.get(key)) is None:
-        grids = build_grids(models, kinds)
-        if kinds:
-            _latest_grids.clear()
-            _latest_grids[key] = grids
-    return grids
-
-
-def _valuer(study: Study, intakes: Intakes, models: Models) -> Valuer:
-    per_year, listed = study.scheme.payments_per_year, study.intakes()
-    needs: dict[bytes, tuple[Annuity, dict[int, list[int]]]] = {}
-    kinds, at_outset = np.zeros(len(intakes.members), np.int64), np.zeros(len(intakes.members))
-    for intake in np.flatnonzero((intakes.basis >= 0) & _revalues_income(study)).tolist():
-        annuity = annuity_of(
-            study,
-            int(intakes.basis[intake]),
-            # All who are paid at once share a grid, whatever their age.
-            int(intakes.paid_from[intake])
-            * int(intakes.first_paid[intake] > intakes.joins[intake]),
-            _benefits_by_age(study, *listed[intake]),
-        )
-        key = fingerprint(annuity)
-        _, years_by_age = needs.setdefault(key, (annuity, defaultdict(list)))
-        last = min(intakes.ends[intake] // per_year - 1, study.years)
-        if not intakes.joins[intake]:
-            age, state = int(intakes.born[intake]), models.start[annuity.basis, :, None]
-            at_outset[intake] = direct_values(models, annuity, age, state)[0]
-        for year in range(intakes.joins[intake] // per_year, last + 1):
-            years_by_age[int(intakes.born[intake]) + year].append(year)
-        kinds[intake] = list(needs).index(key)
-    common = annuity_of(study, 0, 0)
-    return Valuer(
-        models,
-        _grids(models, list(needs.values())),
-        kinds,
-        np.array([annuity.benefits for annuity, _ in needs.values()] or [common.benefits]),
-        common,
-        int(_revalues_income(study)),
-        at_outset,
-    )
-
-
 def _plan(scenario: str, study: Study, simulated: list[str]) -> Plan:
     """Plan all but the revaluation."""
     intakes = _intakes(study, simulated, lambda cohort: cohort.mortality)
     priced_intakes = _intakes(study, simulated, lambda cohort: cohort.pricing)
     cohorts = [study.cohorts[index] for index, _ in study.intakes()]
     experience = np.array([study.mortality[cohort.mortality].experience for cohort in cohorts])
-    priced, prices = _best_estimate(study, priced_intakes)
+    priced, prices = best_estimate_prices(study, priced_intakes)
     return Plan(
         scenario=scenario,
         study=study,
@@ -412,7 +310,7 @@ def _plan(scenario: str, study: Study, simulated: list[str]) -> Plan:
         experience=experience,
         labels=tuple(index + 1024 * year for index, year in study.intakes()),
         models=describe_models(study, simulated, study.scheme.payments_per_year),
-        hazards=np.minimum(_real_hazards(study, intakes, priced) * experience, MAX_HAZARD),
+        hazards=np.minimum(dying_hazards(study, intakes, priced) * experience, MAX_HAZARD),
         prices=prices,
         valuer=None,
         followed=_followed(study),
@@ -431,8 +329,8 @@ def plan_scenario(scenario: str, study: Study, earlier: Sequence["Plan"] = ()) -
     if study.scheme.valuation == "fixed" or not len(plan.models.links):
         return plan
     twin = next((each for each in earlier if _valued_alike(each, plan)), None)
-    intakes = _on_common_price(plan.priced_intakes, plan.options)
-    valuer = twin.valuer if twin else _valuer(study, intakes, plan.models)
+    intakes = on_common_price(plan.priced_intakes, plan.options)
+    valuer = twin.valuer if twin else valuer_of(study, intakes, plan.models)
     return replace(plan, valuer=valuer)
 
 
@@ -441,7 +339,7 @@ def _valued_alike(one: Plan, other: Plan) -> bool:
         study = plan.study
         rules = (
             study.scheme.valuation,
-            _revalues_income(study),
+            revalues_income(study),
             annuity_of(study, 0, 0),
             study.years,
             plan.options.has_own_price,

@@ -68,13 +68,18 @@ def interest_of(study: Outline, cohort: Cohort) -> Interest:
     return Interest((1 + own) ** (-1 / scheme.payments_per_year), 1.0, drift)
 
 
+def life_hazards(study: Outline, name: str, age: int, year: int, improving: bool = True) -> Floats:
+    """Return a basis's hazards for a life aged `age` in `year`, by year of age and period."""
+    basis, per_year = study.mortality[name], study.scheme.payments_per_year
+    ahead = np.arange(study.scheme.max_age - age)
+    elapsed = study.elapsed(basis) + year + ahead * improving
+    return basis.forces(age + ahead, elapsed, per_year) / per_year
+
+
 def _priced_hazards(study: Outline, life: Cohort | Spouse, year: int, improving: bool) -> Floats:
-    basis, per_year = study.mortality[life.pricing], study.scheme.payments_per_year
-    ahead = np.arange(study.scheme.max_age - life.age)
-    forces = basis.forces(
-        life.age + ahead, study.elapsed(basis) + year + ahead * improving, per_year
-    )
-    return np.minimum(forces / per_year, MAX_HAZARD).ravel()
+    return np.minimum(
+        life_hazards(study, life.pricing, life.age, year, improving), MAX_HAZARD
+    ).ravel()
 
 
 def life_expectancy(hazards: Floats, per_year: int) -> float:

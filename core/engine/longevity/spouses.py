@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Floats
 from ...mortality.basis import MAX_HAZARD
 from ...study.model import Study
+from ...study.promise import life_hazards
 from ..intakes import Intakes
-from ..valuation.best_estimate import life_hazards
 
 
 class Spouses(NamedTuple):

@@ -8,7 +8,7 @@ from ...arrays import Floats
 from ...mortality.basis import MAX_HAZARD
 from ...study.model import Study
 from ...study.parts.cohort import Cohort
-from ...study.promise import interest_of
+from ...study.promise import interest_of, life_hazards
 from .money_back import money_back_shares, priced_survival
 
 TINY = 1e-300
@@ -59,13 +59,6 @@ def _discounts(study: Study, cohort: Cohort, survival: Floats) -> Floats:
     is_last = np.arange(1, scheme.payments_per_year + 1) % scheme.payments_per_review == 0
     discounts: Floats = survival * interest.discount * interest.step**is_last
     return discounts
-
-
-def life_hazards(study: Study, basis_name: str, age: int, year: int) -> Floats:
-    """Return the hazards of those who join at `age` in `year`, by year of age and period."""
-    basis, per_year = study.mortality[basis_name], study.scheme.payments_per_year
-    ahead = np.arange(study.scheme.max_age - age)
-    return basis.forces(age + ahead, study.elapsed(basis) + year + ahead, per_year) / per_year
 
 
 def real_hazards(study: Study, cohort: Cohort, year: int) -> Floats:
