@@ -6,43 +6,55 @@ import numpy as np
 
 from ...engine.batch import Ledgers
 from ...engine.plan import Plan
-from ...engine.pool.ledger import ESTATES, FEES, FEES_PAID, TRANSFERS
+from ...engine.pool.ledger import ESTATES, FEES, FEES_PAID, SAVED, TRANSFERS
 from ...statistics.estimates import Estimate
 from ...statistics.means import Means
 from ..results.cases import Gain
 
 _ROUNDING = 1e-11
-# Each part of a Gain, from: transfers, transfers if priced rightly, fees, estates and fees paid.
+# Each part of a Gain, from: transfers, transfers if priced rightly, fees, estates, fees paid and
+# all that is paid in.
 _PARTS = np.array(
     [
-        [1, 0, -1, 0, 0],
-        [0, 1, 0, 0, 0],
-        [1, -1, 0, 0, 0],
-        [0, 0, -1, 0, 0],
-        [0, 0, 0, 1, 0],
-        [0, 0, 0, 0, 1],
+        [1, 0, -1, 0, 0, 0],
+        [0, 1, 0, 0, 0, 0],
+        [1, -1, 0, 0, 0, 0],
+        [0, 0, -1, 0, 0, 0],
+        [0, 0, 0, 1, 0, 0],
+        [0, 0, 0, 0, 1, 0],
     ],
     np.float64,
 )
+_PAID_IN = np.eye(6)[-1]
 
 
 class Gains:
     def __init__(self, plan: Plan) -> None:
         intakes = [each.intake for each in plan.followed]
-        self._paid_in = (plan.intakes.members * plan.paid_in)[intakes, None, None]
+        self._contributions = plan.contributions[intakes]
+        self._on_joining = (plan.intakes.members * plan.contributions)[intakes, None, None]
         self._by_rule: dict[str, Means] = {}
 
     def add(self, ledgers: Mapping[str, Ledgers], paths: int) -> None:
         for rule, (actual, if_priced_rightly) in ledgers.items():
-            values = actual[:, [TRANSFERS, TRANSFERS, FEES, ESTATES, FEES_PAID], :paths]
+            values = actual[:, [TRANSFERS, TRANSFERS, FEES, ESTATES, FEES_PAID, SAVED], :paths]
             values[:, 1] = if_priced_rightly[:, TRANSFERS, :paths]
-            self._by_rule.setdefault(rule, Means()).add(values / self._paid_in)
+            values /= self._on_joining
+            values[:, -1] += 1
+            self._by_rule.setdefault(rule, Means()).add(values)
+
+    def paid_in(self, place: int) -> float:
+        """Return a member's mean payments, discounted like the gains, at the fund's own return."""
+        multiples = (each.means()[place, -1] for each in self._by_rule.values())
+        return float(self._contributions[place] * next(multiples, 1.0))
 
     def of_intake(self, place: int) -> dict[str, Gain]:
         gains = {}
         for rule, means in self._by_rule.items():
-            values = _PARTS @ means.means()[place]
-            margins = np.array([means.margin(part)[place] for part in _PARTS])
+            own = means.means()[place]
+            values = _PARTS @ own / own[-1]
+            slopes = (_PARTS - np.outer(values, _PAID_IN)) / own[-1]
+            margins = np.array([means.margin(each)[place] for each in slopes])
             # What is zero but for rounding must not look like a finding.
             exact = (np.abs(values) + margins) < _ROUNDING
             ends = np.where(exact, 0.0, [values, values - margins, values + margins])

@@ -180,7 +180,7 @@ class _CaseSummary:
         gains = self._gains.of_intake(place) or {plan.study.scheme.sharing: Gain()}
         figures = {"actuarial_gain": gains[plan.study.scheme.sharing].total}
         figures["lifetime_fees"] = gains[plan.study.scheme.sharing].fees_paid.scaled(
-            float(plan.paid_in[intake.intake])
+            self._gains.paid_in(place)
         )
         income = self._welfare.income(place) if self._welfare else None
         if isinstance(income, Estimate):
@@ -193,7 +193,7 @@ class _CaseSummary:
             ages=intake.ages,
             measures={key: measures[key].part(intake.rows) for key in keys},
             effective_paths=self._amounts.effective_paths()[intake.rows],
-            contribution=float(plan.paid_in[intake.intake]),
+            contribution=self._gains.paid_in(place),
             gains=gains,
             figures=figures,
             sample=self._sample.of_rows(intake.rows) if self._sample else None,

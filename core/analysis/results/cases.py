@@ -63,7 +63,7 @@ class CohortResults:
     effective_paths: Floats
     """By age: how many equally weighted paths the figures per survivor are worth."""
     contribution: float
-    """What a member pays in. Savings count as expected, discounted at the assumed interest."""
+    """What a member pays in. Savings count at their mean, discounted at the fund's return."""
     gains: Mapping[str, Gain]
     """By sharing rule: the study's own, and any that it was compared with."""
     figures: Mapping[str, Estimate]

@@ -14,8 +14,8 @@ from ...compiled.tape import Stage, Tape
 from ..intakes import Intakes
 from .accounts import ACCOUNT, Pool
 
-TRANSFERS, FEES, ESTATES, FEES_PAID, _DISCOUNT, _INVESTED = range(6)
-"""The rows of an intake's entries. FEES_PAID alone is not discounted."""
+TRANSFERS, FEES, ESTATES, FEES_PAID, _DISCOUNT, _INVESTED, SAVED = range(7)
+"""The rows of an intake's entries. FEES_PAID alone is not discounted. SAVED comes after joining."""
 
 
 class _Ledger(NamedTuple):
@@ -32,7 +32,7 @@ class _Ledger(NamedTuple):
 
 def add_ledger(pool: Pool, tape: Tape) -> Floats:
     """Return the entries by reported intake, row and lane, for the intake as a whole."""
-    entries = rows(len(pool.estates), 6)
+    entries = rows(len(pool.estates), 7)
     flows = pool.growth, pool.after_fee, pool.alive, pool.accounts, pool.estates
     tape.add(
         _enter,

@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...compiled.lanes import LANES, fill, rows
 from ...compiled.tape import Stage, Tape
 from ..pool.accounts import ACCOUNT
-from ..pool.ledger import ESTATES, FEES, FEES_PAID, TRANSFERS
+from ..pool.ledger import ESTATES, FEES, FEES_PAID, SAVED, TRANSFERS
 from . import spending as spent
 from .review import VALUES, Review
 
@@ -20,7 +20,7 @@ class _Books(NamedTuple):
 
 
 def add_books(review: Review, followed: int, tape: Tape) -> Floats:
-    state = _Books(review, rows(followed, 6))
+    state = _Books(review, rows(followed, 7))
     tape.slower(review.spending.payments).add(_enter, state, opens=True)
     return state.entries
 
@@ -53,10 +53,9 @@ def _enter(pointer: Sequence[_Books], review: int) -> None:
         for lane in range(LANES):
             grown = opening[lane] * dates[spent.AT_END, 0, lane]
             balance[lane] = grown - books[spent.OUT_AT_END, lane]
-        for lane in range(LANES if len(pool.extras.saved) and review <= ends else 0):
-            entries[TRANSFERS, lane] -= (
-                discount[lane] * pool.extras.saved[intake, lane] * (state.sums[VALUES, lane] != 0)
-            )
+        for lane in range(LANES if len(pool.extras.saved) else 0):
+            entries[SAVED, lane] += discount[lane] * pool.extras.saved[intake, lane]
+            balance[lane] += pool.extras.saved[intake, lane]
         for lane in range(LANES):
             # Where the pool ends, each intake's last estates keep its own balance.
             is_over = state.sums[VALUES, lane] == 0

@@ -8,10 +8,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from core.analysis.simulation import simulate
-from core.engine.batch import Simulator, Timeline
+from core.engine.batch import Simulator
 from core.engine.plan import plan_scenario
 from core.engine.pool.record import RECORDED
 from core.engine.pool.totals import ADJUSTMENTS, TOTALS
+from core.engine.sources import Sources
 from core.engine.valuation.reviews import ReviewPrices
 from core.errors import InputError
 from core.report.tidy import fund_rows
@@ -42,14 +43,14 @@ def played(study):
     plan = plan_scenario("Base", study)
     object.__setattr__(plan, "has_totals", True)
     with mock.patch.object(
-        Timeline, "_survivors", autospec=True, side_effect=Timeline._survivors
+        Sources, "survivors", autospec=True, side_effect=Sources.survivors
     ) as seen:
         simulator = Simulator([plan])
-    timeline, _, random = seen.call_args.args
-    case, lives = simulator.cases[0][0], Timeline._survivors(timeline, plan, random)
+    sources, _, random = seen.call_args.args
+    case, lives = simulator.cases[0][0], sources.survivors(plan, random)
     growth, survivors, span = [], [], study.scheme.payments_per_review
     for period in range(study.years * study.scheme.payments_per_year):
-        timeline.tape.play(period, period + 1)
+        simulator.tape(plan).play(period, period + 1)
         growth.append(case.fund.growth.copy())
         if (period + 1) % span == 0:
             survivors.append(lives.alive[(period + 1) // span % 2].copy())
