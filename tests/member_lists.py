@@ -1,5 +1,6 @@
 """Synthetic member lists."""
 
+import csv
 from datetime import date, timedelta
 
 import numpy as np
@@ -32,4 +33,24 @@ def write_members(path, count, seed=1):
             "".join(",".join(map(str, r)) + "\n" for r in member_rows(count, seed)),
             encoding="utf-8",
         )
+    return path
+
+
+def write_with_couples(plain, path, seed=1):
+    """Give half of a list's members a spouse of the other sex, up to six years either side."""
+    with plain.open(encoding="utf-8", newline="") as source:
+        headings, *rows = csv.reader(source)
+    born, sex, random = (
+        headings.index("Date of birth"),
+        headings.index("Sex"),
+        np.random.default_rng(seed),
+    )
+    married = random.permutation(len(rows)) < len(rows) / 2
+    gaps = random.integers(-6 * 365, 6 * 365, len(rows), endpoint=True).tolist()
+    with path.open("w", encoding="utf-8", newline="") as target:
+        writer = csv.writer(target, lineterminator="\n")
+        writer.writerow([*headings, "Spouse's date of birth", "Spouse's sex", "Spouse's share"])
+        for row, has_spouse, gap in zip(rows, married, gaps, strict=True):
+            spouse = date.fromisoformat(row[born]) + timedelta(gap), "FM"[row[sex] == "F"], "60%"
+            writer.writerow([*row, *(spouse if has_spouse else ("", "", ""))])
     return path

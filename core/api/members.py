@@ -1,5 +1,6 @@
 """A member list as the cohorts of a study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from ..report.exhibit import Exhibit
 from ..report.pages.inputs.member_list import proposal_exhibit
 from ..report.terminal import headline_lines
 from ..study import model
+from ..study.member_lists.option_codes import NO_TERMS
 from .calling import as_arguments, warn
 from .frames import PathOrFrame, frame_of, opened
 from .notebook import page
@@ -57,15 +59,21 @@ def import_members(
     *,
     valuation_date: date | str | None = None,
     add: bool = False,
-    **flags: str | int | None,
+    options: Mapping[str, Mapping[str, float | bool | str]] | None = None,
+    **flags: str | float | list[str] | None,
 ) -> ImportedMembers:
     """Group a file or a frame, with a row for each member, into the study's cohorts.
 
     Keywords are the flags of `lifepool members`, such as `female`, `age_band` and `male_code`.
+    `options` gives each option code's terms, as in {"J": {"spouse_share": 0.6}, "S": {}}.
     """
     place, sources = opened(members, workbook_limit=TOTAL_LIMIT)
     day = valuation_date.date() if isinstance(valuation_date, datetime) else valuation_date
-    keywords = {"valuation_date": day, "add": add, **flags}
+    coded = [
+        f"{code}:{','.join(f'{term}={value}' for term, value in terms.items()) or NO_TERMS}"
+        for code, terms in (options or {}).items()
+    ]
+    keywords = {"valuation_date": day, "add": add, "option": coded, **flags}
     arguments = as_arguments(command.configure, [place], keywords)
     grids = [grid for source in sources for grid in source.grids()]
     proposal = command.proposed(arguments, plain(study), grids)

@@ -16,12 +16,14 @@ from ..files import check_outputs
 from ..report.pages.inputs.member_list import proposal_exhibit, rejected_table
 from ..report.terminal import headline_lines
 from ..spec import parameters
-from ..study.member_lists.grouping import Choices, admitted
+from ..study.member_lists.choices import Choices
+from ..study.member_lists.grouping import admitted, check_bases
+from ..study.member_lists.option_codes import typed_options
 from ..study.member_lists.proposal import Proposal, propose
 from ..study.member_lists.sexes import matched_bases
 from ..study.model import Study
 from ..study.new_fund import COUNTRIES, new_fund
-from ..study.parts.member_import import Bands
+from ..study.parts.member_import import Bands, OptionTerms
 from ..study.storage.file import save_study
 from .answers import add_questions, given_answers
 from .common import chosen_study, warn
@@ -34,6 +36,12 @@ _QUESTIONS = {
     "decimal": "the decimal mark",
     "male-code": "the code for male, where sex is coded",
     "balance-unit": "what a balance of 1 stands for",
+    "spouse-sex": "the sex of spouses, where the list gives none",
+    "spouse-share": "what spouses draw, such as 0.6, where neither row nor code says",
+    "share-unit": "whether spouses' shares are fractions or percentages",
+    "without-spouse-age": "take rows with a spouse's share but no age as single lives",
+    "guarantee-unit": "what guarantees are in",
+    "guarantee-rounding": "round guarantees to whole ones of these",
 }
 
 
@@ -46,8 +54,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--country", choices=COUNTRIES, help="or a new fund in this country")
     add("--valuation-date", type=_date, metavar="YYYY-MM-DD", help="the day of ages")
     add_questions(parser, _QUESTIONS)
+    add(
+        "--option",
+        action="append",
+        default=[],
+        metavar="CODE:TERMS",
+        help="an option code's terms: none, or TERM=VALUE,... with the terms "
+        + ", ".join(OptionTerms.model_fields),
+    )
     for sex in SEXES:
-        add(f"--{sex}", metavar="BASIS", help=f"the basis of {sex} members, if not matched by sex")
+        add(f"--{sex}", metavar="BASIS", help=f"the basis of {sex} lives, if not matched by sex")
     add("--priced-on", metavar="BASIS", help="one basis that prices everybody")
     for band in parameters(Bands):
         add(f"--{band.name.replace('_', '-')}", type=int, metavar="N", help=band.shown.help)
@@ -57,12 +73,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def proposed(arguments: argparse.Namespace, study: Study, grids: list[Grid]) -> Proposal:
     bases = {sex: getattr(arguments, sex) or name for sex, name in matched_bases(study).items()}
-    choices = Choices(bases, arguments.priced_on, _bands(arguments))
+    choices = Choices(
+        bases, arguments.priced_on, _bands(arguments), typed_options(arguments.option)
+    )
     members = _read(arguments, grids)
     try:
-        members = admitted(members, study, choices)
+        check_bases(members, study, choices)
     except InputError as error:
         raise InputError(f"{error} Use --{', --'.join(SEXES)} or --priced-on.") from error
+    members = admitted(members, study, choices)
     return propose(members, study, choices, arguments.add)
 
 

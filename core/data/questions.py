@@ -24,6 +24,17 @@ CHOICES: dict[str, dict[str, str]] = {
     "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
     "century": {"young": "Under 18", "old": "100 or over"},
     "balance-unit": {"1": "As written", "1000": "Thousands", "1000000": "Millions"},
+    "spouse-sex": {
+        "opposite": "Opposite to the member's",
+        "same": "Same as the member's",
+        "female": "Female",
+        "male": "Male",
+        "unspecified": "Unspecified",
+    },
+    "share-unit": {"fraction": "1 is 100%", "percent": "1 is 1%"},
+    "without-spouse-age": {"single": "Single lives"},
+    "guarantee-unit": {"years": "Years", "months": "Months"},
+    "guarantee-rounding": {"years": "Years", "months": "Months"},
     "dividend-column": {
         "yearly": "Amounts a year, to be added",
         "paid": "Amounts paid on the date, to be added",
@@ -50,7 +61,7 @@ class Question(InputError):
         place: str = "",
         usage: str = "",
     ) -> None:
-        self.question, self.key, self.place = message, key, place
+        self.question, self.key, self.place, self.usage = message, key, place, usage
         self.choices = dict(CHOICES[key] if choices is None else choices)
         flags = " or ".join(_flag(key, *choice) for choice in self.choices.items())
         flags = flags or ", ".join(filter(None, [f"--{key}", usage]))

@@ -55,3 +55,31 @@ def test_what_the_grouping_loses_is_read_without_scrolling_sideways(user, tmp_pa
     assert table.horizontalHeader().length() <= table.viewport().width()
     assert table.verticalHeader().length() <= table.viewport().height()
     user.click("Cancel")
+
+
+def test_spouses_and_option_codes_get_their_terms(user, tmp_path):
+    text = "Age,Sex,Balance,Spouse age,Plan\n70,M,5,67,J\n71,M,5,,G\n72,M,5,,S\n"
+    (path := tmp_path / "list.csv").write_text(text, "utf-8")
+    user.go_to("Scheme")
+    user.will_pick(path)
+    user.click("Import…")
+    user.wait()
+    assert user.sees("The column 'Plan' is passed over")
+    user.choose("Answer", "Opposite to the member's")
+    user.wait()
+    user.click("Terms")
+    user.type("Spouse's pension of J", "60")
+    user.type("Guarantee of G", "10")
+    user.wait()
+    assert user.sees("option code 'S' (1)")
+    assert not user.button("Import").isEnabled()
+    user.choose("Terms of S", "The scheme's")
+    user.wait()
+    user.click("Import")
+    assert [
+        (c.spouse and (c.spouse.age, c.spouse.share), c.guarantee_years) for c in user.study.cohorts
+    ] == [
+        ((67, 0.6), 0),
+        (None, 10),
+        (None, 0),
+    ]

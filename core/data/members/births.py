@@ -33,7 +33,7 @@ def _order(name: str, cells: list[str]) -> str:
     for cell in cells:
         if len({readings[order].get(cell) for order in fit}) > 1:
             raise Question(
-                f"{name}: the dates of birth, such as {quoted(cell)}, do not settle the order of "
+                f"{name}: the dates, such as {quoted(cell)}, do not settle the order of "
                 "day, month and year. Which comes first?",
                 "dates",
                 {order: CHOICES["dates"][order] for order in fit},
@@ -41,18 +41,27 @@ def _order(name: str, cells: list[str]) -> str:
     return fit[0]
 
 
+def is_whole_date(cell: str) -> bool:
+    return len(cell) <= 60 and _WHOLE_DATE.fullmatch(cell) is not None
+
+
+def date_order(name: str, cells: Iterable[str], answers: Answers) -> str:
+    whole = filter(is_whole_date, dict.fromkeys(cells))
+    return answers.get("dates") or _order(name, list(filter(has_open_order, whole)))
+
+
 def read_births(
     name: str, cells: Iterable[str], on: date, answers: Answers, notes: list[str]
 ) -> dict[str, float]:
     """Return the age on a date for each distinct cell that is a date. Adds to `notes`."""
     distinct = list(dict.fromkeys(cells))
-    whole = [cell for cell in distinct if len(cell) <= 60 and _WHOLE_DATE.fullmatch(cell)]
+    whole = list(filter(is_whole_date, distinct))
     years = [cell for cell in distinct if re.fullmatch(r"(19|20)\d\d", cell)]
     if len(years) > len(whole):
         notes.append("Only years of birth are given, so each birthday is taken as 1 July.")
         return {cell: exact_age(date(int(cell), 7, 1), on) for cell in years}
     unordered = list(filter(has_open_order, whole))
-    order = answers.get("dates") or _order(name, unordered)
+    order = date_order(name, unordered, answers)
     born = {cell: found for cell in whole if (found := parse_date(cell, order))}
     if unordered:
         notes.append(f"Dates are read with the {CHOICES['dates'][order].lower()}.")

@@ -3,8 +3,10 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +15,12 @@ from ...arrays import Floats, Ints
 from ...errors import InputError
 from ..grids.grid import Row, quoted
 from ..grids.numbers import MISSING
-from ..questions import Answers
+from ..questions import Answers, Question
 from ..series import OLDEST_AGE
 from . import cells as spelled
 from .births import read_births
+from .roles import MEMBER_ROLES
+from .stated import Holders, StatedTerms, read_terms
 from .table import ROLES, MemberTable, find_columns
 
 _LEAST_BALANCE, _MOST_BALANCE = 1e-6, 1e12
@@ -49,6 +53,28 @@ class MemberList:
     warnings: list[str]
     valuation_date: date | None
     """None where the file gave ages."""
+    stated: StatedTerms | None = None
+    questions: list[Question] = field(default_factory=list)
+    """They do not stop the import, but their answers would let it use more of the list."""
+
+    def without(self, causes: Sequence[str]) -> "MemberList":
+        """Reject each member whose cause is not empty."""
+        keep = np.array([not cause for cause in causes], dtype=bool)
+        refused = [
+            Rejection(int(self.lines[i]), causes[i], float(self.balances[i]))
+            for i in np.flatnonzero(~keep).tolist()
+        ]
+        stated = self.stated
+        return replace(
+            self,
+            lines=self.lines[keep],
+            ages=self.ages[keep],
+            sexes=self.sexes[keep],
+            balances=self.balances[keep],
+            retirement_ages=self.retirement_ages[keep],
+            rejected=sorted([*self.rejected, *refused]),
+            stated=stated and replace(stated, rows=list(compress(stated.rows, keep))),
+        )
 
 
 def _misaligned(table: MemberTable) -> list[bool]:
@@ -89,7 +115,7 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
     """Raises a Question for whatever the file leaves open."""
     columns, name, rows = find_columns(table, answers), table.grid.name, table.rows
     notes, warnings = _remarks(table, columns)
-    text = {role: [""] * len(rows) for role in ROLES}
+    text = {role: [""] * len(rows) for role in MEMBER_ROLES}
     text |= {role: [row.cell(column) for row in rows] for role, column in columns.items()}
     money = spelled.without_currency(name, text["balance"])
     unit = spelled.balance_unit(name, table.headings[columns["balance"]], answers)
@@ -103,12 +129,7 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
     }
     if "birth" not in columns:
         ages = {cell: spelled.read_figure(name, cell, mark) for cell in set(text["age"])}
-        when, what, allowed, valuation_date = (
-            text["age"],
-            "age",
-            f"one from 0 to {OLDEST_AGE}",
-            None,
-        )
+        when, what, allowed = text["age"], "age", f"one from 0 to {OLDEST_AGE}"
     elif valuation_date is None:
         raise InputError(f"{name}: has dates of birth. Give the valuation date, as in 2025-12-31.")
     else:
@@ -136,11 +157,13 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
         elif not 0 <= retirement <= OLDEST_AGE:
             cause = f"The retirement age is {quoted(text['retirement'][place])}. Give one in years."
         else:
-            kept.append((row.line, age, sex, balance, retirement))
+            kept.append((place, row.line, age, sex, balance, retirement))
             continue
         rejected.append(Rejection(row.line, cause, balance))
 
-    lines, exact, sex_of, balances, retiring = np.array(kept).reshape(-1, 5).T
+    taken, lines, exact, sex_of, balances, retiring = np.array(kept).reshape(-1, 6).T
+    waits = np.maximum(retiring - exact, 0).tolist()
+    holders = Holders(taken.astype(np.int64).tolist(), waits, text, mark, valuation_date)
     if blank := int((retiring == 0).sum()) * ("retirement" in columns):
         notes.append(f"Members with no retirement age, who are paid at once: {blank:,}.")
     if totals:
@@ -162,5 +185,6 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
         rejected,
         notes,
         warnings,
-        valuation_date,
+        valuation_date if "birth" in columns else None,
+        read_terms(table, answers, holders),
     )

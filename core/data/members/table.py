@@ -1,6 +1,5 @@
 """Finding a member list's headings, and which column is which."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,28 +9,12 @@ from ..grids.grid import Grid, Row, Unsuitable, quoted
 from ..grids.numbers import is_number
 from ..grids.sources import TOTAL_LIMIT, open_sources
 from ..questions import Answers, Question
+from .roles import MEMBER_ROLES, TERM_ROLES, role_of
 
-ROLES = {
-    "age": "Age",
-    "birth": "Date of birth",
-    "sex": "Sex",
-    "balance": "Balance",
-    "retirement": "Retirement age",
-}
+ROLES = MEMBER_ROLES | TERM_ROLES
 """Each is chosen by the answer `ROLE-column`: a heading, a number from 1, or `NONE`."""
 NONE = "none"
 
-_SPELLINGS = {
-    "retirement": r".*(retire(ment)?|ret|pension|vesting|firstpayment)age.*|nra|npa|tra"
-    r"|age(at|of)(retirement|firstpayment)|rentenalter|[aâ]gede(la)?retraite",
-    "age": r"(members?|current|attained|exact)?age(in)?(years|yrs|now|exact|(last|next|nearest)"
-    r"(birthday)?|(as)?(at|on|of)(valuation(date)?|\d+))?|anb|alb|alter|âge|edad|leeftijd",
-    "birth": r"(members?)?(dob|yob|born|(date|year)(of)?birth|birth(date|day|dt|year)?)"
-    r"|geburts(datum|tag|jahr)|date(de)?naissance|fecha(de)?nacimiento|geboortedatum",
-    "sex": r"(members?)?(sex|gender)(code|mf)?|mf|geschlecht|sexe|sexo|geslacht",
-    "balance": r".*balance.*|(current|total)?(account|acct|fund|pot|savings|assets)(value|size|bal)"
-    r"(gbp|usd|eur|aud|cad|chf|000s?|k)?|pot|bal|savings|amount|capital|kapital|guthaben|solde|saldo",
-}
 _HEADING_ROWS = 100
 
 
@@ -49,13 +32,11 @@ class MemberTable:
     def titles(self) -> dict[str, str]:
         return {str(column + 1): self.title(column) for column in range(len(self.headings))}
 
+    def role(self, column: int) -> str:
+        return role_of(self.headings[column])
+
     def candidates(self, role: str) -> list[int]:
-        return [place for place, text in enumerate(self.headings) if _role_of(text) == role]
-
-
-def _role_of(heading: str) -> str:
-    plain = re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", heading[:100].lower())
-    return next((role for role, names in _SPELLINGS.items() if re.fullmatch(names, plain)), "")
+        return [column for column in range(len(self.headings)) if self.role(column) == role]
 
 
 def open_grids(path: Path) -> list[Grid]:
@@ -64,7 +45,18 @@ def open_grids(path: Path) -> list[Grid]:
 
 
 def _known(row: Row) -> int:
-    return len({_role_of(cell) for cell in row.cells[:200]} - {""})
+    return len({role_of(cell) for cell in row.cells[:200]} & MEMBER_ROLES.keys())
+
+
+def _with_whose(headings: Row, above: Row) -> list[str]:
+    """Join a "Spouse" that stands over several columns to their headings."""
+    whose, joined = "", []
+    for column, heading in enumerate(headings.cells):
+        whose = above.cell(column) or whose
+        # What starts at the margin is a title.
+        is_spouses = whose != above.cell(0) and role_of(f"{whose} {heading}").startswith("spouse")
+        joined.append(f"{whose} {heading}" if is_spouses else heading)
+    return joined
 
 
 def _table(grid: Grid) -> MemberTable:
@@ -77,7 +69,8 @@ def _table(grid: Grid) -> MemberTable:
         return MemberTable(grid, [""] * width, grid.rows, list(grid.notes))
     place = top.index(best)
     notes = [f"What stands above the headings on line {best.line} is taken as a title."]
-    return MemberTable(grid, best.cells, grid.rows[place + 1 :], [*grid.notes, *notes[:place]])
+    headings = _with_whose(best, top[place - 1]) if place else best.cells
+    return MemberTable(grid, headings, grid.rows[place + 1 :], [*grid.notes, *notes[:place]])
 
 
 def find_table(grids: Sequence[Grid], answers: Answers) -> MemberTable:
@@ -131,19 +124,25 @@ def proposed_columns(table: MemberTable, answers: Answers) -> dict[str, list[int
     }
     taken = {column for columns in given.values() for column in columns}
     found = {role: [c for c in table.candidates(role) if c not in taken] for role in ROLES} | given
-    if given.get("age"):
-        found["birth"] = []
-    elif found["birth"]:
-        found["age"] = []  # An age may be stale, and a date of birth cannot be.
+    for age, birth in (("age", "birth"), ("spouse-age", "spouse-birth")):
+        if given.get(age):
+            found[birth] = []
+        elif found[birth]:
+            found[age] = []  # An age may be stale, and a date of birth cannot be.
     return found
 
 
+def single_column(table: MemberTable, role: str, found: dict[str, list[int]]) -> int | None:
+    if len(found[role]) > 1:
+        choices = {str(column + 1): table.title(column) for column in found[role]}
+        raise _which(table, role, "has several likely columns", choices)
+    return found[role][0] if found[role] else None
+
+
 def find_columns(table: MemberTable, answers: Answers) -> dict[str, int]:
+    """Settle the member's own columns."""
     found, titles = proposed_columns(table, answers), table.titles()
-    for role, columns in found.items():
-        if len(columns) > 1:
-            choices = {str(column + 1): table.title(column) for column in columns}
-            raise _which(table, role, "has several likely columns", choices)
+    settled = {role: single_column(table, role, found) for role in MEMBER_ROLES}
     if not found["age"] and not found["birth"]:
         if answers.get("age-column") == NONE:
             raise _which(table, "birth", "needs ages or dates of birth", titles)
@@ -153,8 +152,8 @@ def find_columns(table: MemberTable, answers: Answers) -> dict[str, int]:
         raise _which(table, "balance", "has no heading for the balance", titles)
     if not found["sex"] and answers.get("sex-column") != NONE:
         raise _which(table, "sex", "has no heading for sex", titles | {NONE: "None"})
-    single = {role: columns[0] for role, columns in found.items() if columns}
+    single = {role: columns[0] for role, columns in found.items() if len(columns) == 1}
     for role, column in single.items():
         if list(single.values()).count(column) > 1:
             raise _which(table, role, f"column {column + 1} is chosen twice", titles)
-    return single
+    return {role: column for role, column in settled.items() if column is not None}

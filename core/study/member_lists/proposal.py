@@ -1,6 +1,6 @@
 """A study as it would be with a member list's cohorts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...data.members.reading import MemberList
 from ...errors import InputError
@@ -12,7 +12,10 @@ from ..editing.changes import DELETED, remove_entry
 from ..editing.tables import Table, as_table, spelled_out, split_key
 from ..model import Study
 from ..typical import typical_cohorts
-from .grouping import Choices, Grouping, group_members, sexes_in
+from .choices import Choices
+from .grouping import Grouping, group_members, sexes_in
+from .own_terms import MembersWithTerms
+from .pricing import fitted_to_scheme
 from .sexes import mismatches
 
 
@@ -73,11 +76,32 @@ def _illustrating_a_typical_member(study: Study) -> Study:
     return with_settings(study, [("illustration.cohort", place)]) if place else study
 
 
+def _following_spouses(study: Study) -> Study:
+    """Where paths are redrawn the horizon is the first cohort's, which others' terms outlast."""
+    if study.run.years is not None or not any(
+        study.terms(c).outlasts_member for c in study.cohorts
+    ):
+        return study
+    years = study.longest_horizon(study.years)
+    return with_settings(study, [("run.years", years)]) if years > study.years else study
+
+
+def _without_terms(members: MemberList, error: InputError) -> MemberList:
+    """Raises unless the terms came unasked, from columns that can be passed over."""
+    if not isinstance(members, MembersWithTerms) or members.without_terms is None:
+        raise InputError(f"The study cannot take these cohorts: {error}") from error
+    plain = members.without_terms
+    warning = f"The list's spouses and guarantees are passed over, since with them: {error}"
+    return replace(plain, warnings=[*plain.warnings, warning])
+
+
 def propose(members: MemberList, study: Study, choices: Choices, add: bool = False) -> Proposal:
     """Put members that were `admitted` in place of the study's cohorts, or after them."""
     table = as_table(study)
     said = [] if add else _clear_cohorts(table)
-    grouping = group_members(members, choices, MAX_COHORTS - len(table["cohorts"]))
+    dated = _dated(study, members, add, [])
+    grouping = group_members(members, choices, MAX_COHORTS - len(table["cohorts"]), dated)
+    grouping = replace(grouping, cohorts=fitted_to_scheme([study, dated], grouping.cohorts, said))
     taken = {cohort["name"] for cohort in table["cohorts"]}
     for cohort in grouping.cohorts:
         name, copies = cohort.name, 1
@@ -90,9 +114,9 @@ def propose(members: MemberList, study: Study, choices: Choices, add: bool = Fal
     try:
         changed = check_study(table)
     except InputError as error:
-        raise InputError(f"The study cannot take these cohorts: {error}") from error
+        return propose(_without_terms(members, error), study, choices, add)
     changed = _dated(changed, members, add, said)
-    changed = changed if add else _illustrating_a_typical_member(changed)
+    changed = changed if add else _following_spouses(_illustrating_a_typical_member(changed))
     needed = changed.lifetime_years
     if changed.years < needed:
         said.append(
@@ -100,8 +124,10 @@ def propose(members: MemberList, study: Study, choices: Choices, add: bool = Fal
             f"{needed}. Set a longer horizon to follow them to the end."
         )
     sexes = sexes_in(members)
+    if isinstance(members, MembersWithTerms):
+        sexes = sorted({*sexes, *filter(None, (kind.spouse_sex for kind in members.kinds))})
     if wrong := mismatches(study, choices.bases, sexes):
         said = wrong + said
-    elif len({cohort.mortality for cohort in grouping.cohorts}) < len(sexes):
+    elif len({life.mortality for cohort in grouping.cohorts for life in cohort.lives}) < len(sexes):
         said.append("Different sexes share one mortality basis, and so die at the same rates.")
     return Proposal(members, grouping, changed, said)

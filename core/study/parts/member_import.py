@@ -1,6 +1,56 @@
 """How a member list is grouped, and what a study remembers of it."""
 
 from ...spec import Name, Number, Spec, Whole, param
+from .options import INTEREST_RANGE, MONEY_BACK, MoneyBack
+
+
+class OptionTerms(Spec):
+    """What an option code stands for. A term that is left out is the row's, or the scheme's."""
+
+    label = "Option code"
+
+    spouse_share: Number | None = param(
+        None,
+        title="Spouse's pension",
+        unit="% of income",
+        ge=0,
+        le=1,
+        start=0.6,
+        help="What the spouse draws for life after the member's death.",
+    )
+    guarantee_years: Number | None = param(
+        None,
+        title="Guarantee",
+        unit="years",
+        ge=0,
+        le=50,
+        start=10,
+        help="The full income is paid for this long from the first payment, whoever is alive.",
+    )
+    money_back: MoneyBack | None = param(
+        None,
+        title="Money back",
+        choices={None: "As the scheme", **MONEY_BACK},
+        help="What the estate gets of the balance, at the last death.",
+    )
+    death_benefit: Number | None = param(
+        None,
+        title="Death benefit",
+        unit="% of account",
+        ge=0,
+        le=1,
+        start=0.25,
+        help="What an estate receives. Leave it empty for the scheme's.",
+    )
+    assumed_interest: Number | None = param(
+        None,
+        title="Assumed interest",
+        unit="% a year",
+        ge=INTEREST_RANGE[0],
+        le=INTEREST_RANGE[1],
+        start=0.06,
+        help="A higher rate starts income higher. Leave it empty for the scheme's.",
+    )
 
 
 class Bands(Spec):
@@ -86,4 +136,33 @@ class MemberImport(Bands):
         unit="people",
         help="The same for the cohorts, with their spread of contributions. If it is higher, they "
         "understate the luck of deaths.",
+    )
+    couples: Whole | None = param(
+        None,
+        title="Members with a spouse's pension",
+        unit="people",
+        ge=1,
+        help="They share no cohort with single lives.",
+    )
+    guaranteed: Whole | None = param(
+        None,
+        title="Members with a guarantee",
+        unit="people",
+        ge=1,
+        help="Each length of guarantee has cohorts of its own.",
+    )
+    largest_spouse_shift: Number | None = param(
+        None,
+        title="Largest shift in a spouse's age",
+        unit="years",
+        help="To the one age that buys the cohort's couples the income that their own ages do.",
+    )
+    typical_spouse_shift: Number | None = param(
+        None,
+        title="Typical shift in a spouse's age",
+        unit="years",
+        help="The mean over spouses, up or down.",
+    )
+    option_codes: str | None = param(
+        None, title="Option codes", help="Each with its number of members, and its terms."
     )

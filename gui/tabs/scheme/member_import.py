@@ -1,6 +1,6 @@
 """The dialog that turns a member list into cohorts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -10,26 +10,30 @@ from core.data.dates import typed_date
 from core.data.grids.grid import Grid
 from core.data.members.cells import SEXES
 from core.data.members.reading import MemberList, read_members
+from core.data.members.roles import MEMBER_ROLES
 from core.data.members.table import (
     NONE,
-    ROLES,
     MemberTable,
     find_table,
     open_grids,
     proposed_columns,
 )
-from core.data.questions import Question
+from core.data.questions import Question, bare_message
 from core.errors import InputError, raise_if_set
 from core.report.exhibit import Exhibit
 from core.report.pages.inputs.member_list import file_table, proposal_exhibit, rejected_table
 from core.report.table import Table
 from core.spec import parameters
 from core.study.editing.tables import as_table
-from core.study.member_lists.grouping import Choices, admitted, sexes_in
+from core.study.member_lists.choices import Choices
+from core.study.member_lists.grouping import admitted, sexes_in
+from core.study.member_lists.option_codes import option_terms
+from core.study.member_lists.own_terms import MOST_CODES, codes_in, spouses_sexes
 from core.study.member_lists.proposal import Proposal, propose
 from core.study.member_lists.sexes import matched_bases
 from core.study.parts.member_import import Bands
 from gui.document import Document
+from gui.tabs.scheme.member_terms import TermsPage
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
 from gui.widgets.dialogs import TABLE_FILES, choose_file
 from gui.widgets.editors import Choice
@@ -42,9 +46,26 @@ from gui.worker import Control, Worker
 _KINDS = f"Member lists ({TABLE_FILES})"
 _INVITATION = (
     "Open a list with a row for each member: age or date of birth, sex, balance and, if you like, "
-    "retirement age. The study keeps only cohorts, and no names or identifiers."
+    "retirement age, spouse, guarantee and option code. The study keeps only cohorts, and no "
+    "names or identifiers."
 )
 _NO_TABLE = Table("", (), ())
+_RIVALS = {
+    "age": "birth",
+    "birth": "age",
+    "spouse-age": "spouse-birth",
+    "spouse-birth": "spouse-age",
+}
+
+
+def _asking(question: Question) -> str:
+    """Say where the dialog takes the answer."""
+    is_on_left = question.choices or question.key == "valuation-date"
+    return f"{bare_message(question)} Answer {'on the left' if is_on_left else 'under Terms'}."
+
+
+def _may_have_dates(columns: dict[str, list[int]]) -> bool:
+    return any(map(columns.get, ("birth", "spouse-birth", "guarantee")))
 
 
 @dataclass
@@ -58,6 +79,9 @@ class _Progress:
     rejected: Table = _NO_TABLE
     proposal: Proposal | None = None
     fault: InputError | None = None
+    codes: dict[str, int] = field(default_factory=dict)
+    sexes: list[str] = field(default_factory=list)
+    """Of members and of spouses."""
 
 
 class MemberDialog(PageDialog):
@@ -75,18 +99,21 @@ class MemberDialog(PageDialog):
         self._question.answered.connect(self._take_answer)
         self._again = button("Ask again", self._forget_answers, "Forget your answers and choices.")
         files = row(button("Open member list…", self._open), self._again, None)
+        self._terms = TermsPage()
+        self._terms.answered.connect(self._take_answer)
+        self._terms.recoded.connect(self._regroup)
         self._cards = [
             Card("Member list", self._source, files, self._question),
             Card("Columns", self._column_fields()),
             Card("Cohorts", self._grouping_fields()),
         ]
-        self._pages = Switcher(["File", "Cohorts", "Rejected rows"])
+        self._pages = Switcher(["File", "Terms", "Cohorts", "Rejected rows"])
         self._pages.changed.connect(self._turn)
         self.cells, self.view, self.rejections = TableCard(), ExhibitView(), TableCard()
         self._import = button("Import", self._apply)
         top = row(self._pages, self._status, None, self._import, button("Cancel", self.reject))
         picture = column(top, self._fault)
-        for widget in (self.cells, self.view, self.rejections):
+        for widget in (self.cells, self._terms, self.view, self.rejections):
             picture.addWidget(widget, 1)
         self.arrange(self._cards, picture)
         self.finished.connect(self._clear)
@@ -94,9 +121,11 @@ class MemberDialog(PageDialog):
 
     def _column_fields(self) -> FieldGrid:
         self._reading = grid = FieldGrid()
-        self._columns = {role: Choice() for role in ROLES}
+        self._columns = {role: Choice() for role in MEMBER_ROLES}
         for role, choice in self._columns.items():
-            grid.add(ROLES[role], choice)
+            grid.add(MEMBER_ROLES[role], choice)
+        self._columns |= self._terms.columns
+        for role, choice in self._columns.items():
             choice.activated.connect(lambda _, role=role: self._take_column(role))
         # A QDateEdit silently keeps parts of its old date when a whole new one is typed.
         self._date = QLineEdit(date.today().isoformat())
@@ -137,6 +166,7 @@ class MemberDialog(PageDialog):
     def _clear(self) -> None:
         self._worker.stop()
         self._path, self._answers = None, {}
+        self._terms.forget()
         self._source.setText(_INVITATION)
         self._take(_Progress())
 
@@ -149,15 +179,21 @@ class MemberDialog(PageDialog):
 
     def _forget_answers(self) -> None:
         self._answers = {}
+        self._terms.forget()
         self._read()
 
     def _take_answer(self, key: str, answer: str) -> None:
-        self._answers[key] = answer
+        if key in self._bases:
+            self._bases[key].setCurrentIndex(self._bases[key].findData(answer))
+        elif answer:
+            self._answers[key] = answer
+        else:
+            self._answers.pop(key, None)
         self._read()
 
     def _take_column(self, role: str) -> None:
         answer = self._answers[f"{role}-column"] = self._columns[role].currentData()
-        if answer != NONE and (rival := {"age": "birth", "birth": "age"}.get(role)):
+        if answer != NONE and (rival := _RIVALS.get(role)):
             self._answers.pop(f"{rival}-column", None)
         self._read()
 
@@ -175,6 +211,7 @@ class MemberDialog(PageDialog):
             self._priced_on.currentData() or None,
             Bands(**{name: box.value() or None for name, box in self._bands.items()}),
         )
+        coded = {code: dict(terms) for code, terms in self._terms.coded.items()}
         done = _Progress(self._done.grids, members=self._done.members)
 
         def work(control: Control) -> _Progress:
@@ -183,11 +220,15 @@ class MemberDialog(PageDialog):
                 raise_if_set(control.stop)
                 done.table = find_table(done.grids, answers)
                 done.columns = proposed_columns(done.table, answers)
-                on = typed_date(day) if done.columns.get("birth") else None
+                on = typed_date(day) if _may_have_dates(done.columns) else None
                 done.members = done.members or read_members(done.table, answers, on)
                 raise_if_set(control.stop)
                 done.rejected = rejected_table(done.members)
-                members = admitted(done.members, study, choices)
+                done.codes = codes_in(done.members.stated)
+                done.sexes = [*sexes_in(done.members), *spouses_sexes(done.members)]
+                # Terms typed for another column's codes are kept, but not used.
+                options = {c: option_terms(c, t) for c, t in coded.items() if c in done.codes}
+                members = admitted(done.members, study, replace(choices, options=options))
                 done.rejected = rejected_table(members)
                 done.proposal = propose(members, study, choices, add)
             except InputError as error:
@@ -200,30 +241,46 @@ class MemberDialog(PageDialog):
 
     def _take(self, done: _Progress) -> None:
         had_proposal, self._done = self._done.proposal is not None, done
-        question = done.fault if isinstance(done.fault, Question) else None
+        blocking = done.fault if isinstance(done.fault, Question) else None
+        unanswered = done.proposal.members.questions if done.proposal else []
+        question = next((each for each in (blocking, *unanswered) if each and each.choices), None)
         self._status.setText("")
-        self._fault.say("" if question else str(done.fault or ""))
+        self._fault.say(
+            "" if question else _asking(blocking) if blocking else str(done.fault or "")
+        )
         self._question.ask(question)
-        self._again.setVisible(bool(self._answers))
+        self._again.setVisible(bool(self._answers or self._terms.coded))
+        self._terms.setEnabled(done.table is not None)
+        if done.members or not done.table:
+            self._terms.show_state(
+                self._answers, done.codes if len(done.codes) <= MOST_CODES else {}
+            )
         self._cards[1].setVisible(done.table is not None)
         self._cards[2].setVisible(done.members is not None)
         titles = {NONE: "Not used"} | (done.table.titles() if done.table else {})
         for role, choice in self._columns.items():
             found = done.columns.get(role, [])
             choice.offer(titles, str(found[0] + 1) if len(found) == 1 else NONE)
-        self._reading.show_row(self._date, bool(done.columns.get("birth")))
-        present = sexes_in(done.members) if done.members else []
+        self._reading.show_row(self._date, _may_have_dates(done.columns))
         for sex, choice in self._bases.items():
-            self._grouping.show_row(choice, sex in present)
+            self._grouping.show_row(choice, sex in done.sexes)
         self.cells.fill(file_table(done.table) if done.table else _NO_TABLE)
         self.rejections.fill(done.rejected)
-        self.view.present(proposal_exhibit(done.proposal) if done.proposal else Exhibit(""))
+        self.view.present(
+            proposal_exhibit(done.proposal, _asking) if done.proposal else Exhibit("")
+        )
         self._import.setEnabled(done.proposal is not None)
-        if not had_proposal or not done.proposal:
+        is_choosing_terms = self._pages.current == "Terms" and done.table is not None
+        if not (had_proposal and done.proposal) and not is_choosing_terms:
             self._pages.choose("Cohorts" if done.proposal else "File")
 
     def _turn(self) -> None:
-        pages = {"File": self.cells, "Cohorts": self.view, "Rejected rows": self.rejections}
+        pages = {
+            "File": self.cells,
+            "Terms": self._terms,
+            "Cohorts": self.view,
+            "Rejected rows": self.rejections,
+        }
         for title, widget in pages.items():
             widget.setVisible(title == self._pages.current)
 

@@ -1,10 +1,11 @@
 """What importing a member list gives, loses and rejects."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ....data.members.reading import MemberList, Rejection
 from ....data.members.table import MemberTable
+from ....data.questions import Question
 from ....spec import parameters
 from ....study.member_lists.proposal import Proposal
 from ....study.parts.member_import import MemberImport
@@ -58,6 +59,10 @@ def _cohort_table(proposal: Proposal) -> Table:
     ]
     for row, cohort in zip(rows, cohorts, strict=True):
         row.append(cohort.mortality + f", priced on {cohort.priced_on}" * bool(cohort.priced_on))
+    if any(cohort.spouse for cohort in cohorts):
+        columns.insert(3, Column("Spouse's age"))
+        for row, cohort in zip(rows, cohorts, strict=True):
+            row.insert(3, cohort.spouse.age if cohort.spouse else None)
     note = (
         "Members are banded by age nearest birthday, and a cohort's age is their mean, weighted "
         "by balance and rounded. The youngest come first. Ages in strategies are those of the "
@@ -71,7 +76,7 @@ def _loss_table(record: MemberImport) -> Table:
     rows: list[list[Cell]] = []
     for parameter in parameters(MemberImport):
         shown, value = parameter.shown, getattr(record, parameter.name)
-        if parameter.base is float and parameter.name != "total_balance":
+        if parameter.base is float and parameter.name != "total_balance" and value is not None:
             figure = f"{value:.1%}" if shown.is_percent else f"{value:,.2f} {shown.unit}"
             rows.append([shown.title, figure, shown.help])
     note = (
@@ -82,16 +87,26 @@ def _loss_table(record: MemberImport) -> Table:
     return Table("What the grouping loses", columns, rows, note)
 
 
-def proposal_exhibit(proposal: Proposal) -> Exhibit:
+def _terms_notes(record: MemberImport) -> list[str]:
+    notes = [
+        f"{MemberImport.model_fields[name].title}: {count:,}."
+        for name in ("couples", "guaranteed")
+        if (count := getattr(record, name))
+    ]
+    return notes + [f"Option codes: {record.option_codes}."] * bool(record.option_codes)
+
+
+def proposal_exhibit(proposal: Proposal, asking: Callable[[Question], str] = str) -> Exhibit:
+    """`asking` words a question that is still open, with the way to answer it."""
     members, record = proposal.members, proposal.grouping.record
-    warnings = [*members.warnings, *proposal.consequences]
+    warnings = [*map(asking, members.questions), *members.warnings, *proposal.consequences]
     if record.effective_grouped > _OVERSTATED * record.effective_members:
         warnings.append(
             f"The cohorts pool risk like {record.effective_grouped:,.1f} equal members, but the "
             f"list like {record.effective_members:,.1f}, so they understate the luck of deaths. "
             "Use more balance bands."
         )
-    notes = list(members.notes)
+    notes = [*members.notes, *_terms_notes(record)]
     if record.valuation_date:
         notes.append(f"Ages are as at {record.valuation_date}.")
     if (year := proposal.study.run.start_year) is not None:
