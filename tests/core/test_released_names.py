@@ -9,6 +9,7 @@ from enum import EnumMeta
 from importlib import import_module
 
 import pytest
+from pydantic import BaseModel
 
 from core.old_names import MOVED
 from tests.children import ROOT
@@ -33,6 +34,9 @@ def test_every_released_name_imports_and_keeps_its_parameters_in_order():
         parameters = list(inspect.signature(value).parameters.values())
         if [each.name for each in parameters] == ["data"]:
             parameters = [inspect.Parameter(name, 1, default=0) for name in value.model_fields]
+        if isinstance(value, type) and issubclass(value, BaseModel):
+            # A model takes keywords only, so a base class may gain a field.
+            parameters.sort(key=lambda each: each.name not in released)
         assert [each.name for each in parameters[: len(released)]] == released, row
         assert all(each.default is not each.empty for each in parameters[len(released) :]), row
 
