@@ -5,21 +5,22 @@ from functools import partial
 
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QPushButton, QRadioButton, QScrollArea, QVBoxLayout
 
+from core.study.designs import DEFAULT_DESIGN, DESIGNS
 from core.study.new_fund import COUNTRIES, DEFAULT_COUNTRY
 from core.study.storage.examples import example_lines
 from gui.files import Files
 from gui.memory import Memory
-from gui.widgets.basics import GAP, Card, Text, button, column, holder, row
+from gui.widgets.basics import GAP, Card, Text, button, column, holder, row, tooltip
 from gui.widgets.editors import Choice
 
 _MOST_RECENT = 4
 _WIDTH_IN_DIGITS, _LINK_IN_DIGITS = 140, 50
 _BY_TERRITORY = {QLocale.Country.Australia: "australia", QLocale.Country.UnitedStates: "usa"}
 _TERMS = (
-    "It pays monthly, and reviews incomes once a year with one adjustment for all. Women and men "
-    "each have the mortality of the country's population, projected to this year."
+    "Each design pays monthly and reviews incomes once a year. Women and men have the mortality "
+    "of the country's population, projected to this year."
 )
 
 
@@ -47,6 +48,7 @@ def _card(title: str) -> Card:
 
 class StartPage(QScrollArea):
     country_chosen = Signal()
+    design_chosen = Signal()
     fund_chosen = Signal()
     list_chosen = Signal()
 
@@ -81,6 +83,7 @@ class StartPage(QScrollArea):
         card = _card("Start a fund")
         card.body.addWidget(Text(_TERMS, "muted"))
         card.body.addLayout(row(Text("Country", wrap=False), country, None))
+        card.body.addLayout(self._design_choices())
         for title, signal, line in (
             ("A new fund", self.fund_chosen, "Begin with invented members, and edit them."),
             ("A member list…", self.list_chosen, "Take the members from a CSV or Excel file."),
@@ -91,6 +94,31 @@ class StartPage(QScrollArea):
             card.body.addLayout(row(choice, Text(line)))
         card.body.addWidget(Text("Or press Run, to see the new fund's results at once.", "muted"))
         return card
+
+    def _design_choices(self) -> QVBoxLayout:
+        self._designs = {key: QRadioButton(each.title) for key, each in DESIGNS.items()}
+        self._summary = Text(role="muted")
+        # Two lines for each, so that the buttons below stay under the hand.
+        self._summary.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self._summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for key, choice in self._designs.items():
+            choice.setToolTip(tooltip(DESIGNS[key].summary))
+            choice.clicked.connect(self._take_design)
+        choices = column(*self._designs.values(), self._summary)
+        choices.setSpacing(2)
+        return choices
+
+    @property
+    def design(self) -> str:
+        return next(key for key, choice in self._designs.items() if choice.isChecked())
+
+    def reset_design(self) -> None:
+        self._designs[DEFAULT_DESIGN].setChecked(True)
+        self._summary.setText(DESIGNS[DEFAULT_DESIGN].summary)
+
+    def _take_design(self) -> None:
+        self._summary.setText(DESIGNS[self.design].summary)
+        self.design_chosen.emit()
 
     def _recent_card(self) -> Card:
         card = _card("Open a study")

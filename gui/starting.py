@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from core.study.designs import DEFAULT_DESIGN
 from core.study.model import Study
 from core.study.new_fund import COUNTRIES, new_fund
 from core.study.parts.scheme import FREQUENCIES
@@ -41,9 +42,11 @@ class Starting(QObject):
         self._proposed = self._document.whole
         if self._page is None:
             self._page = StartPage(self._files, self._memory)
-            self._page.country_chosen.connect(self._propose)
+            self._page.country_chosen.connect(self._propose_chosen)
+            self._page.design_chosen.connect(self._propose_chosen)
             self._page.fund_chosen.connect(self._leave)
             self._page.list_chosen.connect(self._import)
+        self._page.reset_design()
         self._tabs.show_start(self._page)
 
     def import_from_example(self) -> None:
@@ -61,8 +64,12 @@ class Starting(QObject):
         if answer is not None:
             self._import()
 
-    def _propose(self) -> None:
-        self._proposed = new_fund(chosen_country(self._memory))
+    def _propose_chosen(self) -> None:
+        assert self._page is not None
+        self._propose(self._page.design)
+
+    def _propose(self, design: str = DEFAULT_DESIGN) -> None:
+        self._proposed = new_fund(chosen_country(self._memory), design=design)
         self._document.replace(self._proposed, None)
 
     def _follow(self) -> None:

@@ -12,6 +12,7 @@ from ..mortality.basis import Basis
 from ..spec import Spec
 from ..study import model
 from ..study import new_fund as funds
+from ..study.designs import DEFAULT_DESIGN
 from ..study.editing.applying import check_study, with_settings
 from ..study.editing.tables import key_text
 from ..study.storage import examples, file
@@ -76,9 +77,14 @@ def offered(study: model.Study) -> Study:
     return Study.model_construct(study.model_fields_set, **dict(study))
 
 
-def new_fund(country: str = funds.DEFAULT_COUNTRY, year: int | None = None) -> Study:
-    """Make the fund of File > New, for "australia", "uk" or "usa". By default it starts now."""
-    return offered(funds.new_fund(country, _raw(year)))
+def new_fund(
+    country: str = funds.DEFAULT_COUNTRY, year: int | None = None, design: str = DEFAULT_DESIGN
+) -> Study:
+    """Make the fund of File > New, for "australia", "uk" or "usa". By default it starts now.
+
+    The designs are "plain", "lifetime-pension", "variable-annuity", "collective" and "savers".
+    """
+    return offered(funds.new_fund(country, _raw(year), design))
 
 
 def open_study(path: AnyPath) -> Study:

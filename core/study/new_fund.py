@@ -1,11 +1,14 @@
 """A fund to start from, with the terms that real pools commonly have."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..mortality.library.stored import fitted_entry
 from .calendar import this_year
+from .designs import DEFAULT_DESIGN, DESIGNS, Members
 from .editing.applying import check_study
+from .editing.tables import Table
 from .model import Study
 
 
@@ -23,41 +26,42 @@ COUNTRIES = {
 """By the word that begins the names of their fits in the library."""
 DEFAULT_COUNTRY = "uk"
 
-_SEXES = {"Women": "female", "Men": "male"}
-# Who, their age, how many, and what each pays in.
-_MEMBERS = (
-    ("Women", 65, 300, 240_000),
-    ("Men", 65, 300, 280_000),
-    ("Women", 70, 150, 210_000),
-    ("Men", 70, 150, 250_000),
-    ("Women", 75, 50, 170_000),
-    ("Men", 75, 50, 200_000),
-)
+_PEOPLE = {"female": "Women", "male": "Men"}
 
 
-def new_fund(country: str = DEFAULT_COUNTRY, year: int | None = None) -> Study:
+def _cohort(members: Members, bases: Mapping[str, str]) -> Table:
+    name = f"{_PEOPLE[members.sex]} aged {members.age} {members.label}".strip()
+    cohort: Table = {
+        "name": name,
+        "members": members.size,
+        "age": members.age,
+        "contribution": members.contribution,
+        "mortality": bases[members.sex],
+        **members.terms,
+    }
+    if spouse := cohort.get("spouse"):
+        cohort["spouse"] = spouse | {"mortality": bases[spouse["mortality"]]}
+    return cohort
+
+
+def new_fund(
+    country: str = DEFAULT_COUNTRY, year: int | None = None, design: str = DEFAULT_DESIGN
+) -> Study:
     """Start in `year`, or else this one. The members and the market are invented."""
     if country not in COUNTRIES:
         raise InputError(f'There is no country "{country}". Use: {", ".join(COUNTRIES)}.')
+    if design not in DESIGNS:
+        raise InputError(f'There is no design "{design}". Use: {", ".join(DESIGNS)}.')
     # These fits reach down to age 20, and so suit deferred members too.
-    bases = {who: fitted_entry(f"{country}-{sex}-lee-carter") for who, sex in _SEXES.items()}
-    cohorts = [
-        {
-            "name": f"{who} aged {age}",
-            "members": members,
-            "age": age,
-            "contribution": contribution,
-            "mortality": bases[who].name,
-        }
-        for who, age, members, contribution in _MEMBERS
-    ]
+    bases = {sex: fitted_entry(f"{country}-{sex}-lee-carter") for sex in _PEOPLE}
+    chosen, names = DESIGNS[design], {sex: entry.name for sex, entry in bases.items()}
     start = this_year() if year is None else year
     return check_study(
         {
             "format": 1,
-            "name": "New fund",
+            "name": "New fund" if design == DEFAULT_DESIGN else chosen.title,
             "run": {"paths": 10_000, "start_year": start, "weighting": "member"},
-            "cohorts": cohorts,
+            "cohorts": [_cohort(each, names) for each in chosen.members],
             "mortality": {
                 entry.name: entry.load().model_dump(mode="json", exclude_none=True)
                 for entry in bases.values()
@@ -68,6 +72,7 @@ def new_fund(country: str = DEFAULT_COUNTRY, year: int | None = None) -> Study:
                 "sharing": "common-adjustment",
                 "assumed_interest": 0.03,
                 "max_age": 110,
+                **chosen.scheme,
             },
             "market": {
                 "model": "lognormal",
@@ -77,10 +82,7 @@ def new_fund(country: str = DEFAULT_COUNTRY, year: int | None = None) -> Study:
                 "steps_per_year": 12,
                 "inflation_rate": COUNTRIES[country].inflation,
             },
-            "strategies": [
-                {"name": "Balanced", "kind": "constant", "equity": 0.5},
-                {"name": "Cautious", "kind": "constant", "equity": 0.25},
-            ],
+            "strategies": chosen.strategies,
             "report": {"currency": COUNTRIES[country].currency},
         }
     )

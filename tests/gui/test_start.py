@@ -78,9 +78,30 @@ def test_the_application_opens_on_the_start_in_the_last_country(user, launch):
     assert not window.document.modified
 
 
+def test_a_design_is_picked_at_the_start_and_takes_a_member_list(user, tmp_path):
+    user.click("New")
+    user.click("Collective fund with smoothing")
+    user.choose("Country", "Australia")
+    assert user.sees("smoothed over 5 years")
+    assert user.study == new_fund("australia", design="collective")
+    user.click("Lifetime pension with money back")
+    user.will_pick(write_members(tmp_path / "members.csv", 12))
+    user.click("A member list…")
+    user.wait()
+    user.type("Valuation date", VALUATION.isoformat())
+    user.wait()
+    user.click("Import")
+    assert sum(each.members for each in user.study.cohorts) == 12
+    assert user.study.scheme.money_back == "scheduled"
+    user.will_answer("Discard changes")
+    user.click("New")
+    assert user.button("Plain fund").isChecked()
+    assert user.study == new_fund("australia")
+
+
 def test_run_works_from_the_start_which_then_goes(user, monkeypatch):
     small = new_fund().with_horizon(3)
-    monkeypatch.setattr("gui.starting.new_fund", lambda _: small)
+    monkeypatch.setattr("gui.starting.new_fund", lambda *_, **__: small)
     user.click("New")
     assert user.run().study == small
     assert (user.window.tabs.currentIndex(), user.window.tabs.count()) == (RESULTS, START)

@@ -65,7 +65,8 @@ def forms_missed_by_the_warm_up():
     for name in example_names():
         for settings in variations:
             brief = {"run.paths": 1, "scenarios": []}
-            if example({}, name).insurer is None:
+            plain = example({}, name)
+            if plain.insurer is None and not (plain.has_options and "scheme.sharing" in settings):
                 simulate(example(brief | settings | {"run.years": 2}, name))
         simulate(example(brief | {"run.longevity_volatility": 0.1}, name))
     illustrate(example({"run.paths": 1}, "retail-pool"))
