@@ -111,6 +111,7 @@ def _style_sheet(t: Theme) -> str:
     QLabel[role="title"] {{ font-size: 13pt; font-weight: 600; }}
     QLabel[role="figure"] {{ font-size: 17pt; font-weight: 600; color: {t.accent}; }}
     QLabel[role="muted"] {{ color: {t.muted}; }}
+    QLabel[role="cost"] {{ color: {t.accent}; }}
     QLabel[role="error"] {{ color: {t.error}; }}
     QLabel[role="warning"], QLabel[role="refusal"] {{ border-radius: 6px; padding: 6px 10px; }}
     QLabel[role="warning"] {{ color: {t.warning}; background: {t.warning_fill}; }}

@@ -22,6 +22,8 @@ from gui.widgets.editors import Choice, ChoiceEditor, Editor, editor_for
 Choices = Mapping[str, Callable[[], Mapping[Any, str]]]
 OnEdit = Callable[[Table, str], None]
 """Makes further changes to a part's table after the field of this name was edited."""
+AfterEdit = Callable[[Table, Key], None]
+"""Makes further changes to the whole draft after the value at this key was edited."""
 
 
 def names_by_place(entries: Iterable[Cohort | Strategy]) -> dict[int | None, str]:
@@ -96,7 +98,20 @@ class _Field:
     grid: FieldGrid
 
 
-class SpecForm(QWidget):
+class _Form(QWidget):
+    left_out: Collection[str] = ()
+    """Fields that do not apply for now, or that another form shows. Set it before `bind`."""
+
+    def follow_in_tab_order(self, earlier: QWidget) -> None:
+        """A form that is made late would otherwise come last."""
+        for each in self.findChildren(QWidget):
+            is_stop = each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.focusProxy() is None
+            if is_stop and each.window() is self.window():  # Not a list that drops down.
+                QWidget.setTabOrder(earlier, each)
+                earlier = each
+
+
+class SpecForm(_Form):
     """Edits the part of the study at a key, marking each refused value where it stands."""
 
     def __init__(
@@ -108,6 +123,9 @@ class SpecForm(QWidget):
         on_edit: OnEdit | None = None,
         keeps: Callable[[str], bool] = lambda _: True,
         seen_elsewhere: Collection[str] = (),
+        after_edit: AfterEdit | None = None,
+        folds: bool = True,
+        left_out: Collection[str] = (),
     ) -> None:
         """`keeps` picks fields by name, where another form has the rest.
 
@@ -116,6 +134,8 @@ class SpecForm(QWidget):
         super().__init__()
         self._seen_elsewhere, self._edited = seen_elsewhere, ""
         self._document, self._key, self._on_edit = document, key, on_edit
+        self._after_edit, self._folds, self.left_out = after_edit, folds, left_out
+        self._hidden: set[str] = set()
         self._fields: list[_Field] = []
         common, advanced = FieldGrid(), FieldGrid()
         for parameter in (each for each in parameters(spec) if keeps(each.name)):
@@ -127,7 +147,7 @@ class SpecForm(QWidget):
             else:
                 editor = editor_for(parameter, changed)
             shown, reason = parameter.shown, Notice("error")
-            grid = advanced if shown.advanced else common
+            grid = advanced if shown.advanced and folds else common
             grid.add(shown.title, editor.widget, shown.unit, shown.help, below=editor.is_wide)
             grid.add_across(reason)
             grid.add_across(effect := Notice("muted"))
@@ -147,6 +167,8 @@ class SpecForm(QWidget):
         for field in self._fields:
             parameter, place = field.parameter, (*key, field.parameter.name)
             value, problem = self._document.value(place), self._document.problem_at(place)
+            if self._leave_out(field):
+                continue
             field.editor.widget.setObjectName(dotted(place))
             field.editor.show(value)
             field.editor.mark(problem is not None)
@@ -156,19 +178,34 @@ class SpecForm(QWidget):
             # Nothing that is wrong, or that departs from the default, stays out of sight.
             unusual = not parameter.required and value not in (None, [], parameter.default)
             unusual = unusual and parameter.name not in self._seen_elsewhere
-            if parameter.shown.advanced and (problem or unusual):
+            if self._folds and parameter.shown.advanced and (problem or unusual):
                 self._fold.setChecked(True)
         self._echo_clash()
+
+    def _leave_out(self, field: _Field) -> bool:
+        name = field.parameter.name
+        is_out = name in self.left_out
+        if is_out != (name in self._hidden):
+            self._hidden ^= {name}
+            field.grid.show_row(field.editor.widget, not is_out)
+            field.reason.say()
+            field.effect.say()
+        return is_out
 
     def _echo_clash(self) -> None:
         """Where an edit spoils a field that may be out of sight, say so by the edit too."""
         faulty = [place for place, field in enumerate(self._fields) if field.reason.text()]
+        problems, edited, self._edited = self._document.problems, self._edited, ""
         for place, field in enumerate(self._fields):
-            is_far = bool(faulty) and all(abs(place - other) > 1 for other in faulty)
-            if field.parameter.name == self._edited and is_far:
+            # Half-typed numbers clash all the time. With `after_edit`, the owner has the word.
+            is_choice = bool(field.parameter.shown.choices) and self._after_edit is None
+            if field.parameter.name != edited or not (faulty or (problems and is_choice)):
+                continue
+            self._edited = edited
+            if not faulty:
+                field.reason.say(problems[0].sentence)
+            elif all(abs(place - other) > 1 for other in faulty):
                 field.reason.say(self._fields[faulty[0]].reason.text())
-        if not faulty:
-            self._edited = ""
 
     def show_field(self, name: str, shown: bool) -> None:
         """Hide a field that does not apply, unless its value is refused."""
@@ -180,13 +217,15 @@ class SpecForm(QWidget):
             put(draft, (*self._key, name), value)
             if self._on_edit is not None:
                 self._on_edit(value_at(draft, self._key), name)
+            if self._after_edit is not None:
+                self._after_edit(draft, (*self._key, name))
 
         if not self._document.problems:
             self._edited = name
         self._document.edit(change, (*self._key, name))
 
 
-class FamilyForm(QWidget):
+class FamilyForm(_Form):
     """A choice among a family's members, above the form of the chosen one."""
 
     def __init__(
@@ -196,9 +235,11 @@ class FamilyForm(QWidget):
         key: Key,
         fixed: bool = False,
         on_edit: OnEdit | None = None,
+        after_edit: AfterEdit | None = None,
+        left_out: Collection[str] = (),
     ) -> None:
         super().__init__()
-        self._on_edit = on_edit
+        self._on_edit, self._after_edit, self.left_out = on_edit, after_edit, left_out
         self._document, self._family, self._key = document, family, key
         self._forms: dict[str, SpecForm] = {}
         self._choice = Choice()
@@ -221,15 +262,29 @@ class FamilyForm(QWidget):
         problem = self._document.problem_at((*key, self._family.tag))
         self._reason.say(problem.sentence if problem else "")
         if tag not in self._forms:
-            self._forms[tag] = SpecForm(self._document, members[tag], key, on_edit=self._on_edit)
+            self._forms[tag] = SpecForm(
+                self._document,
+                members[tag],
+                key,
+                on_edit=self._on_edit,
+                after_edit=self._after_edit,
+                left_out=self.left_out,
+            )
             self._body.addWidget(self._forms[tag])
         for name, form in self._forms.items():
             form.setVisible(name == tag)
+        self._forms[tag].left_out = self.left_out
         self._forms[tag].bind(key)
 
     def _convert(self) -> None:
         table = self._document.value(self._key)
-        self._document.set(self._key, self._family.converted(table, self._choice.currentData()))
+
+        def change(draft: Table) -> None:
+            put(draft, self._key, self._family.converted(table, self._choice.currentData()))
+            if self._after_edit is not None:
+                self._after_edit(draft, self._key)
+
+        self._document.edit(change, self._key)
 
 
 class OptionalForm(QWidget):

@@ -4,7 +4,7 @@ from openpyxl import load_workbook
 def test_terms_are_set_by_mouse_and_reported(user, tmp_path):
     user.type("Fee", "1")
     user.type("Smooth income over", "3")
-    user.tick("Money back on death")
+    user.choose("Money back on death", "Up to the account")
     user.tick("Price what estates get")
     scheme = user.study.scheme
     assert (scheme.fee_rate, scheme.smoothing_years, scheme.prices_estates) == (0.01, 3, True)

@@ -9,6 +9,7 @@ from ...spec import Key
 from ..model import Study
 from ..parts.scenario import WHOLE_STUDY, Scenario
 from ..parts.scheme import Scheme
+from ..term_faults import terms_fault
 from .tables import Table, apply_settings, as_table, key_text, spelled_out, split_key
 
 DELETED = "deleted"
@@ -52,6 +53,16 @@ def _fund_changes(scheme: Scheme) -> dict[str, dict[str, Any]]:
     return changes | {f"Sharing: {other.label}": {"scheme.sharing": other.key}}
 
 
+def _suits_terms(study: Study, settings: Mapping[str, Any]) -> bool:
+    """A death benefit or another sharing rule may not go with the members' options."""
+    rules = {k.removeprefix("scheme."): v for k, v in settings.items() if k.startswith("scheme.")}
+    if not rules.keys() & {"sharing", "death_benefit"}:
+        return True
+    return not terms_fault(
+        study.model_copy(update={"scheme": study.scheme.model_copy(update=rules)})
+    )
+
+
 def ready_made(study: Study) -> list[Scenario]:
     def mortality(factor: float) -> dict[str, Any]:
         return {
@@ -67,18 +78,20 @@ def ready_made(study: Study) -> list[Scenario]:
             for index, cohort in enumerate(study.cohorts)
         }
 
+    strategies = [f"strategies.{n}" for n in range(len(study.strategies))]
+    strategies += [f"cohorts.{n}.strategy" for n, c in enumerate(study.cohorts) if c.strategy]
     changes = _fund_changes(study.scheme) if study.is_fund else {}
     changes |= {
         "Mortality 10% lower": mortality(0.9),
         "Mortality 10% higher": mortality(1.1),
         "Death benefit of 20%": {"scheme.death_benefit": 0.2},
-        "Cash from 85": {f"strategies.{i}.cash_from_age": 85 for i in range(len(study.strategies))},
+        "Cash from 85": {f"{key}.cash_from_age": 85 for key in strategies},
     }
     if study.scheme.assumed_interest == "optimal":  # Its formula needs a constant weight.
         del changes["Cash from 85"]
     # A size is named by its number, which stays true when the base changes.
     changes |= {f"A pool of {sum(each.values()):,}": each for each in (size(0.1), size(10))}
-    return [Scenario(name=name, set=each) for name, each in changes.items()]
+    return [Scenario(name=n, set=each) for n, each in changes.items() if _suits_terms(study, each)]
 
 
 def remove_entry(table: Table, section: str, index: int) -> None:

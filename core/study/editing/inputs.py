@@ -21,6 +21,8 @@ _USUAL_RANGES: dict[str, tuple[float, float]] = {
 """For terms that are often switched off, and then have no value to spread a range around."""
 _COUNTED = {REVIEWS: "Reviews a year", "scheme.smoothing_years": "Years of smoothing"}
 """Their forms' titles do not read well before a bare number."""
+_ONLY_IF_SET = {"assumed_interest", "death_benefit"}
+_ONLY_IF_NOT_ZERO = {"contribution", "guarantee_years", "yearly_contribution"}
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,10 @@ def _parts(study: Study) -> Iterator[tuple[Key, str, Spec | None]]:
         yield ("strategies", index), strategy.name, strategy
     yield ("scheme",), "", study.scheme
     for index, cohort in enumerate(study.cohorts):
-        yield ("cohorts", index), cohort.name * (len(study.cohorts) > 1), cohort
+        owner = cohort.name * (len(study.cohorts) > 1)
+        yield ("cohorts", index), owner, cohort
+        yield ("cohorts", index, "spouse"), owner, cohort.spouse
+        yield ("cohorts", index, "strategy"), cohort.name, cohort.strategy
     yield ("market",), "", study.market
     yield ("market", "short_rate"), "cash rate", study.market.short_rate
     for name in study.used_bases():
@@ -106,6 +111,32 @@ def numeric_inputs(study: Study) -> dict[str, Input]:
     for name, title in _COUNTED.items():
         found[name] = replace(found[name], shown=replace(found[name].shown, title=title, unit=""))
     return found
+
+
+def _is_offered(study: Study, each: Input) -> bool:
+    if each.key[0] != "cohorts":
+        return True
+    cohort, field = study.cohorts[int(each.key[1])], each.key[2]
+    if field == "spouse":
+        return each.key[-1] == "share"
+    if field == "strategy":
+        assert cohort.strategy is not None
+        return type(cohort.strategy).model_fields[str(each.key[-1])].is_required()
+    if field == "contribution_growth":
+        return bool(cohort.yearly_contribution or cohort.repeats_every)
+    if field in _ONLY_IF_NOT_ZERO:
+        return bool(each.value)
+    return field not in _ONLY_IF_SET or each.value is not None
+
+
+def offered_inputs(study: Study) -> dict[str, Input]:
+    """List those worth a place in a menu: a cohort's options only where it has them.
+
+    Any that the study's analyses already vary are kept.
+    """
+    varied = {each.key for analysis in study.analyses for each in analysis.inputs}
+    known = numeric_inputs(study)
+    return {key: each for key, each in known.items() if key in varied or _is_offered(study, each)}
 
 
 def dividing(reviews: Input, payments: int) -> Input:

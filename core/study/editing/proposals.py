@@ -26,7 +26,8 @@ def proposed_range(kind: type[Analysis], each: Input) -> Range:
 
 def _levers(study: Study, known: Mapping[str, Input]) -> list[Input]:
     """List the numbers that each strategy must be given, with those of steady ones first."""
-    places = range(len(study.strategies))
+    is_followed = any(cohort.strategy is None for cohort in study.cohorts)
+    places = range(len(study.strategies) * is_followed)
     steady_first = sorted(places, key=lambda i: not isinstance(study.strategies[i], SteadyStrategy))
     return [
         known[f"strategies.{place}.{each.name}"]
@@ -51,7 +52,8 @@ def proposed_analysis(tag: str, study: Study) -> dict[str, Any]:
     kind, known = ANALYSES.by_tag()[tag], numeric_inputs(study)
     assert issubclass(kind, Analysis)
     interest, lever = known["scheme.assumed_interest"], _levers(study, known)[:1]
-    others = [e for e in known.values() if e.key[-1] in _RANKED and e.strategy is None and e.value]
+    shared = (e for e in known.values() if e.key[0] not in ("strategies", "cohorts"))
+    others = [e for e in shared if e.key[-1] in _RANKED and e.value]
     if study.is_fund:
         others += [e for key in _STEADYING if (e := known[key]).value not in (None, e.bounds[0])]
     if len(study.cohorts) == 1:

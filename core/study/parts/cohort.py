@@ -123,7 +123,7 @@ class Cohort(Spec):
     spouse: Spouse | None = None
     guarantee_years: Number = param(
         0.0,
-        title="Guaranteed for",
+        title="Guarantee period",
         unit="years",
         ge=0,
         le=50,

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from core.spec import Key, Parameter, Presentation, parameters
-from core.study.editing.inputs import Input, numeric_inputs
+from core.study.editing.inputs import Input, offered_inputs
 from core.study.editing.proposals import proposed_range
 from core.study.parts.analyses import ANALYSES, Analysis, Range
 from gui.document import Document
@@ -78,7 +78,7 @@ class RangeList(QWidget):
         return list(self._document.value((*self._key, "inputs")) or ())
 
     def _append(self) -> None:
-        ranges, known = self._ranges(), numeric_inputs(self._document.whole)
+        ranges, known = self._ranges(), offered_inputs(self._document.whole)
         taken = {each["key"] for each in ranges}
         plain = {key: e for key, e in known.items() if e.strategy is None and not e.shown.choices}
         free = next(each for key, each in plain.items() if key not in taken)
@@ -86,13 +86,13 @@ class RangeList(QWidget):
         self._document.set((*self._key, "inputs"), [*ranges, new])
 
     def _choose(self, index: int) -> None:
-        chosen = numeric_inputs(self._document.whole).get(self._rows[index].choice.currentData())
+        chosen = offered_inputs(self._document.whole).get(self._rows[index].choice.currentData())
         if chosen is not None:
             new = proposed_range(self._kind, chosen).model_dump()
             self._document.set((*self._key, "inputs", index), new)
 
     def bind(self, key: Key) -> None:
-        self._key, known = key, numeric_inputs(self._document.whole)
+        self._key, known = key, offered_inputs(self._document.whole)
         keys = [each["key"] for each in self._ranges()]
         # A row made while the study lacked its input does not know that input's unit.
         wanted = key, [(each, each in known) for each in keys]

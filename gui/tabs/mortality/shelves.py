@@ -5,10 +5,20 @@ from PySide6.QtWidgets import QLineEdit, QListWidget
 
 from core.mortality.library import Entry, search
 from core.mortality.models import MODELS
+from core.study.editing.bases import users_of
 from core.study.editing.tables import Table
 from gui.document import Document
 from gui.widgets.basics import Card, Text, button, row
 from gui.widgets.form import FamilyForm
+
+_MOST_NAMED = 6
+
+
+def few_of(names: list[str]) -> str:
+    """A member list has dozens of cohorts."""
+    if len(names) <= _MOST_NAMED:
+        return ", ".join(names)
+    return f"{', '.join(names[: _MOST_NAMED - 2])} and {len(names) - _MOST_NAMED + 2} more"
 
 
 class LibraryCard(Card):
@@ -89,11 +99,7 @@ class StudyBasesCard(Card):
             self._list.clear()
             self._list.addItems(names)
             self._list.setCurrentRow(next(names.index(name) for name in wanted if name in names))
-        users = [
-            cohort.get("name", "")
-            for cohort in cohorts
-            if self.name in (cohort.get("mortality"), cohort.get("priced_on"))
-        ]
-        self._users.setText(f"Used by {', '.join(users)}." if users else "No cohort uses it.")
+        users = users_of(cohorts, self.name)
+        self._users.setText(f"Used by {few_of(users)}." if users else "No cohort uses it.")
         self._delete.setEnabled(not users and len(names) > 1)
         self._form.bind(("mortality", self.name))

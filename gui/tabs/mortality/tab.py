@@ -15,10 +15,11 @@ from core.report.exhibit import Exhibit
 from core.report.pages.inputs import basis as basis_exhibits
 from core.report.pages.inputs import fit as fit_exhibits
 from core.study.calendar import proposed_start
+from core.study.editing.bases import replace_basis, users_of
 from core.study.editing.tables import Table
 from gui.document import Document
 from gui.tabs.mortality.controls import FitControls
-from gui.tabs.mortality.shelves import LibraryCard, StudyBasesCard
+from gui.tabs.mortality.shelves import LibraryCard, StudyBasesCard, few_of
 from gui.tabs.mortality.sources import Sources
 from gui.widgets.basics import Notice, Placeholder, Switcher, Text, button, column, holder, row
 from gui.widgets.editors import Choice
@@ -137,10 +138,14 @@ class MortalityTab(Tab):
         self._bases.refresh()
         cohorts = self.document.value(("cohorts",))
         names = {index: cohort.get("name", "") for index, cohort in enumerate(cohorts)}
+        has_spouses = any("spouse" in cohort for cohort in cohorts)
+        used = self.document.study.used_bases()
         self._cohorts.offer(
-            {-1: "For all cohorts"} | {i: f"For {name}" for i, name in names.items()}
+            {-1: "For all but spouses" if has_spouses else "For all cohorts"}
+            | {name: f"In place of {name}" for name in used if has_spouses or len(used) > 1}
+            | {i: f"For {name}" for i, name in names.items()}
         )
-        self._cohorts.setVisible(len(cohorts) > 1)
+        self._cohorts.setVisible(len(cohorts) > 1 or has_spouses)
         self._update()
 
     def _take_data(self) -> None:
@@ -204,9 +209,10 @@ class MortalityTab(Tab):
         self._use.setEnabled(True)
         self._export.setEnabled(True)
         self._pages.setCurrentIndex(1)
-        study = self.document.study
-        users = [c for c in study.cohorts if study.mortality[c.mortality] == self.subject.basis]
-        self._used.say(f"In the scheme, for {', '.join(c.name for c in users)}." * bool(users))
+        bases, cohorts = self.document.study.mortality, self.document.value(("cohorts",))
+        alike = [name for name, basis in bases.items() if basis == self.subject.basis]
+        users = [user for name in alike for user in users_of(cohorts, name)]
+        self._used.say(f"In the scheme, for {few_of(users)}." * bool(users))
         self.view.present(exhibit)
 
     def _chosen_name(self) -> str:
@@ -224,6 +230,8 @@ class MortalityTab(Tab):
 
         def use(draft: Table) -> None:
             draft["mortality"][name] = basis
+            if isinstance(chosen, str):
+                replace_basis(draft["cohorts"], chosen, name)
             for index, cohort in enumerate(draft["cohorts"]):
                 if chosen in (-1, index):
                     cohort["mortality"] = name

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractTableModel,
+    QItemSelectionModel,
     QModelIndex,
     QSignalBlocker,
     Qt,
@@ -25,8 +26,10 @@ from PySide6.QtWidgets import (
 from core.errors import InputError
 from core.study.consistency import MAX_COHORTS
 from core.study.editing.tables import Table
+from core.study.giving_options import OPTION_FIELDS
+from core.study.terms_text import options_text
 from gui.document import Document
-from gui.tabs.scheme.cohort_text import COLUMNS, cell_value, heading, pasted_cohorts
+from gui.tabs.scheme.cohort_text import COLUMNS, cell_value, copied_cohorts, heading, pasted_cohorts
 from gui.theme import current_theme
 from gui.widgets.basics import Card, Notice, button, row, tooltip
 from gui.widgets.editors import number_text
@@ -40,6 +43,9 @@ _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
 _ROWS_SHOWN = (2, 6)
 _PADDING = 12
+_OPTIONS = len(COLUMNS)
+"""The place of the column that words each cohort's options."""
+_LEAST_OPTIONS_IN_DIGITS = 24
 
 
 class _Model(QAbstractTableModel):
@@ -47,12 +53,16 @@ class _Model(QAbstractTableModel):
         super().__init__()
         self._document = document
         self.cohorts: list[Table] = []
+        self.options: dict[str, str] = {}
+        """By name, as the last valid study has them."""
 
     def refresh(self) -> None:
-        cohorts = self._document.value(("cohorts",))
+        cohorts, study = self._document.value(("cohorts",)), self._document.study
+        texts = {each.name: options_text(study, each) for each in study.cohorts}
+        self.options = {name: text[0].upper() + text[1:] for name, text in texts.items() if text}
         if len(cohorts) == len(self.cohorts):
             self.cohorts = cohorts
-            self.dataChanged.emit(self.index(0, 0), self.index(len(cohorts) - 1, len(COLUMNS) - 1))
+            self.dataChanged.emit(self.index(0, 0), self.index(len(cohorts) - 1, _OPTIONS))
         else:
             self.beginResetModel()
             self.cohorts = cohorts
@@ -62,10 +72,11 @@ class _Model(QAbstractTableModel):
         return len(self.cohorts)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(COLUMNS)
+        return _OPTIONS + 1
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+        flags = super().flags(index)
+        return flags if index.column() == _OPTIONS else flags | Qt.ItemFlag.ItemIsEditable
 
     def value(self, index: Index) -> Any:
         """Return what is stored, which may have more digits than are shown."""
@@ -74,7 +85,19 @@ class _Model(QAbstractTableModel):
     def store(self, index: Index, value: Any) -> None:
         self._document.set(("cohorts", index.row(), COLUMNS[index.column()].name), value)
 
+    def _options_data(self, place: int, role: int) -> Any:
+        text = self.options.get(self.cohorts[place].get("name", ""), "")
+        found = (self._document.problem_at(("cohorts", place, name)) for name in OPTION_FIELDS)
+        problem = next(filter(None, found), None)
+        return {
+            _ROLE.DisplayRole: "Not valid" if problem else text,
+            _ROLE.ToolTipRole: tooltip(problem.sentence if problem else text),
+            _ROLE.BackgroundRole: QColor(current_theme().error_fill) if problem else None,
+        }.get(_ROLE(role))
+
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        if index.column() == _OPTIONS:
+            return self._options_data(index.row(), role)
         parameter = COLUMNS[index.column()]
         text = number_text(self.value(index), parameter.shown, grouped=role != _ROLE.EditRole)
         if role in (_ROLE.DisplayRole, _ROLE.EditRole):
@@ -89,6 +112,8 @@ class _Model(QAbstractTableModel):
         return QColor(current_theme().muted) if role == _ROLE.ForegroundRole and not text else None
 
     def setData(self, index: Index, value: Any, role: int = _ROLE.EditRole) -> bool:
+        if index.column() == _OPTIONS:
+            return False
         self.store(index, cell_value(COLUMNS[index.column()], value))
         return True
 
@@ -97,6 +122,9 @@ class _Model(QAbstractTableModel):
     ) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
+        if section == _OPTIONS:
+            shown = {_ROLE.DisplayRole: "Options", _ROLE.TextAlignmentRole: alignment(True)}
+            return shown.get(_ROLE(role))
         parameter = COLUMNS[section]
         return {
             _ROLE.DisplayRole: on_two_lines(heading(parameter)),
@@ -143,6 +171,7 @@ class _Delegate(QStyledItemDelegate):
 
 
 class _View(QTableView):
+    copy_requested = Signal()
     paste_requested = Signal()
     edit_cancelled = Signal(QModelIndex)
     resized = Signal()
@@ -159,6 +188,8 @@ class _View(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste_requested.emit()
+        elif event.matches(QKeySequence.StandardKey.Copy) and len(self.selectedIndexes()) > 1:
+            self.copy_requested.emit()
         else:
             super().keyPressEvent(event)
 
@@ -172,12 +203,11 @@ class CohortTable(Card):
         self._reason = Notice("error")
         super().__init__("Cohorts", self.view, self._reason)
         self._add = button("Add", self._add_cohort)
-        self._duplicate = button(
-            "Duplicate", lambda: self._append([self._model.cohorts[self.current]])
-        )
+        self._duplicate = button("Duplicate", self._duplicate_cohort)
         self._delete = button("Delete", self._delete_cohorts, "Delete the selected cohorts.")
+        copy = button("Copy", self._copy, "Copy the selected cohorts, with their options.")
         paste = button("Paste", self._paste, "Add the rows copied from a spreadsheet.")
-        buttons = row(self.heading, None, self._add, self._duplicate, self._delete, paste)
+        buttons = row(self.heading, None, self._add, self._duplicate, self._delete, copy, paste)
         buttons.addWidget(button("Import…", self._import, "Group a member list into cohorts."))
         self.importer: MemberDialog | None = None
         self.body.insertLayout(0, buttons)
@@ -193,16 +223,34 @@ class CohortTable(Card):
         view.horizontalHeader().setHighlightSections(False)
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         view.resized.connect(self._fit)
+        view.copy_requested.connect(self._copy)
         view.paste_requested.connect(self._paste)
         self.refresh()
         view.selectionModel().currentRowChanged.connect(self.selected)
+        view.selectionModel().selectionChanged.connect(self.selected)
+        document.replaced.connect(self._select_one)
+
+    @property
+    def chosen(self) -> list[int]:
+        """The places of the selected cohorts. There is always one."""
+        spans = self.view.selectionModel().selection().toList()
+        rows = {place for span in spans for place in range(span.top(), span.bottom() + 1)}
+        return sorted(rows) or [max(self.view.currentIndex().row(), 0)]
 
     @property
     def current(self) -> int:
-        return max(self.view.currentIndex().row(), 0)
+        """The one of them that the forms show."""
+        place, chosen = self.view.currentIndex().row(), self.chosen
+        return place if place in chosen else chosen[0]
 
     def select(self, index: int) -> None:
-        self.view.setCurrentIndex(self._model.index(min(index, len(self._model.cohorts) - 1), 0))
+        cell = self._model.index(min(index, len(self._model.cohorts) - 1), 0)
+        only = QItemSelectionModel.SelectionFlag.ClearAndSelect
+        self.view.selectionModel().setCurrentIndex(cell, only)
+
+    def _select_one(self) -> None:
+        with QSignalBlocker(self):
+            self.select(self.current)
 
     def refresh(self) -> None:
         current = self.current
@@ -222,24 +270,30 @@ class CohortTable(Card):
     def _fit(self) -> None:
         """Give each column the room that its text needs, and a share of what is left."""
         view, cohorts, metrics = self.view, self._model.cohorts, self.fontMetrics()
-        header, widths = view.horizontalHeader(), []
-        for parameter in COLUMNS:
+        header, widths = view.horizontalHeader(), {}
+        for place, parameter in enumerate(COLUMNS):
             values = {cohort.get(parameter.name) for cohort in cohorts}
             texts = (number_text(each, parameter.shown) or parameter.shown.blank for each in values)
             widest = max(map(metrics.horizontalAdvance, texts), default=0) + _PADDING
             title = max(
                 map(metrics.horizontalAdvance, on_two_lines(heading(parameter)).split("\n"))
             )
-            widths.append(max(min(widest, view.width() // 2), title + _PADDING + 2))
+            widths[place] = max(min(widest, view.width() // 2), title + _PADDING + 2)
+        if options := set(self._model.options.values()):
+            widths[_OPTIONS] = max(map(metrics.horizontalAdvance, options)) + _PADDING
         bar = view.verticalScrollBar().sizeHint().width()
-        spare = view.width() - bar * (len(cohorts) > _ROWS_SHOWN[1]) - sum(widths) - 2
-        while spare < 0 and self._is_unused(len(widths) - 1):
-            spare += widths.pop()
-        for place in range(len(COLUMNS)):
-            view.setColumnHidden(place, place >= len(widths))
+        spare = view.width() - bar * (len(cohorts) > _ROWS_SHOWN[1]) - sum(widths.values()) - 2
+        for place in reversed(range(len(COLUMNS))):
+            if spare < 0 and self._is_unused(place):
+                spare += widths.pop(place)
+        least = metrics.horizontalAdvance("0") * _LEAST_OPTIONS_IN_DIGITS
+        if options and spare < 0 and widths[_OPTIONS] + spare >= least:
+            widths[_OPTIONS], spare = widths[_OPTIONS] + spare, 0  # The tooltip has the rest.
+        for place in range(_OPTIONS + 1):
+            view.setColumnHidden(place, place not in widths)
         share, rest = divmod(max(spare, 0), len(widths))
         widths[0] += rest
-        for place, width in enumerate(widths):
+        for place, width in widths.items():
             view.setColumnWidth(place, width + share)
         shown = min(max(len(cohorts), _ROWS_SHOWN[0]), _ROWS_SHOWN[1])
         rows = shown * view.verticalHeader().defaultSectionSize()
@@ -260,13 +314,16 @@ class CohortTable(Card):
         self._document.edit(lambda draft: draft["cohorts"].extend(named))
         self.select(len(self._model.cohorts) - 1)
 
+    def _duplicate_cohort(self) -> None:
+        self._append([self._document.value(("cohorts", self.current))])
+
     def _add_cohort(self) -> None:
         start = {p.name: p.shown.start for p in COLUMNS if p.required}
         basis = self._model.cohorts[self.current].get("mortality")
         self._append([start | {"name": "New cohort", "mortality": basis, "joins_in_year": 0}])
 
     def _delete_cohorts(self) -> None:
-        chosen = sorted({index.row() for index in self.view.selectedIndexes()} or {self.current})
+        chosen = self.chosen
         is_all = len(chosen) == len(self._document.value(("cohorts",)))
         self._document.remove("cohorts", chosen[is_all:])
 
@@ -285,6 +342,10 @@ class CohortTable(Card):
 
         self.importer = self.importer or MemberDialog(self, self._document)
         self.importer.open_over(self.window())
+
+    def _copy(self) -> None:
+        cohorts = [self._model.cohorts[place] for place in self.chosen]
+        QApplication.clipboard().setText(copied_cohorts(cohorts))
 
     def _paste(self) -> None:
         text, bases = QApplication.clipboard().text(), list(self._document.value(("mortality",)))

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from core.report.exhibit import Exhibit
 from core.report.pages.inputs.design import outset_exhibit
+from core.report.pages.inputs.option_costs import option_costs
+from core.study.giving_options import OPTION_FIELDS
 from core.study.model import Study
 from core.study.parts.cohort import Cohort
 from core.study.parts.run import Run
@@ -15,6 +17,7 @@ from core.study.warnings import pool_warnings
 from gui.document import Document
 from gui.engine import Engine
 from gui.tabs.scheme.cohorts import CohortTable
+from gui.tabs.scheme.options import OptionsCard, basis_choices
 from gui.widgets.basics import Card, column
 from gui.widgets.exhibit import ExhibitView
 from gui.widgets.form import SpecForm
@@ -32,6 +35,7 @@ class SchemeTab(Tab):
         self._worker.succeeded.connect(self._complete)
         self._asked: tuple[Study, int, list[str]] | None = None
         self._exhibit = Exhibit("")
+        self._costs: dict[str, str] = {}
         self.cohorts, self.view = CohortTable(document), ExhibitView(least_chart_height=200)
         self._name = SpecForm(document, Study, ())
         self._start = SpecForm(document, Run, ("run",), keeps=lambda name: name == "start_year")
@@ -39,9 +43,13 @@ class SchemeTab(Tab):
             document,
             Cohort,
             ("cohorts", 0),
-            {"mortality": self._bases, "priced_on": self._pricing_bases},
+            basis_choices(document),
+            keeps=lambda name: name not in OPTION_FIELDS,
             seen_elsewhere=["first_payment_age", "contribution_spread"],
+            left_out=["contribution_growth"],
         )
+        self.options = OptionsCard(document)
+        self.options.all_requested.connect(self.cohorts.view.selectAll)
         self._rules = SpecForm(document, Scheme, ("scheme",))
         self._members = Card("", self._cohort)
         self.cohorts.selected.connect(self.refresh)
@@ -49,7 +57,7 @@ class SchemeTab(Tab):
         self._hosts = False
         picture.setStretchFactor(self.view, 1)
         about = Card(Study.label, self._name, self._start)
-        cards = [about, self._members, Card(Scheme.label, self._rules)]
+        cards = [about, self._members, self.options, Card(Scheme.label, self._rules)]
         self.arrange(cards, picture)
 
     def host(self, preview: QWidget | None) -> None:
@@ -59,11 +67,14 @@ class SchemeTab(Tab):
             self._picture.addWidget(preview, 2)
         self.refresh()
 
-    def _bases(self) -> dict[str, str]:
-        return {name: name for name in self.document.value(("mortality",))}
-
-    def _pricing_bases(self) -> dict[str | None, str]:
-        return dict([(None, "The same basis"), *self._bases().items()])
+    def _bind_cohort(self, index: int) -> None:
+        self.options.refresh(index, self.cohorts.chosen)
+        cohort = self.document.value(("cohorts", index))
+        can_grow = cohort.get("repeats_every") or cohort.get("contribution_growth")
+        self._cohort.left_out = self.options.shown_fields() | (
+            set() if can_grow else {"contribution_growth"}
+        )
+        self._cohort.bind(("cohorts", index))
 
     def reveal_problem(self) -> None:
         problem = self.document.problem_at(("cohorts",))
@@ -79,24 +90,28 @@ class SchemeTab(Tab):
         )
         self._name.bind(())
         self._start.bind(("run",))
-        self._cohort.bind(("cohorts", index))
+        self._bind_cohort(index)
         self._rules.bind(("scheme",))
         warnings = list(filter(None, [self.picture_caveat(), *pool_warnings(study)]))
         index, engine = min(index, len(study.cohorts) - 1), self._engine
 
-        def complete(control: Control) -> Exhibit:
+        def complete(control: Control) -> tuple[Exhibit, dict[str, str]]:
             engine.wait(control)
-            return outset_exhibit(study, index, warnings)
+            return outset_exhibit(study, index, warnings), option_costs(study, index)
 
         if self._asked != (study, index, warnings):
             self._asked = study, index, warnings
             self._exhibit = outset_exhibit(study, index, warnings, with_engine=False)
+            self._costs = option_costs(study, index, with_engine=False)
             self._worker.start(complete)
+        self.options.show_costs(self._costs)
         self._draw()
         self.cohort_shown.emit(study.cohorts[index].name)
 
-    def _complete(self, exhibit: Exhibit) -> None:
+    def _complete(self, found: tuple[Exhibit, dict[str, str]]) -> None:
         """Add what only the engine knows. Most schemes have nothing to add."""
+        exhibit, self._costs = found
+        self.options.show_costs(self._costs)
         if (exhibit.headlines, exhibit.notes) != (self._exhibit.headlines, self._exhibit.notes):
             self._exhibit = exhibit
             self._draw()

@@ -17,7 +17,7 @@ from ....study.calendar import start_sentence, starting_year
 from ....study.model import Study
 from ....study.parts.cohort import Cohort
 from ....study.survival import outliving_share
-from ....words import counted
+from ....words import counted, listed
 from ...exhibit import Exhibit, Headline
 from ...figure import NEUTRAL, PALETTE, Figure, Line
 from ...table import Style, style_for
@@ -57,6 +57,19 @@ def _years_to_live(study: Study, cohort: Cohort, outset: Outset) -> str:
     )
 
 
+def _factor_terms(study: Study, cohort: Cohort) -> str:
+    """Say where the factor is not the plain one, or does not alone give the income."""
+    terms = study.terms(cohort)
+    counted_in = ["the spouse's pension"] * bool(terms.spouse)
+    counted_in += ["the guarantee"] * bool(terms.guarantee_years)
+    counted_in += ["its own assumed interest"] * (terms.own_interest is not None)
+    if counted_in:
+        return f". It allows for {listed(counted_in)}" + (
+            ", but not for money back" * bool(terms.fixed_refund)
+        )
+    return ". Money back is priced on top of it" * bool(terms.fixed_refund)
+
+
 def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Headline]:
     income, later = outset.starting_income, min(_YEARS_AHEAD, len(outset.ages) - 1)
     alive, is_known = float(outset.expected_survivors[later]), not math.isnan(income)
@@ -65,17 +78,19 @@ def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Head
         if cohort.paid_from > cohort.age
         else "each" + ", if all goes as assumed" * bool(cohort.joins_in_year)
     )
+    paid_in = sum(cohort.paid_in(cohort.joins_in_year))
+    whole = "all that is paid in" if cohort.yearly_contribution else "the contribution"
     return [
         Headline(
             "Starting income",
             study.report.amount(style_for([income]).text(income)) if is_known else "…",
-            f"a year {start}"
-            + f": {income / cohort.contribution:.2%} of the contribution" * is_known,
+            f"a year {start}" + f": {income / paid_in:.2%} of {whole}" * is_known,
         ),
         Headline(
             "Annuity factor",
             Style(3).text(outset.annuity_factor),
-            f"at {cohort.age}, with {_years_to_live(study, cohort, outset)}",
+            f"at {cohort.age}, with {_years_to_live(study, cohort, outset)}"
+            + _factor_terms(study, cohort),
         ),
         Headline(
             f"Expected survivors at {cohort.age + later}",
