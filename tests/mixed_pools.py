@@ -52,6 +52,7 @@ TERMS = OF_ACCOUNTS | {
     "younger spouse": spouse(),
     "older spouse": spouse(86, share=1),
     "guarantee": {"guarantee_years": 5.5},
+    "guarantee past the last age": {"guarantee_years": 21.5},
     "deferred guarantee with a spouse": LATER | spouse() | {"guarantee_years": 4},
     "full refund": {"money_back": "full"},
     "scheduled refund": {"money_back": "scheduled"},

@@ -3,8 +3,8 @@
 Every member and spouse has a time of death, and each payment goes to those then alive. With
 `deaths = "expected"`, the households in each state are instead the fractions expected.
 
-It leaves out the rules that move incomes between reviews in the last years, and says from when
-they could apply.
+It leaves out the rules that move incomes between reviews in the last years, and the one by which
+other funds cover an overdrawn one. It says from when they could apply.
 """
 
 from collections import defaultdict
@@ -44,12 +44,23 @@ def individual_censuses(terms, periods, paths, generator):
 
 
 def expected_censuses(terms, periods, paths):
-    census = np.zeros((4, paths))
+    """Those who die between two reviews are spread over the payments as the pricing has them."""
+    span, census = terms.scheme.payments_per_review, np.zeros((4, paths))
     census[0 if terms.spouse else 1] = terms.cohort.members
+
+    def lasting(life, review):
+        dates = range(review, review + span)
+        dying = 1 - np.prod([terms.real_survival(life, period) for period in dates])
+        priced = 1 - np.cumprod([terms.priced_survival(life, period, review) for period in dates])
+        return 1 - dying * (priced / priced[-1])
+
     yield census
-    for period in periods:
-        chances = (terms.real_survival(life, period) for life in (terms.cohort, terms.spouse))
-        yield (census := after_deaths(census, *chances))
+    for review in periods[::span]:
+        opening = census
+        for chances in zip(
+            lasting(terms.cohort, review), lasting(terms.spouse, review), strict=True
+        ):
+            yield (census := after_deaths(opening, *chances))
 
 
 class Intake:
@@ -69,8 +80,8 @@ class Intake:
         self.starting_income = None
         self.received = self.paid_in = np.zeros(paths)
         """Both discounted to the day of joining, at its own fund's return before fees."""
-        self.incomes, self.accounts, self.members = {}, {}, {}
-        """By year from the outset."""
+        self.incomes, self.members = {}, {}
+        """By year from the outset. Before the first payment, the income is that bought so far."""
 
     def value(self, now):
         return self.terms.income_value(self.census, now, now)
@@ -84,7 +95,7 @@ class Intake:
     def liability(self, census, now, review):
         refunds = self.terms.refund_value(census, now, review, self.starting_income)
         incomes = self.income * self.terms.income_value(census, now, review)
-        return incomes + refunds(self.income, self.owed)
+        return incomes + self.refund_scale * refunds(self.income, self.owed)
 
     def buy(self, now, funding):
         """Let the living members pay in, and return how much."""
@@ -114,7 +125,7 @@ def steadied(scheme, income, target, annuity):
 
 
 def share_by_claims(intakes, now, review):
-    assets = sum(each.money for each in intakes)
+    assets = np.maximum(sum(each.money for each in intakes), 0)
     owed = [each.liability(each.census, now, review) for each in intakes]
     claims = [
         np.maximum(each.rolled, 0) * ratio(actual, each.liability(each.expected, now, review))
@@ -128,15 +139,15 @@ def review_apart(scheme, each, now):
     refunds, value = each.refunds(now)(each.income, each.owed), each.value(now)
     each.reserve = np.minimum(refunds, MOST_FOR_REFUNDS * each.money)
     each.refund_scale = ratio(each.reserve, refunds, 1)
-    target, drawn = ratio(each.money - each.reserve, value), each.drawn(now)
+    free, drawn = np.maximum(each.money - each.reserve, 0), each.drawn(now)
     planned = each.income * each.terms.drift * (now > each.terms.first)
-    income = steadied(scheme, planned, target, ratio(value, drawn))
-    each.income = np.minimum(income, ratio(each.money, drawn * each.terms.dt, np.inf))
+    income = steadied(scheme, planned, ratio(free, value), ratio(value, drawn))
+    each.income = np.minimum(income, ratio(free, drawn * each.terms.dt, np.inf))
 
 
 def review_together(scheme, intakes, now):
     """Return the funding ratio that is left."""
-    assets = sum(each.money for each in intakes)
+    assets = np.maximum(sum(each.money for each in intakes), 0)
     for each in intakes:
         each.income = each.income * each.terms.drift
         each.reserve = each.refunds(now)(each.income, each.owed)
@@ -144,9 +155,10 @@ def review_together(scheme, intakes, now):
     scale = np.minimum(ratio(MOST_FOR_REFUNDS * assets, refunds, 1), 1)
     value = sum(each.income * each.value(now) for each in intakes)
     yearly = sum(each.income * each.drawn(now) for each in intakes)
-    funding = ratio(assets - scale * refunds, value, 1)
+    free = assets - scale * refunds
+    funding = ratio(free, value, 1)
     factor = steadied(scheme, 1, funding, ratio(value, yearly, np.inf))
-    factor = np.minimum(factor, ratio(assets * scheme.payments_per_year, yearly, np.inf))
+    factor = np.minimum(factor, ratio(free * scheme.payments_per_year, yearly, np.inf))
     left = ratio(funding, factor, 1)
     for each in intakes:
         each.income, each.reserve = each.income * factor, each.reserve * scale
@@ -159,7 +171,8 @@ class Pool:
     """`growths` has, for each intake, what 1 in its fund becomes, by period and path."""
 
     def __init__(self, study, growths, states=(), seed=0):
-        self.scheme, generator = study.scheme, np.random.default_rng(seed)
+        self.scheme, self.invests_apart = study.scheme, study.invests_apart
+        generator = np.random.default_rng(seed)
         self.intakes = [
             Intake(Membership(study, study.cohorts[index], year, states), growth, generator)
             for (index, year), growth in zip(study.intakes(), growths, strict=True)
@@ -168,7 +181,7 @@ class Pool:
         self.totals = defaultdict(lambda: np.zeros((study.years + 1, paths)))
         """The fund's figures, by year and path."""
         self.late_from = np.full(paths, study.years + 1)
-        """The first year in which incomes could move between reviews."""
+        """The first year in which a rule that is left out could apply."""
         for period in range(periods + 1):
             self.year = period // self.scheme.payments_per_year
             if period % self.scheme.payments_per_review == 0:
@@ -212,15 +225,18 @@ class Pool:
         totals, year = self.totals, self.year
         old = new = value = reserve = np.zeros(len(self.late_from))
         for each in present:
-            each.incomes[year] = each.income * (now >= each.terms.first)
-            each.accounts[year], each.members[year] = each.money, each.census[:2].sum(axis=0)
+            each.incomes[year] = each.income
+            each.members[year] = each.census[:2].sum(axis=0)
             totals["assets"][year] += each.money
             totals["members"][year] += living(each.census)
+            bereaved = each.census[2] * each.terms.drawn(now, 0, 1)
+            totals["spouse_income"][year] += each.income * bereaved
             value, reserve = value + each.income * each.value(now), reserve + each.reserve
-            if now > each.terms.first:
+            if now > each.terms.joins:
                 old = old + each.drawn(now) * each.incomes[year - 1]
                 new = new + each.drawn(now) * each.income
         totals["refund_reserve"][year] = reserve
+        totals["refund_scale"][year] = np.min([e.refund_scale for e in self.intakes], axis=0)
         totals["funding_ratio"][year] = ratio(totals["assets"][year] - reserve, value, 1)
         totals["adjustment"][year] = ratio(new, old, 1)
         totals["income_index"][year] = totals["adjustment"][: year + 1].prod(axis=0)
@@ -250,6 +266,8 @@ class Pool:
         kept = (1 - self.scheme.fee_rate) ** (1 / self.scheme.payments_per_year)
         for each in present:
             growth = each.growth[period]
+            if self.invests_apart:
+                self._note_late(each.money < -1e-9)
             self.totals["fees"][self.year] += each.money * growth * (1 - kept)
             each.money, each.rolled = each.money * growth * kept, each.rolled * growth * kept
             each.index = each.index * growth
@@ -263,7 +281,7 @@ class Pool:
         for each in present:
             terms, before, expected = each.terms, living(each.census), living(each.expected)
             account = ratio(each.rolled, expected)
-            estate = terms.estate_gets(period, each.owed, account) * each.refund_scale
+            estate = terms.estate_gets(period, each.owed, account, each.refund_scale)
             lives = terms.cohort, terms.spouse
             chances = [terms.priced_survival(life, period, review) for life in lives]
             each.census, each.expected = next(each.censuses), after_deaths(each.expected, *chances)
@@ -284,6 +302,5 @@ class Pool:
         )
         most = sum(each.money for each in present) * np.where(is_owed, MOST_FOR_REFUNDS, 1)
         met = np.minimum(ratio(most, sum(due), 1), 1)
-        self.totals["refunds_capped"][self.year] += met < 1
         for each, amount in zip(present, due, strict=True):
             self._leave(each, amount * met, self.year)

@@ -172,14 +172,14 @@ class Membership:
 
         return value
 
-    def estate_gets(self, period, owed, account):
+    def estate_gets(self, period, owed, account, refund_scale):
         """Return what is due at the end of the period of the last death, after its payment."""
         if period >= self.last:
             return 0 * owed
         if self.money_back == "capital-access":
-            return owed * self.capital_left(period)
+            return refund_scale * owed * self.capital_left(period)
         if isinstance(self.money_back, str):
-            return np.maximum(owed, 0)
+            return refund_scale * np.maximum(owed, 0)
         account = np.maximum(account, 0)
         return np.maximum(self.death_benefit * account, np.clip(owed, 0, account) * self.money_back)
 

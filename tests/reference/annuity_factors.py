@@ -11,6 +11,8 @@ from tests.reference.reading import mean_at
 STANDARD_ULTIMATE = {20: "19.9664", 60: "14.9041", 65: "13.5498", 67: "12.9542", 100: "2.7156"}
 STANDARD_QUARTERLY = {20: "19.588", 80: "8.167"}
 ILLUSTRATIVE = {20: "16.5133", 30: "15.8561", 35: "15.3926", 40: "14.8166"}
+JOINT_LIFE = {(60, 70): "7.5563", (61, 71): "7.28853", (40, 40): "13.60357"}
+LAST_SURVIVOR = {(50, 60): "14.2178"}
 SOCIAL_SECURITY = "forms/ssa_PerLifeTables_M_Hist_TR2020.csv"
 
 WITHIN_THE_YEAR = Difference(
@@ -27,9 +29,12 @@ def _makeham(a, b, c):
     return {"model": "gompertz-makeham", "a": a, "b1": math.log(b), "b2": math.log(c)}
 
 
-def _factor(basis, interest, age, payments=1, last_age=130):
+def _factor(basis, interest, age, payments=1, last_age=130, spouse_age=None):
     scheme = {"assumed_interest": interest, "payments_per_year": payments, "max_age": last_age}
-    study = plain_study({"cohorts.0.age": age, "scheme": scheme, "run.years": 1}, basis)
+    changes = {"cohorts.0.age": age, "scheme": scheme, "run.years": 1}
+    if spouse_age is not None:
+        changes["cohorts.0.spouse"] = {"age": spouse_age, "mortality": "basis"}
+    study = plain_study(changes, basis)
     return CONTRIBUTION / mean_at(simulate(study).cases[0], "income", age).value
 
 
@@ -48,6 +53,16 @@ def illustrative(_):
     basis = _makeham(0.0007, 0.00005, 10**0.04)
     for age, figure in ILLUSTRATIVE.items():
         yield Row(f"Yearly, at {age}", _factor(basis, 0.06, age), published=as_printed(figure))
+
+
+def two_lives(_):
+    basis = _makeham(0.0007, 0.00005, 10**0.04)
+    for (age, other), figure in (JOINT_LIFE | LAST_SURVIVOR).items():
+        name, ours = "Last survivor", _factor(basis, 0.06, age, spouse_age=other)
+        if (age, other) in JOINT_LIFE:
+            name = "Joint life"
+            ours = _factor(basis, 0.06, age) + _factor(basis, 0.06, other) - ours
+        yield Row(f"{name}, at {age} and {other}", ours, published=as_printed(figure))
 
 
 def social_security(trial):
@@ -81,6 +96,13 @@ SECTION = Section(
             illustrative,
             "The Society's earlier table: Makeham's law with A = 0.0007, B = 0.00005 and "
             "c = 10^0.04.",
+        ),
+        Table(
+            "Two lives on the Illustrative Life Table at 6%",
+            two_lives,
+            "The last-survivor factor is that of a couple whose spouse draws the whole income. "
+            "The joint-life factor is the two single ones less that. Published values are as the "
+            "tests of the R package lifecontingencies quote them.",
         ),
         Table(
             "US Social Security period table at 2.3%",

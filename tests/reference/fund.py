@@ -8,6 +8,7 @@ from core.engine.batch import Simulator
 from core.engine.plan import plan_scenario
 from core.engine.pool.accounts import ACCOUNT
 from core.statistics.estimates import Z95, Estimate
+from tests.mixed_pools import crashed
 from tests.reference.comparison import Row, Section, Table, as_printed, within_error, within_share
 from tests.reference.plain_study import plain_study
 from tests.studies import lognormal, static
@@ -33,6 +34,34 @@ FIGURES = {
     ("Funding ratio", "funding_ratio", 10): ("1.000 1.000 1.000", "0.857 1.043 1.258"),
 }
 
+# For each cohort: its name, its terms, its starting income, and its percentiles in year 20.
+OPTIONS = [
+    ("Single", {}, "7894.05", "5378 9665 17390"),
+    (
+        "Couples",
+        {"spouse": {"age": 64, "mortality": "women", "share": 0.6}},
+        "17403.18",
+        "11900 21280 38070",
+    ),
+    (
+        "Guaranteed",
+        {"assumed_interest": 0.07, "guarantee_years": 10},
+        "14505.61",
+        "5322 9659 17540",
+    ),
+    ("Money back", {"money_back": "full"}, "10117.13", "6190 12650 24030"),
+]
+FIGURES_WITH_OPTIONS = (
+    "46.57 70.21 105.8",
+    "4.967 7.674 11.61",
+    "367 383 399",
+    "0.684 1.060 1.607",
+    "0.618 1.134 2.057",
+    "0.631 0.875 1.000",
+    "1.000 1.000 1.000",
+)
+"""In the order of FIGURES."""
+
 
 def plain_fund(changes):
     def basis(a, b1, b2):
@@ -57,14 +86,48 @@ def fund_figures(trial):
         for cohort, (*_, start) in zip(case.cohorts, COHORTS * (not place), strict=False):
             income = cohort.measures["income"].value[0, 0]
             yield Row(f"Starting income: {cohort.name}", income, as_printed(start))
-        for (title, measure, year), figures in FIGURES.items():
-            for column, figure in enumerate(figures[place].split(), 1):
-                ours = case.fund.measures[measure].at(year, column)
-                yield Row(
-                    f"{design}: {title} in year {year}, {case.statistic_titles[column].lower()}",
-                    ours.scaled(1e-6 if "millions" in title else 1),
-                    within_share(figure, "2%"),
-                )
+        yield from _whole_fund(case, [each[place] for each in FIGURES.values()], f"{design}: ")
+
+
+def _whole_fund(case, expected, prefix=""):
+    for (title, measure, year), figures in zip(FIGURES, expected, strict=True):
+        for column, figure in enumerate(figures.split(), 1):
+            ours = case.fund.measures[measure].at(year, column)
+            yield Row(
+                f"{prefix}{title} in year {year}, {case.statistic_titles[column].lower()}",
+                ours.scaled(1e-6 if "millions" in title else 1),
+                within_share(figure, "2%"),
+            )
+
+
+def own_terms(trial):
+    changes = {
+        f"cohorts.{place}.{key}": value
+        for place, (name, terms, *_) in enumerate(OPTIONS)
+        for key, value in (terms | {"name": name}).items()
+    }
+    [case] = simulate(plain_fund(changes | trial.run(30_000, 100_000))).cases
+    for cohort, (name, _, start, figures) in zip(case.cohorts, OPTIONS, strict=True):
+        income = cohort.measures["income"]
+        yield Row(f"{name}: starting income", income.value[0, 0], as_printed(start))
+        for column, figure in enumerate(figures.split(), 1):
+            # The lowest incomes of a refund that feeds on a fall are noisy.
+            share = "4%" if (name, column) == ("Money back", 1) else "2%"
+            yield Row(
+                f"{name}: income in year 20, {case.statistic_titles[column].lower()}",
+                income.at(20, column),
+                within_share(figure, share),
+            )
+    yield from _whole_fund(case, FIGURES_WITH_OPTIONS)
+
+
+def refund_after_a_crash(_):
+    cohort = {"name": "Aged 80", "members": 100, "age": 80, "contribution": 100, "mortality": "men"}
+    changes = {"cohorts": [cohort | {"money_back": "full"}], "scheme.deaths": "expected"}
+    study = crashed(plain_fund(changes | {"run.years": 3, "run.paths": 1}), 0.3)
+    income = simulate(study).cases[0].cohorts[0].measures["income"].value[:, 0]
+    for year, figure in enumerate(("0.55", "0.32", "0.20"), 1):
+        yield Row(f"Year {year}", income[year] / income[0], as_printed(figure))
 
 
 def _deaths_before_a_fall(members, trial):
@@ -101,6 +164,18 @@ SECTION = Section(
     "Plain shares by the `group` rule. Collective has one adjustment, smoothed over five years.",
     (
         Table("The fund's figures", fund_figures),
+        Table(
+            "Members with their own terms",
+            own_terms,
+            "Plain, but the second cohort has spouses three years younger who draw 60%, the third "
+            "has a ten-year guarantee and assumes 7%, and the fourth has its money back in full.",
+        ),
+        Table(
+            "Income after a crash, with money back in full",
+            refund_after_a_crash,
+            "As a share of the starting income, for men of 80 who die as expected. The fund earns "
+            "the assumed 4%, but loses 30% besides in the first month.",
+        ),
         Table(
             "Deaths through which income stays above 90% of its start",
             stability,
