@@ -1,4 +1,4 @@
-"""Saving an Exhibit as a one-page PDF, or a Booklet as several pages, with or without a window."""
+"""Saving an Exhibit or a Booklet as a PDF, with or without a window."""
 
 import sys
 from pathlib import Path

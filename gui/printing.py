@@ -65,13 +65,23 @@ def _split(painter: QPainter, exhibit: Exhibit) -> Iterator[Exhibit]:
     yield page
 
 
+def handout_pages(painter: QPainter, exhibit: Exhibit) -> list[Exhibit]:
+    """Rather than be hard to read, a handout puts its further tables and its notes overleaf."""
+    if len(exhibit.tables) < 2 or _height(painter, exhibit, "handout", _USUAL_SCALE) <= _DOWN:
+        return [exhibit]
+    overleaf = Exhibit(
+        f"{exhibit.title}, continued", tables=exhibit.tables[1:], notes=exhibit.notes
+    )
+    return [replace(exhibit, tables=exhibit.tables[:1], notes=()), overleaf]
+
+
 def paginate(painter: QPainter, exhibit: Exhibit) -> list[tuple[Exhibit, Kind]]:
     """Return what goes on each page."""
     if not isinstance(exhibit, Booklet):
-        return [(exhibit, "handout")]
+        return [(page, "handout") for page in handout_pages(painter, exhibit)]
     pages: list[tuple[Exhibit, Kind]] = [(exhibit, "summary")]
     pages += [(part, "page") for each in exhibit.pages for part in _split(painter, each)]
-    return [*pages, (exhibit.handout, "handout")] if exhibit.handout else pages
+    return [*pages, *paginate(painter, exhibit.handout)] if exhibit.handout else pages
 
 
 class _Layout:

@@ -1,18 +1,18 @@
 """What one member can expect, in the pool and drawing the same income alone."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-
-import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled.lanes import LANES
 from ..engine.batch import Simulator
 from ..engine.plan import plan_scenario
+from ..engine.pool.drawdown import with_drawdown
 from ..engine.runner import BatchRunner, available_threads
 from ..study.illustrated import Member, member_of
 from ..study.model import Study
 from ..study.parts.scenario import BASE_SCENARIO
+from .choices import Offer, guaranteed_incomes, offers_to, spouse_shares
 from .folding.prospects import ProspectsSummary
 from .results.cases import Prospects, Results
 from .variants import Job
@@ -32,6 +32,7 @@ class Outlook:
     effective_paths: Floats
     income: Floats
     estate: Floats
+    """With a spouse, at the last death. Under a guarantee, the payments left, as assumed."""
     estate_alone: Floats
     cut: Floats
     any_cut: Floats
@@ -39,6 +40,9 @@ class Outlook:
     """The chance that the account drawn alone has failed to pay in full."""
     no_income: Floats | None = None
     """The chance that the pool pays nothing, from the first payment on."""
+    spouse_income: Floats | None = None
+    """If the member dies then. Like a guarantee's `estate`, it is NaN before the first payment."""
+    choices: tuple[Offer, ...] = ()
 
     def typical_run_out(self) -> int | None:
         """Return the first birthday by which the account has more likely run out than not."""
@@ -48,9 +52,9 @@ class Outlook:
 
 def _simulated(member: Member, job: Job) -> Prospects:
     plan = plan_scenario(BASE_SCENARIO, member.study).recording([member.cohort.name])
-    place = [each.name for each in plan.followed].index(member.cohort.name)
-    plan = replace(plan, illustrated=(member.study.strategies[0].name, place))
-    summary, total = ProspectsSummary(plan, plan.followed[place]), member.study.run.paths
+    plan = with_drawdown(plan, member.study.strategies[0].name, member.cohort.name)
+    followed = next(each for each in plan.followed if each.name == member.cohort.name)
+    summary, total = ProspectsSummary(plan, followed), member.study.run.paths
 
     def fold(batch: int, simulator: Simulator) -> None:
         summary.add(simulator.cases[0][0], min(LANES, total - batch * LANES))
@@ -82,10 +86,14 @@ def illustrate(study: Study, job: Job | None = None, results: Results | None = N
     """
     member = member_of(study)
     found = (results and _kept(member, results)) or _simulated(member, job or Job())
-    # The member's "today" is the day of joining, so that the sum is what was typed.
-    inflation = study.market.inflation_rate * study.report.real_terms
-    scale = member.sum / member.cohort.contribution / (1 + inflation) ** np.arange(len(found.ages))
-    amounts = {key: each * scale[:, None] for key, each in found.amounts.items()}
+    own = member.study, member.cohort, len(found.ages)
+    scale = member.scale(len(found.ages))[:, None]
+    amounts = {key: each * scale for key, each in found.amounts.items()}
+    if member.terms.guarantee_years:
+        amounts["estate"] = amounts["income"] * guaranteed_incomes(*own)[:, None]
+    if member.terms.spouse:
+        amounts["spouse_income"] = amounts["income"] * spouse_shares(*own)[:, None]
+    figures = {**amounts, **found.chances}
     return Outlook(
-        member, found.ages, found.alive, found.effective_paths, **amounts, **found.chances
+        member, found.ages, found.alive, found.effective_paths, **figures, choices=offers_to(member)
     )

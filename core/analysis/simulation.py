@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..engine.plan import Plan
+from ..engine.pool.drawdown import with_drawdown
 from ..study.editing.applying import scenario_studies, with_settings
 from ..study.model import Study
 from ..study.parts.illustration import Illustration
@@ -103,8 +104,7 @@ def simulate(
         plan = recording(name, plan)
         if member is None or name != BASE_SCENARIO:
             return plan
-        place = [each.name for each in plan.followed].index(member[1])
-        return replace(plan, illustrated=(member[0], place))
+        return with_drawdown(plan, *member)
 
     def show(found: dict[str, list[CaseResults]], paths: int) -> None:
         assert preview is not None

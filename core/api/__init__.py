@@ -10,6 +10,7 @@ from ..mortality.basis import Basis
 from ..study.storage.examples import example_names
 from .analyses import Finding, run_analysis
 from .calling import LifepoolWarning
+from .illustration import Illustration, illustrate
 from .library import library_basis, library_names
 from .members import ImportedMembers, import_members
 from .mortality import Fit, MortalityData, fit_mortality, read_mortality
@@ -22,6 +23,7 @@ __all__ = [
     "Basis",
     "Finding",
     "Fit",
+    "Illustration",
     "ImportedMembers",
     "InputError",
     "LifepoolWarning",
@@ -31,6 +33,7 @@ __all__ = [
     "Study",
     "example_names",
     "fit_mortality",
+    "illustrate",
     "import_members",
     "library_basis",
     "library_names",

@@ -46,6 +46,6 @@ def write_workbook(
     study, job = plain(results.study), Job(threads, progress)
     questions = [pose(study, each) for each in study.analyses]
     findings = [explore(study, question.analysis, job) for question in questions]
-    page = illustration_page(study, job)
+    page = illustration_page(study, job, results)
     workbook.write_workbook(results, Path(path), findings, page)
     warn([*(doubt for each in findings for doubt in each.warnings), *illustration_warnings(page)])

@@ -2,12 +2,21 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..arrays import Floats
 from ..errors import InputError
+from ..strategies.strategy import Strategy
+from .choices import Bar, bar_to, spouse_for
 from .editing.applying import with_settings
+from .editing.tables import as_table
 from .model import Study
 from .parts.cohort import Cohort
 from .parts.illustration import Illustration
+from .parts.options import Spouse
 from .parts.run import MAX_YEARS
+from .parts.scheme import Scheme
+from .terms import Terms
 from .warnings import study_warnings
 
 LEVELS = (0.1, 0.5, 0.9)
@@ -25,10 +34,43 @@ class Member:
     like: Cohort
     """The study's own cohort, whose terms apply."""
     sum: float
+    """What is paid in on joining."""
+    spouse: Spouse | None = None
+    """For any choice that has a spouse's pension."""
 
     @property
     def cohort(self) -> Cohort:
         return self.study.cohorts[self.place]
+
+    @property
+    def terms(self) -> Terms:
+        return self.study.terms(self.cohort)
+
+    @property
+    def scheme(self) -> Scheme:
+        """The scheme, with the member's own benefits on death."""
+        own = {"money_back": self.terms.money_back, "death_benefit": self.terms.death_benefit}
+        return self.study.scheme.model_copy(update=own)
+
+    @property
+    def strategy(self) -> Strategy:
+        return self.cohort.strategy or self.study.strategies[0]
+
+    @property
+    def savings(self) -> list[float]:
+        """What the member pays in on each birthday after joining."""
+        cohort = self.cohort
+        later = cohort.paid_in(cohort.joins_in_year)[1:]
+        return [each * self.sum / cohort.paid_on_joining for each in later]
+
+    def scale(self, birthdays: int) -> Floats:
+        """Turn the cohort's amounts into the page's, on each birthday from joining.
+
+        The member's "today" is the day of joining, so that the sum is what was typed.
+        """
+        inflation = self.study.market.inflation_rate * self.study.report.real_terms
+        prices: Floats = (1 + inflation) ** np.arange(birthdays, dtype=np.float64)
+        return self.sum / self.cohort.paid_on_joining / prices
 
     def warnings(self) -> list[str]:
         """For the actuary, not for the page."""
@@ -72,32 +114,62 @@ def _horizon(study: Study, like: Cohort, age: int) -> int:
     return min(max(study.years, like.joins_in_year + last - age), MAX_YEARS)
 
 
+def _alone(study: Study, like: Cohort, age: int, spouse: Spouse | None) -> Cohort:
+    """One who joins too late to save pays in a single sum."""
+    names = (f"The member {number}" for number in range(1, len(study.cohorts) + 2))
+    alone = {
+        "name": next(n for n in names if all(n != each.name for each in study.cohorts)),
+        "members": 1,
+        "age": age,
+        "first_payment_age": max(like.first_payment_age or age, age),
+        "repeats_every": None,
+        "also_follow": (),
+        "spouse": spouse,
+    }
+    if alone["first_payment_age"] == age:
+        alone |= {"contribution": like.paid_on_joining, "yearly_contribution": 0.0}
+    elif like.yearly_contribution and study.terms(like).outlasts_member:
+        # Living savers pay for the heirs of those who die, and alone he would be spared that.
+        alone["members"] = like.members
+    return like.model_copy(update=alone)
+
+
+def _check_terms(study: Study, like: Cohort, alone: Cohort) -> None:
+    bar = bar_to(study, alone)
+    if bar is Bar.SPOUSE_AGE:
+        raise InputError(
+            f"The illustration's spouse would be {alone.lives[1].age}, which the spouses' "
+            f'mortality of "{like.name}" or the age of the last payment does not allow. Give '
+            "another spouse's age."
+        )
+    if bar is Bar.REFUND:
+        raise InputError(
+            f'The money back of "{like.name}" cannot be offered at age {alone.age}: it would take '
+            "too much of the sum paid in. Lower the age, or join with another cohort to see the "
+            "choices that are open."
+        )
+
+
 def member_of(study: Study) -> Member:
     """Raises InputError if the illustration does not fit the study.
 
-    A member of another age joins alone, with the cohort's contribution. A crowd with negligible
-    money would not do: it inherits the whole fund once the real members have died.
+    A member or spouse of another age joins alone, with the cohort's contribution. A crowd with
+    negligible money would not do: it inherits the whole fund once the real members have died.
     """
     asked = _chosen(study)
     like, place = study.cohorts[asked.cohort], asked.cohort
     age = like.age if asked.age is None else asked.age
     _check_age(study, like, age)
-    cohorts, paths = [each.model_dump(exclude_none=True) for each in study.cohorts], study.run.paths
-    if age != like.age:
-        names = (f"The member {number}" for number in range(1, len(cohorts) + 2))
-        alone = {
-            "name": next(n for n in names if all(n != each.name for each in study.cohorts)),
-            "members": 1,
-            "age": age,
-            "first_payment_age": max(like.first_payment_age or age, age),
-            "repeats_every": None,
-            "also_follow": [],
-        }
-        cohorts.append(cohorts[place] | alone)
+    cohorts, paths = study.cohorts, study.run.paths
+    spouse = spouse_for(study, like, age, asked.spouse_age)
+    own_spouse = spouse if study.terms(like).spouse else None
+    if (age, own_spouse) != (like.age, study.terms(like).spouse):
+        cohorts = (*cohorts, _alone(study, like, age, own_spouse))
+        _check_terms(study, like, cohorts[-1])
         place, paths = len(cohorts) - 1, paths * _PATHS_WHEN_ALONE
     lean = {"scenarios": (), "analyses": (), "insurer": None, "illustration": None}
     settings = {
-        "cohorts": cohorts,
+        "cohorts": as_table(study.model_copy(update={"cohorts": cohorts}))["cohorts"],
         "run.years": _horizon(study, like, age),
         "run.paths": min(paths, MOST_PATHS),
         "run.weighting": "member",
@@ -110,7 +182,8 @@ def member_of(study: Study) -> Member:
         pool = with_settings(alike, settings.items())
     except InputError as error:
         raise InputError(f"The pool cannot be run for a member aged {age}: {error}") from error
-    return Member(pool, place, like, like.contribution if asked.sum is None else asked.sum)
+    paid = like.paid_on_joining if asked.sum is None else asked.sum
+    return Member(pool, place, like, paid, spouse)
 
 
 def with_illustration_of(current: Study, ran: Study) -> Study:

@@ -10,6 +10,7 @@ from core.report.pages.illustration import illustration_exhibit
 from core.study.storage.file import open_study
 from gui.pdf import write_pdf
 from gui.printing import HEIGHT, WIDTH, paint_page
+from tests.core.analysis.test_choices import FULL, GUARANTEE, SAVER, SPOUSE, fund
 from tests.studies import example
 
 
@@ -26,6 +27,7 @@ def test_a_member_is_illustrated_saved_and_exported_without_a_new_run(user, tmp_
     user.wait()
     assert user.sees("allow 0 to 89")
     assert not user.button("Save as PDF…").isEnabled()
+    assert not user.sees("Spouse's age")
     user.type("Member's age", "70")
     user.type("Sum paid in", "250000")
     user.choose("Invested in", "Static 70%")
@@ -61,3 +63,21 @@ def test_long_names_shrink_the_page_and_leave_its_margins_clear(application):
         assert 0.7 < paint_page(painter, page) < 1
     for margin in ((0, HEIGHT - 140, WIDTH, 140), (WIDTH - 140, 0, 140, HEIGHT)):
         assert image.copy(*margin) == blank.copy(*margin)
+
+
+def test_choices_follow_the_spouses_age_into_the_pdf_and_the_workbook(user, tmp_path):
+    user.window.document.replace(fund(SAVER | SPOUSE | FULL, GUARANTEE), None)
+    user.run()
+    user.click("Illustration")
+    user.type("Spouse's age", "50")
+    user.wait()
+    preview = user.field("Illustration page")
+    choices = preview.exhibit.tables[1]
+    assert "Your spouse is taken to be 50" in choices.note
+    assert [page.tables for page in preview.pages] == [preview.exhibit.tables[:1], [choices]]
+    for name, button in (("a.pdf", "Save as PDF…"), ("a.xlsx", "Export"), ("a.toml", "Save")):
+        user.export(tmp_path / name, button)
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "a.pdf").read_bytes())) == 2
+    assert open_study(tmp_path / "a.toml").illustration.spouse_age == 50
+    sheet = load_workbook(tmp_path / "a.xlsx")["Illustration"]
+    assert {choices.note, *(row[0] for row in choices.rows)} <= {cell.value for cell in sheet["A"]}

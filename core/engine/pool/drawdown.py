@@ -1,6 +1,7 @@
 """An individual account that pays a pool member's very income, with no mortality credits."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...arrays import Floats
 from ...compiled.intrinsics import at, current
 from ...compiled.lanes import LANES, copy, fill, rows
 from ...compiled.tape import Stage, Tape
-from ..plan import Followed
+from ..plan import Followed, Plan
 from .accounts import ACCOUNT, Pool
 
 _IN_FULL = 1 - 1e-9
@@ -20,15 +21,32 @@ class Drawdown(NamedTuple):
     """By birthday from joining, and lane. It means something only where the intake survives."""
 
     balances: Floats
-    """Before that day's payment."""
+    """After that day's saving, and before its payment."""
     run_out: Floats
     """1 once a payment, that day's included, could not be made in full."""
+
+
+@dataclass(frozen=True)
+class _Saver(Followed):
+    savings: Floats
+    """What a living member pays in after joining, by birthday."""
+
+
+def with_drawdown(plan: Plan, strategy: str, intake_name: str) -> Plan:
+    """Return the plan with an account drawn alone beside a recorded intake, in one strategy."""
+    followed = list(plan.followed)
+    place = [each.name for each in followed].index(intake_name)
+    own = followed[place]
+    savings = plan.savings[own.year : own.year + len(own.ages), own.intake].copy()
+    followed[place] = _Saver(own.name, own.intake, own.year, own.rows, own.ages, savings)
+    return replace(plan, followed=tuple(followed), illustrated=(strategy, place))
 
 
 class _Drawing(NamedTuple):
     pool: Pool
     intake: int
     periods_per_year: int
+    savings: Floats
     balance: Floats
     short: Floats
     written: Drawdown
@@ -43,14 +61,15 @@ def add_drawdown(pool: Pool, followed: Followed, periods_per_year: int, tape: Ta
     )
     growth = pool.returns.growth[pool.returns.places[followed.intake]]
     pool = pool._replace(intakes=pool.intakes._replace(ends=last), growth=growth)
-    state = _Drawing(pool, followed.intake, periods_per_year, rows(), rows(), written)
+    savings = followed.savings if isinstance(followed, _Saver) else np.zeros(len(followed.ages))
+    state = _Drawing(pool, followed.intake, periods_per_year, savings, rows(), rows(), written)
     tape.add(_draw, state, opens=True)
     return written
 
 
 @Stage
 def _draw(pointer: Sequence[_Drawing], opening: int) -> None:
-    pool, intake, per_year, balance, short, written = pointer[0]
+    pool, intake, per_year, savings, balance, short, written = pointer[0]
     elapsed, account = opening - pool.intakes.joins[intake], pool.accounts[intake, ACCOUNT]
     if elapsed < 0 or opening > pool.intakes.ends[intake]:
         return
@@ -58,8 +77,9 @@ def _draw(pointer: Sequence[_Drawing], opening: int) -> None:
         copy(account, balance)
         fill(short, 0.0)
     else:
+        saved = 0.0 if elapsed % per_year else savings[elapsed // per_year]
         for lane in range(LANES):
-            balance[lane] *= pool.growth[lane] * pool.after_fee
+            balance[lane] = balance[lane] * (pool.growth[lane] * pool.after_fee) + saved
     if elapsed % per_year == 0:
         copy(balance, written.balances[elapsed // per_year])
     if opening >= pool.intakes.first_paid[intake]:

@@ -25,6 +25,7 @@ _LONG_TABLE = 25
 _MOST_FROZEN_ROWS = 9
 _PRINTED_WIDTH = 112
 _CHART_ROWS, _SUMMARY_CHART_ROWS = 19, 18
+_CHOICE_WIDTH = 26
 _MOST_SQUEEZED = 1.25
 """A sheet of up to this many pages is shrunk onto one."""
 
@@ -191,8 +192,15 @@ class Book:
         self.workbook.move_sheet(sheet.sheet, place - self.workbook.index(sheet.sheet))
 
     def add_page(self, exhibit: Exhibit, name: str) -> None:
-        """Add a handout that prints on one page, with its notes last."""
-        sheet = self.sheet(name, [max(width, 13) for width in _widths(exhibit.tables)[:9]])
+        """Add a handout with its notes last. It prints on one page, unless it has more tables."""
+        first = exhibit.tables[:1]
+        columns = max([9, *(len(table.columns) for table in first)])
+        widths = [max(width, 13) for width in _widths(first)[:columns]]
+        if is_long := len(exhibit.tables) > 1:
+            widths[0] = _CHOICE_WIDTH
+        sheet = self.sheet(name, widths)
+        if is_long:
+            sheet.sheet.page_setup.orientation = "portrait"
         sheet.title(exhibit.title)
         for finding in exhibit.findings:
             sheet.finding(finding)
@@ -207,7 +215,8 @@ class Book:
             sheet.finding(NOTES_TITLE)
         for note in exhibit.notes:
             sheet.note(note)
-        sheet.fit_on_one_page()
+        if not is_long or sheet.pages() <= _MOST_SQUEEZED:
+            sheet.fit_on_one_page()
 
     def save(self, path: Path) -> None:
         self.move(self._chart_data, len(self.workbook.worksheets) - 1)

@@ -13,7 +13,8 @@ from .summary import findings_table, summary_exhibit
 
 def illustration_entry(results: Results, illustration: Exhibit) -> ReportPage:
     by_member = " Unlike the other sheets, it is weighted by surviving member."
-    about = "One page to hand to a member." + by_member * (results.study.run.weighting != "member")
+    pages = "What" if len(illustration.tables) > 1 else "One page"
+    about = f"{pages} to hand to a member." + by_member * (results.study.run.weighting != "member")
     return ReportPage("Illustration", about, illustration)
 
 

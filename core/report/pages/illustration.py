@@ -1,4 +1,4 @@
-"""The one page that a member is handed."""
+"""The page that a member is handed."""
 
 from dataclasses import dataclass, replace
 
@@ -10,14 +10,17 @@ from ...analysis.results.cases import Results, are_few
 from ...analysis.variants import Job
 from ...arrays import Floats
 from ...errors import InputError
+from ...study.illustrated import Member
 from ...study.model import Study
 from ...study.parts.illustration import Illustration
 from ...study.survival import outliving_share
 from ..exhibit import Exhibit, Headline
 from ..figure import Band, Figure, Line
 from ..table import Cell, Column, Style, Table, style_for
-from .caveats import assumed_return, fall_sentence, pooling
-from .illustration_terms import plain_terms
+from .caveats import assumed_return, fall_sentence
+from .illustration_choices import choices_table
+from .illustration_estate import rate, refund_warning
+from .illustration_terms import outlasts_last_age, plain_terms
 from .run.series import money_title
 
 TITLE = "Your income illustration"
@@ -73,13 +76,14 @@ def _rows(outlook: Outlook) -> list[int]:
 def _headlines(outlook: Outlook, money: Style) -> list[Headline]:
     first, ages, study = _first(outlook), outlook.ages, outlook.member.study
     low, middle, high = (study.report.amount(money.text(each)) for each in outlook.income[first])
+    start = f"From age {ages[first]}" + ", if you keep paying in" * bool(outlook.member.savings)
     found = [
         Headline(
             "Your starting income",
             f"{'about ' * (bool(first) or low != high)}{middle} a year",
-            f"From age {ages[first]}. It is likely to start between {low} and {high}."
+            f"{start}. It is likely to start between {low} and {high}."
             if low != high
-            else f"From age {ages[first]}. After that it can go down as well as up.",
+            else f"{start}. After that it can go down as well as up.",
         )
     ]
     until = min(first + _CUT_YEARS, _last(outlook))
@@ -100,10 +104,10 @@ def _headlines(outlook: Outlook, money: Style) -> list[Headline]:
             f"{_chance(outlook.run_out[_last(outlook)])}."
         )
         return [*found, Headline(title, f"likely to last to {ages[_last(outlook)]}", meaning)]
-    meaning = (
-        "By then your savings are more likely gone than not. Your chance of living that long is "
-        f"{_chance(outlook.alive[age - ages[0]])}."
-    )
+    gone = "By then your savings are more likely gone than not"
+    if outlook.spouse_income is not None:
+        gone = "If you live that long, your savings are likely gone, with nothing for your spouse"
+    meaning = f"{gone}. Your chance of living that long is {_chance(outlook.alive[age - ages[0]])}."
     return [*found, Headline(title, f"runs out by about {age}", meaning)]
 
 
@@ -121,10 +125,28 @@ def _figure(outlook: Outlook) -> Figure:
     )
 
 
+def _table_note(member: Member) -> str:
+    terms = member.terms
+    sentences = [
+        "Income is yearly. There is a 1 in 10 chance that it is below the low figure, and 1 in 10 "
+        "that it is above the high one. What is left to your "
+        f"{'spouse or ' * bool(terms.spouse)}estate is the middle outcome, if you die at that age."
+    ]
+    if terms.guarantee_years:
+        sentences.append(
+            "In the pool, the estate's figure adds up the guaranteed payments still to come, if "
+            "all goes as assumed from then on."
+        )
+    if terms.spouse and (terms.guarantee_years or terms.fixed_refund):
+        sentences.append("The pool pays your estate that much only if your spouse has died too.")
+    return " ".join(sentences)
+
+
 def _table(outlook: Outlook, money: Style, sums: Style) -> Table:
     pool, alone = "In the pool", "The same income on your own"
-    report = outlook.member.study.report
-    estate = money_title("Left to your estate", report)
+    member, spouse, first = outlook.member, outlook.spouse_income, _first(outlook)
+    report, waiting = member.study.report, f"from {member.cohort.paid_from}"
+    heir = "estate" if spouse is None else "spouse"
     columns = [
         Column("Age"),
         Column("Chance you are alive", _CHANCE),
@@ -133,29 +155,29 @@ def _table(outlook: Outlook, money: Style, sums: Style) -> Table:
             for level in ("Low", "Middle", "High")
         ),
         Column("Chance of a cut by then", _CHANCE, pool),
-        Column(estate, sums, pool),
+        *[Column(money_title("Your spouse's income", report), money, pool)] * (spouse is not None),
+        Column(money_title("Left to your estate", report), sums, pool),
         Column("Chance it has run out", _CHANCE, alone),
-        Column(estate, sums, alone),
+        Column(money_title(f"Left to your {heir}", report), sums, alone),
     ]
-    first = _first(outlook)
+
+    def left(amounts: Floats, row: int) -> Cell:
+        return waiting if row < first and np.isnan(amounts[row, 1]) else float(amounts[row, 1])
+
     rows: list[list[Cell]] = [
         [
             int(outlook.ages[row]),
             _chance_cell(float(outlook.alive[row])) if row else 1.0,
             *(outlook.income[row].tolist() if row >= first else [None] * 3),
             _chance_cell(float(outlook.any_cut[row])) if row > first else None,
-            float(outlook.estate[row, 1]),
+            *([] if spouse is None else [left(spouse, row)]),
+            left(outlook.estate, row),
             _chance_cell(float(outlook.run_out[row])) if row > first else None,
             float(outlook.estate_alone[row, 1]),
         ]
         for row in _rows(outlook)
     ]
-    note = (
-        "Income is yearly. There is a 1 in 10 chance that it is below the low figure, and 1 in 10 "
-        "that it is above the high one. What is left to your estate is the middle outcome, if you "
-        "die at that age."
-    )
-    return Table("If you live to each age", columns, rows, note)
+    return Table("If you live to each age", columns, rows, _table_note(member))
 
 
 def _warnings(outlook: Outlook) -> list[str]:
@@ -165,7 +187,10 @@ def _warnings(outlook: Outlook) -> list[str]:
     if fall := designed_fall(study, member.place):
         whose = "your income" + " as paid" * study.report.real_terms
         found.append(f"{fall_sentence(fall, whose)} {assumed_return(study)}")
-    if (outliving := outliving_share(study, member.cohort)) >= 0.005:
+    if deepened := refund_warning(member):
+        found.append(deepened)
+    outliving = outliving_share(study, member.cohort)
+    if outliving >= 0.005 and not outlasts_last_age(member):
         found.append(
             f"The last payment is at age {study.scheme.max_age}. Your chance of living longer is "
             f"{_chance(outliving)}, and the pool would then pay you nothing. The same income on "
@@ -186,6 +211,26 @@ def _warnings(outlook: Outlook) -> list[str]:
     return found
 
 
+def _paying_in(member: Member) -> str:
+    study, cohort, savings = member.study, member.cohort, member.savings
+
+    def exactly(amount: float) -> str:
+        decimals = max(2, style_for([amount], 3).decimals or 0)
+        is_whole = round(amount, decimals).is_integer()
+        return study.report.amount(Style(0 if is_whole else decimals).text(amount))
+
+    paid = f'At age {cohort.age} you put {exactly(member.sum)} into the pool "{study.name}".'
+    if not savings:
+        return paid
+    paid += f" You add {exactly(savings[0])} at {cohort.age + 1}"
+    if len(savings) > 1:
+        growth = cohort.contribution_growth
+        change = f"{rate(abs(growth))} {'more' if growth > 0 else 'less'}" if growth else "the same"
+        paid += f", and {change} on each birthday up to {cohort.paid_from - 1}"
+    is_real = study.report.real_terms and study.market.inflation_rate != 0
+    return paid + " (as paid, not in today's money)" * is_real + "."
+
+
 def illustration_exhibit(outlook: Outlook) -> Exhibit:
     member, first = outlook.member, _first(outlook)
     if not outlook.alive[first]:
@@ -198,25 +243,24 @@ def illustration_exhibit(outlook: Outlook) -> Exhibit:
         income=_rounded(outlook.income),
         estate=_rounded(outlook.estate),
         estate_alone=_rounded(outlook.estate_alone),
+        spouse_income=None if outlook.spouse_income is None else _rounded(outlook.spouse_income),
     )
     money, sums = style_for([outlook.income[first, 1]], 3), style_for([member.sum], 3)
-    paid = Style(0 if member.sum.is_integer() else max(2, sums.decimals or 0)).text(member.sum)
-    paid = member.study.report.amount(paid)
+    tables = [_table(outlook, money, sums)]
+    if outlook.choices:
+        tables.append(choices_table(member, outlook.choices, money, sums))
     return Exhibit(
         TITLE,
         figures,
-        [_table(outlook, money, sums)],
+        tables,
         findings=[
-            f'At age {member.cohort.age} you put {paid} into the pool "{member.study.name}".',
+            _paying_in(member),
             "This is an illustration, not a promise or advice. You may get less than any figure "
             "shown.",
         ],
         headlines=_headlines(outlook, money),
         warnings=_warnings(outlook),
         notes=[
-            f"In the pool, {pooling(member.study.scheme)}. "
-            '"On your own" means keeping your savings in the same fund, with the same charges, and '
-            "taking out just what the pool would have paid you, until nothing is left.",
             *plain_terms(member),
             f"The figures come from {member.study.run.paths:,} simulated futures. The real one "
             "may be unlike any of them.",

@@ -25,14 +25,24 @@ class Illustration(Spec):
         start=100_000.0,
         is_money=True,
         rounded_to=2,
-        help="Every amount on the page is in proportion to this.",
+        help="What is paid in on joining, a first yearly contribution included. Every amount on "
+        "the page is in proportion to this, and so are later contributions.",
     )
     cohort: Whole = param(
         0,
         title="Joins with",
         ge=0,
-        help="The cohort whose mortality, year of joining and first payment age apply.",
+        help="The cohort whose terms, mortality, year of joining and first payment age apply.",
     )
     strategy: Whole = param(
         0, title="Invested in", ge=0, help="The strategy that the fund follows."
+    )
+    spouse_age: Whole | None = param(
+        None,
+        title="Spouse's age",
+        ge=0,
+        lt=OLDEST_AGE,
+        blank="same age gap",
+        start=62,
+        help="The spouse's exact age when the member joins, for choices with a spouse's pension.",
     )

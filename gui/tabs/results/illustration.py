@@ -1,7 +1,7 @@
 """The member illustration: its inputs, and the page as it will be saved."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from core.report.exhibit import Exhibit
@@ -9,29 +9,37 @@ from core.study.model import Study
 from core.study.parts.illustration import Illustration
 from gui.document import Document
 from gui.engine import Engine
-from gui.printing import HEIGHT, WIDTH, paint_page
+from gui.printing import HEIGHT, WIDTH, handout_pages, paint_page
 from gui.widgets.basics import Card, Notice, Text, button, column, scrolling
 from gui.widgets.form import SpecForm, names_by_place
 from gui.worker import Control, Worker
 
 _KEY = ("illustration",)
-_WIDEST = 1000
+_WIDEST, _BETWEEN_PAGES = 1000, 40
 
 
 class _Preview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.exhibit: Exhibit | None = None
+        self.pages: list[Exhibit] = []
         self.setAccessibleName("Illustration page")
 
     def present(self, exhibit: Exhibit | None) -> None:
-        self.exhibit = exhibit
+        self.exhibit, scratch = exhibit, QImage(1, 1, QImage.Format.Format_RGB32)
+        with QPainter(scratch) as ruler:
+            self.pages = handout_pages(ruler, exhibit) if exhibit else []
         lines = [*exhibit.findings, *map(". ".join, exhibit.headlines)] if exhibit else []
         self.setAccessibleDescription(" ".join(lines))
+        self._fit()
         self.update()
 
+    def _fit(self) -> None:
+        height = max(len(self.pages), 1) * (HEIGHT + _BETWEEN_PAGES) - _BETWEEN_PAGES
+        self.setMinimumHeight(min(self.width(), _WIDEST) * height // WIDTH)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.setMinimumHeight(min(self.width(), _WIDEST) * HEIGHT // WIDTH)
+        self._fit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         width = min(self.width(), _WIDEST)
@@ -39,8 +47,10 @@ class _Preview(QWidget):
             painter.translate((self.width() - width) // 2, 0)
             painter.scale(width / WIDTH, width / WIDTH)
             painter.fillRect(0, 0, WIDTH, HEIGHT, Qt.GlobalColor.white)
-            if self.exhibit is not None:
-                paint_page(painter, self.exhibit)
+            for page in self.pages:
+                painter.fillRect(0, 0, WIDTH, HEIGHT, Qt.GlobalColor.white)
+                paint_page(painter, page)
+                painter.translate(0, HEIGHT + _BETWEEN_PAGES)
 
 
 class IllustrationView(QWidget):
@@ -67,8 +77,15 @@ class IllustrationView(QWidget):
         self.inputs = Card(Illustration.label, self._form, self._save, about, self._status)
         self.setLayout(column(self._refusal, self._warnings, scrolling(column(self.page))))
 
+    def _show_fields(self, study: Study) -> None:
+        place = (study.illustration or Illustration()).cohort
+        invests_apart = place < len(study.cohorts) and study.cohorts[place].strategy is not None
+        self._form.show_field("strategy", not invests_apart)
+        self._form.show_field("spouse_age", any(len(each.lives) > 1 for each in study.cohorts))
+
     def refresh(self) -> None:
         self._form.bind(_KEY)
+        self._show_fields(self._document.whole)
         study = None if self._document.problems else self._document.whole
         if study is not None and study == self._shown:
             return
