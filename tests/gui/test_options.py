@@ -73,7 +73,7 @@ def test_every_option_is_set_by_mouse_saved_and_undone(user, tmp_path):
     user.type("Guarantee period", "0.5")  # It passes through nothing, and through 0.
     user.click("Own assumed interest")
     user.type("Own assumed interest", "6")
-    assert "It then grows 2.8% a year slower" in said_under(user, "Own assumed interest")
+    assert "It then grows about 2.8% a year slower" in said_under(user, "Own assumed interest")
     user.select("Cohorts", 1)
     user.click("Money back")
     for kind in ("Up to the account", "In full", "On a fixed", "Capital access"):

@@ -30,7 +30,8 @@ def _what_follows(study: Study, cohort: Cohort, option: Option) -> str:
     terms = study.terms(cohort)
     if option.field == "assumed_interest" and terms.own_interest is not None:
         drift = (1 + study.interest) / (1 + terms.own_interest) - 1
-        return f" It then grows {abs(drift):.1%} a year {'slower' if drift < 0 else 'faster'}."
+        pace = "slower" if drift < 0 else "faster"
+        return f" It then grows about {abs(drift):.1%} a year {pace}."
     leaves = {"money_back": terms.money_back is True, "death_benefit": terms.death_benefit > 0}
     if leaves.get(option.field) and not study.scheme.price_death_benefit:
         return " What estates get is not priced, so income drifts down instead."
