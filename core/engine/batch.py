@@ -36,7 +36,8 @@ from .pool.record import Record, add_record
 from .pool.totals import add_tally, add_totals
 from .reviews.books import add_books
 from .reviews.review import Review, add_expected_heads, add_review, needs_reviews, new_reviewed_pool
-from .reviews.spending import add_spending, new_spending
+from .reviews.spending import add_spending
+from .reviews.state import new_spending
 from .reviews.with_options import add_reviews_with_options
 from .sources import Sources
 
@@ -195,7 +196,9 @@ class Timeline:
         case = self._sources.once(key, lambda: self._add_pool_case(plan, strategy))
         if plan.illustrated is not None and plan.illustrated[0] == strategy.name:
             member, per_year = plan.followed[plan.illustrated[1]], study.scheme.payments_per_year
-            case = case._replace(drawdown=add_drawdown(case.pool, member, per_year, tape))
+            case = case._replace(
+                drawdown=add_drawdown(case.pool, member, per_year, tape, plan.savings)
+            )
         case = case._replace(holdings=self._holdings(plan, strategy))
         if study.insurer is None:
             return case

@@ -66,9 +66,9 @@ def _priced(terms: Terms) -> str:
 
 def sharing_fault(study: Outline, key: str) -> str | None:
     """Say why a sharing rule cannot serve the cohorts' terms, if it cannot."""
-    rule, terms = RULES[key], {cohort.name: study.terms(cohort) for cohort in study.cohorts}
+    rule, terms = RULES[key], [(cohort.name, study.terms(cohort)) for cohort in study.cohorts]
     if rule.reviews is None:
-        for name, own in terms.items():
+        for name, own in terms:
             if own.outlasts_member or own.fixed_refund:
                 return (
                     f'shares accounts at each death, and so cannot price {_priced(own)} of "{name}"'
@@ -78,7 +78,7 @@ def sharing_fault(study: Outline, key: str) -> str | None:
     if rule.reviews == "together":
         if study.invests_apart:
             return "needs one fund for all, but members have investments of their own"
-        benefits = {(own.money_back is True, own.death_benefit) for own in terms.values()}
+        benefits = {(own.money_back is True, own.death_benefit) for _, own in terms}
         if len(benefits) > 1 and not study.scheme.price_death_benefit:
             return (
                 "would make all pay for the estates of some, since what estates get of the account "

@@ -1,7 +1,7 @@
 """An individual account that pays a pool member's very income, with no mortality credits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -26,20 +26,10 @@ class Drawdown(NamedTuple):
     """1 once a payment, that day's included, could not be made in full."""
 
 
-@dataclass(frozen=True)
-class _Saver(Followed):
-    savings: Floats
-    """What a living member pays in after joining, by birthday."""
-
-
 def with_drawdown(plan: Plan, strategy: str, intake_name: str) -> Plan:
     """Return the plan with an account drawn alone beside a recorded intake, in one strategy."""
-    followed = list(plan.followed)
-    place = [each.name for each in followed].index(intake_name)
-    own = followed[place]
-    savings = plan.savings[own.year : own.year + len(own.ages), own.intake].copy()
-    followed[place] = _Saver(own.name, own.intake, own.year, own.rows, own.ages, savings)
-    return replace(plan, followed=tuple(followed), illustrated=(strategy, place))
+    place = [each.name for each in plan.followed].index(intake_name)
+    return replace(plan, illustrated=(strategy, place))
 
 
 class _Drawing(NamedTuple):
@@ -52,8 +42,10 @@ class _Drawing(NamedTuple):
     written: Drawdown
 
 
-def add_drawdown(pool: Pool, followed: Followed, periods_per_year: int, tape: Tape) -> Drawdown:
-    """Add this after the pool's own stages."""
+def add_drawdown(
+    pool: Pool, followed: Followed, periods_per_year: int, tape: Tape, savings: Floats | None = None
+) -> Drawdown:
+    """Add this after the pool's own stages. `savings` are the plan's."""
     written = Drawdown(rows(len(followed.ages)), rows(len(followed.ages)))
     # The record ends with the member's own life, and the account is invested as his is.
     last = np.minimum(
@@ -61,8 +53,12 @@ def add_drawdown(pool: Pool, followed: Followed, periods_per_year: int, tape: Ta
     )
     growth = pool.returns.growth[pool.returns.places[followed.intake]]
     pool = pool._replace(intakes=pool.intakes._replace(ends=last), growth=growth)
-    savings = followed.savings if isinstance(followed, _Saver) else np.zeros(len(followed.ages))
-    state = _Drawing(pool, followed.intake, periods_per_year, savings, rows(), rows(), written)
+    own = (
+        np.zeros(len(followed.ages))
+        if savings is None
+        else savings[followed.year :, followed.intake].copy()
+    )
+    state = _Drawing(pool, followed.intake, periods_per_year, own, rows(), rows(), written)
     tape.add(_draw, state, opens=True)
     return written
 

@@ -8,7 +8,7 @@ from ...compiled.lanes import LANES, fill, rows
 from ...compiled.tape import Stage, Tape
 from ..pool.accounts import ACCOUNT
 from ..pool.ledger import ESTATES, FEES, FEES_PAID, SAVED, TRANSFERS
-from . import spending as spent
+from . import state as spent
 from .review import VALUES, Review
 
 _DISCOUNT, _BALANCE = 4, 5

@@ -14,7 +14,7 @@ from ..options import has_fixed_refund
 from ..pool.accounts import ACCOUNT, PRINCIPAL
 from .refunds import Reserving, reserve_of, value_refunds
 from .review import FUNDING, Review, show_terms
-from .spending import INCOME, REFUND, REFUND_SCALE
+from .state import INCOME, REFUND, REFUND_SCALE
 
 _AMOUNT, _ADDED, _PRICE, _TOTAL, _TRIAL, _GAP, _LAST_TRIAL, _LAST_GAP = range(8)
 """For one full income: what is paid in, what that adds to a refund, and the search's rows."""

@@ -13,7 +13,7 @@ from ...compiled.tape import Stage, Tape
 from ..intakes import is_active
 from ..pool.accounts import ACCOUNT, ESTATES_PAID
 from ..pool.own_terms import estate_share
-from .spending import AT_END, CLAIM, INCOME, NEXT_REFUND, Spending, book_estates
+from .state import AT_END, CLAIM, INCOME, NEXT_REFUND, Spending, book_estates
 
 _POT, _CLAIMS, _OUT = range(3)
 

@@ -12,8 +12,9 @@ from ..longevity.households import Households, living
 from ..options import access_share, follows_income, has_fixed_refund, runs_off
 from ..valuation.households import Expected
 from ..valuation.legs import LEGS, PricedLives, combined, sum_refunds
-from . import spending as spent
-from .spending import CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, RUN_OFF, Spending
+from . import state as spent
+from .spending import add_spending
+from .state import CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, RUN_OFF, Spending
 
 _TINY, _HUGE, _IN_FULL = 1e-300, 1e200, 1 - 1e-9
 _ANY_DEATH = 1e-13
@@ -37,7 +38,7 @@ def add_spending_with_refunds(
     """Return the row of what is left unpaid."""
     state = Refunds(spending, households, expected, 0, rows(), rows(3))
     tape.slower(spending.payments).add(_refund, state)
-    spent.add_spending(spending, tape)
+    add_spending(spending, tape)
     tape.slower(spending.payments).add(_refund, state._replace(is_settled=1))
     return state.unpaid
 

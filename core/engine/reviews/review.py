@@ -19,7 +19,7 @@ from ..pool.accounts import ACCOUNT, CREDITS, ESTATES_PAID, LIMIT_BROKEN, PRINCI
 from ..pool.own_terms import blank_terms, estate_share
 from ..pool.steadying import Steadying, breaks_limit, steadied, steadying_of
 from ..valuation.reviews import ReviewPrices
-from .spending import AT_END, CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, Spending
+from .state import AT_END, CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, Spending
 
 CLAIMS, VALUES, _INCOMES, _RESERVES, _FACTOR, FUNDING, _SCALE, _FREE, _NEW, _STEP = range(10)
 """The pool's rows: four sums over its survivors, what a review makes of them, and work."""

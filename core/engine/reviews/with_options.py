@@ -16,7 +16,8 @@ from .buying import add_buying
 from .overlay import add_overlay
 from .refunds import add_reserves, add_spending_with_refunds, new_reserving
 from .review import VALUES, Review, add_review
-from .spending import INCOME, REFUND, REFUND_SCALE, RUN_OFF, Spending, add_spending
+from .spending import add_spending
+from .state import INCOME, REFUND, REFUND_SCALE, RUN_OFF, Spending
 
 
 class _Showing(NamedTuple):
