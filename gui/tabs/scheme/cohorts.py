@@ -287,8 +287,8 @@ class CohortTable(Card):
             if spare < 0 and self._is_unused(place):
                 spare += widths.pop(place)
         least = metrics.horizontalAdvance("0") * _LEAST_OPTIONS_IN_DIGITS
-        if options and spare < 0 and widths[_OPTIONS] + spare >= least:
-            widths[_OPTIONS], spare = widths[_OPTIONS] + spare, 0  # The tooltip has the rest.
+        if options:
+            spare = self._make_room(widths, spare, least)
         for place in range(_OPTIONS + 1):
             view.setColumnHidden(place, place not in widths)
         share, rest = divmod(max(spare, 0), len(widths))
@@ -298,6 +298,16 @@ class CohortTable(Card):
         shown = min(max(len(cohorts), _ROWS_SHOWN[0]), _ROWS_SHOWN[1])
         rows = shown * view.verticalHeader().defaultSectionSize()
         view.setFixedHeight(header.sizeHint().height() + rows + bar * (spare < 0) + 2)
+
+    def _make_room(self, widths: dict[int, int], spare: int, least: int) -> int:
+        """Keep the options in sight: the spread gives way, and then the ends of long texts."""
+        spread = [each.name for each in COLUMNS].index("contribution_spread")
+        if spare < 0 and self.view.currentIndex().column() != spread:
+            spare += widths.pop(spread, 0)
+        for place in (_OPTIONS, 0):
+            taken = min(max(-spare, 0), max(widths[place] - least, 0))
+            widths[place], spare = widths[place] - taken, spare + taken
+        return spare
 
     def _is_unused(self, place: int) -> bool:
         """Such a column gives way when room is short. The form still has its field."""

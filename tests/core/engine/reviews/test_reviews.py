@@ -96,7 +96,7 @@ def test_the_short_cut_for_level_mortality_changes_no_figure(rule, fee):
     widths = []
 
     def date_by_date(*tables):
-        widths.extend(tables[-1])
+        widths.extend(tables[4])
         return ReviewPrices(*tables[:4], np.full(len(cohorts), 12), tables[-1])
 
     with mock.patch("core.engine.valuation.reviews.ReviewPrices", date_by_date):
