@@ -10,10 +10,12 @@ from ..study.model import Study
 from ..study.parts.scenario import BASE_SCENARIO, scenario_prefix
 from ..study.warnings import study_warnings
 from ..words import chance_text, counted, listed
+from .crash import CRASH, deeper_fall
 from .results.cases import CaseResults, Withheld
 
 _PERCENTAGE = re.compile(r"(?<![\d.,])(\d+(?:\.\d+)?) ?%")
 _MOST_NAMED = 3
+_GRAVE_FALL = 1.5 * CRASH
 _DECIDED_BY = {
     "survivors": "lone survivors at ages that too few paths reach",
     "futures": "the worst markets or longest lives, which too few paths have",
@@ -52,11 +54,24 @@ def _loose_scenarios(studies: Mapping[str, Study]) -> Iterator[str]:
             yield f"{start} changes nothing for {', '.join(same)}."
 
 
+def _refund_warnings(study: Study) -> list[str]:
+    found = deeper_fall(study)
+    if found is None or found.fall < _GRAVE_FALL:
+        return []
+    is_full = any(study.terms(cohort).fixed_refund == "full" for cohort in study.cohorts)
+    return [
+        f"Money back can turn a fall of {CRASH:.0%} in the fund into one of {found.fall:.0%} in "
+        f'the income of "{study.cohorts[found.cohort].name}". '
+        f"{'Put it on a fixed schedule, cap' if is_full else 'Cap'} it at the account, or tell "
+        "members."
+    ]
+
+
 def cautions(studies: Mapping[str, Study]) -> tuple[str, ...]:
     """`studies` are the base and its scenarios, by name."""
     found: dict[str, str] = {}
     for name, study in studies.items():
-        for warning in study_warnings(study):
+        for warning in study_warnings(study) + _refund_warnings(study):
             found.setdefault(warning, scenario_prefix(name) + warning)
     return (*found.values(), *_misnamed(studies[BASE_SCENARIO]), *_loose_scenarios(studies))
 

@@ -12,7 +12,7 @@ from ..sharing import RULES
 from ..study.model import Study
 from ..study.parts.cohort import Cohort
 from ..study.promise import life_expectancy, price_of, promise_of
-from ..study.survival import survival
+from ..study.survival import lasting_memberships, survival
 
 _NOTICED_FALL = 0.01
 _NOTICED_CAUSE = 0.001
@@ -68,8 +68,32 @@ def _with_scheme(study: Study, **changes: object) -> Study:
 
 def _dying_as_priced(study: Study) -> Study:
     bases = {name: b.model_copy(update={"experience": 1.0}) for name, b in study.mortality.items()}
-    cohorts = tuple(each.model_copy(update={"mortality": each.pricing}) for each in study.cohorts)
+
+    def as_priced(cohort: Cohort) -> Cohort:
+        spouse = cohort.spouse
+        spouse = spouse and spouse.model_copy(update={"mortality": spouse.pricing})
+        return cohort.model_copy(update={"mortality": cohort.pricing, "spouse": spouse})
+
+    cohorts = tuple(map(as_priced, study.cohorts))
     return study.model_copy(update={"mortality": bases, "cohorts": cohorts})
+
+
+def _mispriced(study: Study) -> list[str]:
+    """Say whether members, spouses or both do not die as they are priced to."""
+    return sorted(
+        {
+            "members" if life is cohort else "spouses"
+            for cohort in study.cohorts
+            for life in cohort.lives
+            if life.pricing != life.mortality or study.mortality[life.mortality].experience != 1
+        }
+    )
+
+
+def _at_the_schemes_interest(study: Study, index: int) -> Study:
+    cohorts = list(study.cohorts)
+    cohorts[index] = cohorts[index].model_copy(update={"assumed_interest": None})
+    return study.model_copy(update={"cohorts": tuple(cohorts)})
 
 
 def _withdrawal_causes(study: Study, cohort: Cohort, age: int, kept: float) -> list[str]:
@@ -100,7 +124,10 @@ def _causes(study: Study, index: int, age: int) -> list[str]:
     if scheme.withdrawal_rate is not None:
         return _withdrawal_causes(study, cohort, age, kept(study))
     as_priced, without = _dying_as_priced(study), {}
-    if (scheme.money_back or scheme.death_benefit) and not scheme.price_death_benefit:
+    if (own := study.terms(cohort).own_interest) is not None and own > study.interest:
+        rates = f"{100 * own:.4g}% is above the scheme's {100 * study.interest:z.4g}%"
+        without[f"its own assumed interest of {rates}"] = _at_the_schemes_interest(study, index)
+    if any(study.terms(c).leaves_account for c in study.cohorts) and not scheme.price_death_benefit:
         priced = _with_scheme(study, price_death_benefit=True)
         without["the starting income does not allow for what estates get"] = priced
     if RULES[scheme.sharing].estates_share:
@@ -108,12 +135,10 @@ def _causes(study: Study, index: int, age: int) -> list[str]:
     if scheme.valuation == "current":
         projected = _with_scheme(study, valuation="projected")
         without["the starting income does not allow for lives getting longer"] = projected
-    if any(
-        c.pricing != c.mortality or study.mortality[c.mortality].experience != 1
-        for c in study.cohorts
-    ):
+    if lives := _mispriced(study):
         is_others = len(study.cohorts) > 1 and lasting(study) <= lasting(as_priced)
-        without[f"{'other ' * is_others}members live longer than they are priced to"] = as_priced
+        who = "other " * (is_others and lives == ["members"]) + " or ".join(lives)
+        without[f"{who} live longer than they are priced to"] = as_priced
     least = kept(study) * (1 + _NOTICED_CAUSE)
     if found := [text for text, variant in without.items() if kept(variant) > least]:
         return found
@@ -208,9 +233,9 @@ def fund_opening(study: Study) -> Opening:
 
 
 def expected_membership(study: Study) -> Floats:
-    """Return the members expected alive as each year opens, by cohort and year."""
+    """Return the memberships with anybody expected alive as each year opens, by cohort and year."""
     members = np.zeros((len(study.cohorts), study.years + 1))
     for index, year in study.intakes():
-        alive = survival(study, study.cohorts[index], year)[: study.years + 1 - year]
+        alive = lasting_memberships(study, study.cohorts[index], year)[: study.years + 1 - year]
         members[index, year : year + len(alive)] += study.cohorts[index].members * alive
     return members

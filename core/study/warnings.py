@@ -7,10 +7,12 @@ from ..strategies.strategy import Strategy
 from ..words import counted, listed
 from .bootstrap import bootstrap_warnings
 from .calendar import calendar_warnings
+from .clocks import first_cohort_text, is_off_the_clock
 from .model import Study
 from .parts.cohort import Cohort
 from .parts.market import Lognormal
-from .survival import outliving_share
+from .parts.options import Spouse
+from .survival import member_years, outliving_share
 
 _LEAST_LAST_AGE = 85
 _LARGE_MEMBER = 0.05
@@ -29,6 +31,7 @@ def study_warnings(study: Study) -> list[str]:
     found = [*study.market.warnings(study.scheme.payments_per_year), *pool_warnings(study)]
     found += bootstrap_warnings(study) + _horizon_warnings(study)
     found += filter(None, (ruin_warning(study, each) for each in study.strategies))
+    found += _own_strategy_warnings(study)
     tail = min(min(level, 1 - level) for level in study.run.quantiles)
     if study.run.paths < (needed := _paths_to_see(tail)):
         found.append(
@@ -39,6 +42,25 @@ def study_warnings(study: Study) -> list[str]:
         found.append(
             f"{study.run.paths:,} paths are too few to find the capital for so rare a default, and "
             f"its interval is too narrow. Use {needed:,} or more."
+        )
+    return found
+
+
+def _own_strategy_warnings(study: Study) -> list[str]:
+    """Name one cohort for each fault, since a member list may give it to hundreds."""
+    own = [(c, c.strategy) for c in sorted(study.cohorts, key=lambda c: c.name) if c.strategy]
+    renamed = (s.model_copy(update={"name": f"{s.name} of {c.name}"}) for c, s in own)
+    found = [*filter(None, (ruin_warning(study, each) for each in renamed))][:1]
+    if late := [c.name for c, strategy in own if is_off_the_clock(study, c, strategy)]:
+        others = f" and {counted(len(late) - 1, 'other cohort')}" * (len(late) > 1)
+        found.append(
+            f'The own investments of "{late[0]}"{others} go by the age of '
+            f"{first_cohort_text(study)}, and not by their own. Let them go by each member's age."
+        )
+    if len(own) == len(study.cohorts) and len(study.strategies) > 1:
+        found.append(
+            "Every cohort has its own investments, so the strategies make no difference. Remove "
+            "all but one of them, or let some members follow them."
         )
     return found
 
@@ -63,7 +85,7 @@ def cuts_utility_short(study: Study) -> bool:
     if study.preferences is None:
         return False
     uncounted = study.scheme.max_age - study.preferences.counted_to(study.scheme.max_age)
-    return study.years < study.lifetime_years - uncounted
+    return study.years < min(study.lifetime_years, member_years(study)) - uncounted
 
 
 def ruin_warning(study: Study, strategy: Strategy) -> str:
@@ -81,25 +103,31 @@ def ruin_warning(study: Study, strategy: Strategy) -> str:
     )
 
 
-def _basis_warnings(study: Study, cohort: Cohort, name: str) -> Iterator[str]:
-    basis = study.mortality[name]
+def _who(cohort: Cohort, life: Cohort | Spouse) -> str:
+    return "the spouses of " * (life is not cohort) + f'"{cohort.name}"'
+
+
+def _basis_warnings(
+    study: Study, cohort: Cohort, life: Cohort | Spouse, name: str
+) -> Iterator[str]:
+    basis, who = study.mortality[name], _who(cohort, life)
     if basis.fit is not None and basis.fit.converged is False:
         yield f'The fit of "{name}" did not converge. Do not rely on it.'
     if basis.fit is not None and basis.fit.ages is not None:
         first, last = basis.fit.ages
-        if cohort.age < first or last < min(_LEAST_LAST_AGE, study.scheme.max_age - 1):
+        if life.age < first or last < min(_LEAST_LAST_AGE, study.scheme.max_age - 1):
             yield (
-                f'"{cohort.name}" live from age {cohort.age}, but "{name}" was fitted to ages '
-                f"{first}-{last} only. Outside those its mortality is extrapolated."
+                f'{who[0].upper()}{who[1:]} live from age {life.age}, but "{name}" was fitted to '
+                f"ages {first}-{last} only. Outside those its mortality is extrapolated."
             )
     if basis.edges(0, 1).any() and study.scheme.valuation != "current":
         elapsed = study.elapsed(basis) + cohort.joins_in_year
-        hazards = basis.hazards(cohort.age, study.scheme.max_age - cohort.age, 1, elapsed)
+        hazards = basis.hazards(life.age, study.scheme.max_age - life.age, 1, elapsed)
         if (hazards == 0).any():
-            figure = "annuity factor" if name == cohort.pricing else "survival"
+            figure = "annuity factor" if name == life.pricing else "survival"
             yield (
-                f'On "{name}" the projected mortality of "{cohort.name}" falls to zero at age '
-                f"{cohort.age + hazards.argmin()}, so their {figure} is not credible."
+                f'On "{name}" the projected mortality of {who} falls to zero at age '
+                f"{life.age + hazards.argmin()}, so their {figure} is not credible."
             )
 
 
@@ -114,21 +142,23 @@ def _redraw_warnings(study: Study) -> list[str]:
 
 
 def _last_payment_warnings(study: Study) -> list[str]:
-    share, name = max((outliving_share(study, each), each.name) for each in study.cohorts)
+    lives = ((cohort, life) for cohort in study.cohorts for life in cohort.lives)
+    share, who = max((outliving_share(study, *each), _who(*each)) for each in lives)
     return [
-        f'Payments stop at {study.scheme.max_age}, which {share:.0%} of "{name}" are expected to '
+        f"Payments stop at {study.scheme.max_age}, which {share:.0%} of {who} are expected to "
         "outlive. They then get nothing. Raise the age of the last payment, or tell members."
     ] * (share >= _MANY_OUTLIVE)
 
 
 def pool_warnings(study: Study) -> list[str]:
-    by_size = sorted(study.cohorts, key=lambda c: (-c.members * c.contribution, c.name))
+    by_size = sorted(study.cohorts, key=lambda c: (-c.members * c.paid_on_joining, c.name))
     found = sorted(_size_warnings(study))
     found += dict.fromkeys(
         w
         for cohort in by_size
-        for name in (cohort.mortality, cohort.pricing)
-        for w in _basis_warnings(study, cohort, name)
+        for life in cohort.lives
+        for name in (life.mortality, life.pricing)
+        for w in _basis_warnings(study, cohort, life, name)
     )
     left = len(found) - _MOST_LISTED
     more = [f"There {'is' if left == 1 else 'are'} {counted(left, 'more such warning')}."]
@@ -138,11 +168,11 @@ def pool_warnings(study: Study) -> list[str]:
 
 def _size_warnings(study: Study) -> list[str]:
     """Point out members who, as the pool opens, have too much at risk."""
-    if study.scheme.death_benefit == 1:
-        return []
     found, opening = [], min(cohort.joins_in_year for cohort in study.cohorts)
-    present = [cohort for cohort in study.cohorts if cohort.joins_in_year == opening]
-    at_risk = [cohort.contribution * _first_chance_of_death(study, cohort) for cohort in present]
+    left = {cohort.name: 1 - study.terms(cohort).death_benefit for cohort in study.cohorts}
+    present = [c for c in study.cohorts if c.joins_in_year == opening and left[c.name]]
+    at_risk = [c.paid_on_joining * left[c.name] * _first_chance_of_death(study, c) for c in present]
+    less = " less any death benefit" * (len(set(left.values())) > 1)
     total = sum(cohort.members * each for cohort, each in zip(present, at_risk, strict=True))
     heads = sum(cohort.members for cohort in present)
     for cohort, each in zip(present, at_risk, strict=True):
@@ -153,7 +183,7 @@ def _size_warnings(study: Study) -> list[str]:
         if dominant and share * heads > _TIMES_THE_AVERAGE:
             found.append(
                 f'"{cohort.name}" is too large for the pool to carry: each of its members has '
-                f"{share:.0%} of the money at risk (chance of death × account). The others "
+                f"{share:.0%} of the money at risk (chance of death × account{less}). The others "
                 "cannot pay matching mortality credits. Cap contributions, or add members."
             )
     return found

@@ -4,7 +4,7 @@ import csv
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 
 from core.analysis.results.presentation import presented
 from core.analysis.simulation import simulate
@@ -129,9 +129,28 @@ def test_no_view_of_a_fund_is_blank(user):
         "Pool or insurer": "cannot have one: an insurer's annuity is sold once",
     }
     assert set(VIEWS) < {name for names in QUESTIONS.values() for name in names}
-    for name in VIEWS:
+    for name in [each for each in VIEWS if each != "Spouses and estates"]:
         user.click(name)
         assert user.sees(reasons[name]) if name in reasons else view.tables[0].isVisible()
+
+
+def test_spouses_and_estates_are_offered_only_where_there_are_any(user):
+    spouse = {"age": 60, "mortality": "basis"}
+    view = shown(user, fund(2, **{"cohorts.1.spouse": spouse}))
+    user.click("Spouses and estates")
+    assert [c.figure.title for c in view.charts if c.isVisible()] == ["Spouses' income"]
+    user.click("By age")
+    user.choose("Measure", "Spouse's income")
+    assert view.charts[0].figure.title == "Spouse's income by age: Group 1"
+    user.field("Cohorts shown").item(1).setCheckState(Qt.CheckState.Unchecked)
+    assert user.sees("None of the cohorts shown has this result")
+    assert "Measure" in labels(user)
+    user.click("Spouses and estates")
+    shown(user, fund(2))
+    assert user.sees("Adjustment in 2031")
+    assert not user.sees("Spouses and estates")
+    user.click("By age")
+    assert user.field("Measure").findText("Spouse's income") < 0
 
 
 def test_long_warnings_leave_the_chart_on_a_small_screen(user):

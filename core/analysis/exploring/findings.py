@@ -56,6 +56,14 @@ def allowed_measures(kind: type[Analysis], of_fund: bool) -> dict[str, Measure]:
     return {key: measures[key] for key in (_FUND_AIMS[kind] if of_fund else AIMS)}
 
 
+def lacking_measures(study: Study) -> dict[str, str]:
+    """Name the results that the study's terms do not give, each with the term that it needs."""
+    has_spouses = any(cohort.spouse for cohort in study.cohorts)
+    of_refunds = ("refund_reserve", "refund_shortfall_probability") * (not study.has_fixed_refunds)
+    lacking = dict.fromkeys(of_refunds, "money back that the account does not cap")
+    return lacking | ({} if has_spouses else {"spouse_income": "a spouse's pension"})
+
+
 def unsuited_limits(of_fund: bool) -> tuple[str, ...]:
     """Name the fields of a search that do not go with its aim."""
     return ("least_income",) if of_fund else (*FUND_LIMITS, "limit_percentile")
@@ -195,6 +203,11 @@ def _fault(study: Study, analysis: Analysis, varied: set[int]) -> str | None:
     has_caps = study.scheme.caps_changes or any(each.key in _CAPS for each in analysis.inputs)
     if outcome.measure == "limit_broken_probability" and not has_caps:
         return "its result needs a greatest rise or cut. Set one on the Scheme tab, or vary one"
+    if term := lacking_measures(study).get(outcome.measure):
+        return f"its result needs {term}. Add that on the Scheme tab, or choose another result"
+    cohort = study.cohorts[outcome.cohort]
+    if outcome.measure == "spouse_income" and not (of_fund or cohort.spouse):
+        return f'its result is a spouse\'s, and "{cohort.name}" have none. Choose another cohort'
     if outcome.measure in OF_WELFARE and study.preferences is None:
         return "its result needs the members' preferences. Add them on the Strategy tab"
     return None

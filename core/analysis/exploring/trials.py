@@ -99,6 +99,7 @@ class Trials:
         cohorts = [each.cohorts[analysis.outcome.cohort] for each in studies]
         return frozenset(
             [analysis.outcome.measure]
+            + ["income"] * (analysis.outcome.measure == "spouse_income")
             + ["cut_probability"] * isinstance(analysis, Search)
             + ["income"] * any(c.joins_in_year or c.paid_from > c.age for c in cohorts)
         )

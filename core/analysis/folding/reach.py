@@ -82,7 +82,10 @@ class Reach:
         """
         study, preferences = self._plan.study, self._preferences
         intake = next(each for each in self._plan.followed if each.intake == intake.intake)
-        can_lose_all = ruin_warning(study, study.strategies[strategy]) and self._power < LOG_UTILITY
+        own = study.cohorts[study.intakes()[intake.intake][0]].strategy
+        can_lose_all = (
+            ruin_warning(study, own or study.strategies[strategy]) and self._power < LOG_UTILITY
+        )
         if can_lose_all and not preferences.other_income:
             return Withheld("ruin", None)
         if abs(self._power) < LOG_UTILITY:

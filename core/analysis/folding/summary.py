@@ -207,6 +207,7 @@ class _CaseSummary:
         cohorts = tuple(self._cohort(place, measures) for place in range(len(self._plan.followed)))
         own = self._holdings.figures() | {"assumed_interest": Estimate.around(study.interest, 0)}
         case = CaseResults(self._plan.scenario, strategy, study, cohorts, own | figures)
+        case = replace(case, kinds=self._gains.of_kinds())
         if self._prospects is not None:
             case = replace(case, prospects=self._prospects.results())
         if self._fund is not None:

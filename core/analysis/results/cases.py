@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Flags, Floats, Ints, Singles
 from ...statistics.estimates import ZERO, Estimate, Estimates
 from ...study.model import Study
+from ...study.terms import Terms
 from ...study.typical import typical_intakes
 from .measures import percentile_title, statistic_key
 
@@ -33,6 +34,17 @@ class Gain(NamedTuple):
     to_estates: Estimate = ZERO
     fees_paid: Estimate = ZERO
     """Not discounted."""
+
+
+class KindResults(NamedTuple):
+    """The first intakes of all the cohorts that have one kind of terms, taken together."""
+
+    name: str
+    members: int
+    contribution: float
+    """The mean of what they pay in."""
+    gains: Mapping[str, Gain]
+    """By sharing rule. Each is summed path by path, so its interval allows for what they share."""
 
 
 class Withheld(NamedTuple):
@@ -149,6 +161,14 @@ class CaseResults:
     fund: FundResults | None = None
     prospects: Prospects | None = None
     """Kept for a fund's illustrated member, so that its report needs no second run."""
+    kinds: tuple[KindResults, ...] = ()
+    """Given where terms are of several kinds, and some cohorts are of one kind."""
+
+    def terms_of(self, intake: CohortResults) -> Terms:
+        cohorts = self.study.cohorts
+        return self.study.terms(
+            next(c for c in cohorts if c.intake_name(intake.year) == intake.name)
+        )
 
     @property
     def quantiles(self) -> list[float]:

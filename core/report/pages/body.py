@@ -14,10 +14,11 @@ from ..intervals import margin_cells, margin_columns
 from ..table import Cell, Column, Style, Table
 from .caveats import spans
 from .fund.exhibits import causes_exhibit, projection_table
+from .fund.households import has_households, households_exhibit
 from .fund.view import FundView
 from .inputs.key_assumptions import key_assumptions
 from .overview import first_rows, leading_fund, members_table, typical_case_tables, typical_view
-from .run.fairness import fairness_exhibit, verdict
+from .run.fairness import fairness_exhibit, kinds_table, verdict
 from .run.figures import fan_figure
 from .run.findings import finding_exhibit
 from .run.insurer import insurer_exhibit
@@ -70,6 +71,10 @@ def _fund_pages(whole: FundView) -> Iterator[ReportPage]:
         "What the fund will hold and pay, and to how many.",
         Exhibit("Assets and outgo", list(map(view.figure, charted)), [table], notes),
     )
+    if view.in_any(has_households):
+        paid = households_exhibit(view, years=_few(years[1:] or years, count, 12))
+        about = "What is paid after members die, and what any money back puts at risk."
+        yield ReportPage(paid.title, about, replace(paid, notes=notes))
     causes = causes_exhibit(view)
     yield ReportPage(
         "Causes", "What moves the adjustment.", replace(causes, notes=[*causes.notes, *notes])
@@ -155,7 +160,7 @@ def _fairness(results: Results) -> Exhibit:
     return Exhibit(
         "Fairness",
         parts[0].figures[:_MOST_CHARTS] if len(cases[0].cohorts) > 1 else (),
-        [_transfers(results, cases)],
+        [*filter(None, [kinds_table(results, cases[0], brief=True)]), _transfers(results, cases)],
         [*parts[0].notes, *_left_off(results.cases)],
         findings=list(dict.fromkeys(own + compared)),
     )

@@ -10,9 +10,15 @@ from ...study.parts.market import Market
 from ...study.parts.scheme import Scheme
 from ...study.warnings import cuts_utility_short
 from ...words import counted, listed
+from .options import has_own_interest
 
 AS_ASSUMED = "the fund earns the assumed interest after fees and members die as expected"
 _NOTICED_RATE = 0.001
+
+
+def as_assumed_text(study: Study) -> str:
+    whose = "the scheme's assumed" if has_own_interest(study) else "the assumed"
+    return AS_ASSUMED.replace("the assumed", whose)
 
 
 def as_paid(title: str, is_real: bool) -> str:

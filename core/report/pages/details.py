@@ -29,7 +29,7 @@ from .run.tables import by_age_table, fund_table, outset_table
 from .run.terms import terms_exhibit
 
 _MOST_COHORTS = _MOST_CASES = 12
-_ONLY_IF_ANY = ("death_benefit", "no_income_probability")
+_ONLY_IF_ANY = ("death_benefit", "spouse_income", "no_income_probability")
 _BY_AGE_PAGES = {
     "Income": ("A surviving member's yearly income at each age, and its range.", ["income"]),
     "Changes and cuts": (
@@ -38,6 +38,7 @@ _BY_AGE_PAGES = {
     ),
     "Account": ("What stands in a surviving member's account at each age.", ["account"]),
     "Death benefit": ("What an estate would get at each age.", ["death_benefit"]),
+    "Spouses": ("What a spouse would draw, by the member's age at death.", ["spouse_income"]),
     "Survivors": (
         "How many members are alive, and the chance that none is.",
         ["survivors", "cohort_extinction_probability", "extinction_probability"],
@@ -77,6 +78,10 @@ def _of_measure(view: View, key: str, is_alone: bool) -> Table:
     return replace(table, columns=[table.columns[0], *columns])
 
 
+def _has_any(view: View, key: str) -> bool:
+    return any(np.nansum(each.at_ages(key, each.cohort.ages).value) for each in view.series)
+
+
 def _by_age(results: Results) -> Iterator[ReportPage]:
     names = results.typical_names()[:_MOST_COHORTS]
     views = {name: view_of(results, [name]) for name in names}
@@ -84,17 +89,21 @@ def _by_age(results: Results) -> Iterator[ReportPage]:
     count = len({each.name for case in results.cases for each in case.cohorts})
     more = [f"These are {len(names)} typical cohorts. The CSV has all."] * (count > len(names))
 
+    def holders(key: str) -> list[str]:
+        return [name for name in names if _has_any(views[name], key)]
+
     def occurs(key: str) -> bool:
-        found = (s.cohort.measures[key].value for view in views.values() for s in view.series)
-        return key not in _ONLY_IF_ANY or any(map(np.nansum, found))
+        return key not in _ONLY_IF_ANY or bool(holders(key))
 
     for name, (about, wanted) in _BY_AGE_PAGES.items():
         if keys := list(filter(occurs, wanted)):
             is_alone = len(keys) == 1
-            parts = [(n, _of_measure(views[n], key, is_alone)) for n in names for key in keys]
+            shown = holders(keys[0]) if keys[0] in _ONLY_IF_ANY else names
+            parts = [(n, _of_measure(views[n], key, is_alone)) for n in shown for key in keys]
+            charted_view = leader if results.leading_name() in shown else views[shown[0]]
             table = _merged(leader.heading(keys[0]) if is_alone else name, "Cohort", parts)
             note = f"{BY_AGE[keys[0]].meaning} The Data sheet has each figure's 95% interval."
-            figures = [fan_figure(leader, key) for key in keys]
+            figures = [fan_figure(charted_view.having(key) or charted_view, key) for key in keys]
             exhibit = Exhibit(name, figures, [table], [" ".join([note, *more])])
             yield ReportPage(name, about, exhibit)
     splits = {shares_exhibit: "How much of income is principal, interest and mortality credits."}
@@ -203,8 +212,8 @@ def detail_pages(results: Results, findings: Sequence[Finding]) -> Iterator[Repo
         if any(len(table.rows) > MOST_ROWS for table in exhibit.tables):
             designs = Exhibit(f"Designs: {name}", tables=exhibit.tables, notes=exhibit.notes)
             yield ReportPage(f"Designs, {name}", f"Every design. {about}", designs)
-    # The paper's example is of just two groups.
-    if len(study.cohorts) == 2 and study.report.two_groups == TwoGroups():
+    # The paper's example is of just two groups, on the same terms.
+    if len(study.cohorts) == 2 and not study.has_options and study.report.two_groups == TwoGroups():
         yield _two_groups(study)
     for name in study.used_bases():
         exhibit = basis_exhibit(name, study.mortality[name], study.interest)

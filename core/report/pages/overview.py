@@ -6,15 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.results.cases import Results
+from ...study.terms_text import options_text
 from ...study.typical import FEW_COHORTS, typical_cohorts
 from ..table import Cell, Column, Table
 from .fund.headlines import comparison_table
+from .fund.households import households_summary
 from .fund.view import FundView, fund_view
+from .run.fairness import kinds_table
 from .run.headlines import headline_rows
 from .run.series import Series, View, view_of
 from .run.tables import (
     case_tables,
     fund_table,
+    later_income_note,
     measure_style,
     outset_table,
     percentile_table,
@@ -74,11 +78,18 @@ def members_table(results: Results) -> Table:
         for each, later in zip(view.series, incomes, strict=True)
     ]
     whose = f": {results.case_title(results.cases[0])}" * (len(results.cases) > 1)
+    study = view.series[0].case.study
+    options = [
+        f"{cohort.name}: {text}."
+        for cohort in study.cohorts
+        if cohort.name in {row[0] for row in rows} and (text := options_text(study, cohort))
+    ]
+    notes = [*options, later_income_note(results.study), reading_note(view, "income")]
     return Table(
         f"Typical members{whose}",
         [Column("Cohort"), *(outsets.columns[n] for n in kept), *columns],
         rows,
-        f"{outsets.note} {reading_note(view, 'income')}".strip(),
+        " ".join(filter(None, notes)),
     )
 
 
@@ -123,7 +134,9 @@ def typical_case_tables(results: Results) -> list[Table]:
 
 def summary_tables(results: Results) -> list[Table]:
     if fund := leading_fund(results):
-        return [comparison_table(fund), members_table(results), *typical_case_tables(results)]
+        tables = [comparison_table(fund), members_table(results), *households_summary(fund)]
+        kinds = kinds_table(results, results.cases[0], brief=True)
+        return [*tables, *filter(None, [kinds]), *typical_case_tables(results)]
     views = [view_of(results, [name]) for name in results.typical_names()[:FEW_COHORTS]]
     incomes = [percentile_table(view, "income", view.key_ages()) for view in views]
     return [outset_table(results), *case_tables(results), *incomes]

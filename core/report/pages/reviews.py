@@ -4,6 +4,7 @@ from ...sharing import RULES
 from ...study.model import Study
 from ...study.parts.scheme import Scheme
 from ...words import listed
+from .options import has_own_interest, has_several_funds
 
 _HOW_OFTEN = {1: "once a year", 2: "twice a year"}
 
@@ -27,9 +28,13 @@ def sharing_sentence(study: Study) -> str:
     if len(study.intakes()) == 1:
         return ""
     if _moves_as_one(study.scheme) and study.scheme.withdrawal_rate is None:
-        return "One adjustment applies to all incomes."
+        drift = ", on top of the drift from an own assumed interest" * has_own_interest(study)
+        return f"One adjustment applies to all incomes{drift}."
     rule = RULES[study.scheme.sharing].label
-    return f'Gains and losses are shared by the rule "{rule}", so adjustments can differ by cohort.'
+    return (
+        f'Gains and losses are shared by the rule "{rule}", so adjustments can differ by cohort.'
+        + " Members who invest apart share only longevity." * has_several_funds(study)
+    )
 
 
 def smoothing_sentence(scheme: Scheme, changes: str = "Changes") -> str:

@@ -7,12 +7,21 @@ from ...analysis.results.cases import Results
 from ...analysis.results.measures import percentile_title
 from ...study.calendar import start_sentence
 from ...study.model import Study
-from ...study.parts.scheme import FREQUENCIES
+from ...study.parts.scheme import FREQUENCIES, Scheme
+from ...study.survival import member_years
 from ...words import counted, listed
 from ..exhibit import Exhibit
 from ..table import Column, Style, Table, style_for
 from .caveats import assumed_return, cash_path, estates_get_a_share, fall_sentence, pooling
 from .fund.headlines import fund_headlines
+from .options import (
+    all_terms,
+    choices_sentence,
+    clock_sentence,
+    estate_sentence,
+    has_guarantees,
+    has_own_interest,
+)
 from .overview import first_rows, leading_fund, members_table, side_by_side
 from .reviews import limits_sentence, review_sentence, sharing_sentence, smoothing_sentence
 from .run.figures import fan_figure
@@ -36,7 +45,7 @@ def _members(study: Study) -> str:
     if not first:
         return "Its members join after the outset."
     count, ages = sum(c.members for c in first), sorted({c.age for c in first})
-    total = float(sum(c.members * c.contribution for c in first))
+    total = float(sum(c.members * c.paid_on_joining for c in first))
     paid = (Style(0) if total.is_integer() else style_for([total])).text(total)
     return (
         f"It opens with {counted(count, 'member')} aged {ages[0]}"
@@ -51,9 +60,17 @@ def _fall(study: Study, is_real: bool) -> str:
     if len(study.cohorts) > 1:
         whose = f'the income{" as paid" * is_real} of "{fall.cohort}", the worst hit,'
     is_unsaid = (
-        study.scheme.withdrawal_rate is not None or study.scheme.assumed_interest == "optimal"
+        study.scheme.withdrawal_rate is not None
+        or study.scheme.assumed_interest == "optimal"
+        or has_own_interest(study)
     )
     return fall_sentence(fall, whose) + f" {assumed_return(study)}" * is_unsaid
+
+
+def _pooled(study: Study) -> Scheme:
+    """Return the scheme as it is for those who leave most to the pool."""
+    least = min(each.death_benefit for each in all_terms(study))
+    return study.scheme.model_copy(update={"death_benefit": least})
 
 
 def _terms(study: Study, is_real: bool) -> str:
@@ -63,31 +80,45 @@ def _terms(study: Study, is_real: bool) -> str:
     elif scheme.assumed_interest == "optimal":
         level = "It allows for the rate of return that best suits each strategy."
     else:
-        level = f"It allows for a return of {round(100 * study.interest, 2):zg}% a year after fees."
-    estate = [f"{100 * scheme.death_benefit:g}% of the account"] * bool(scheme.death_benefit)
-    estate += ["what was paid in less the income had, up to the account"] * (
-        scheme.money_back is True
-    )
+        rate, own = round(100 * study.interest, 2), ", or for a member's own rate"
+        level = f"It allows for a return of {rate:zg}% a year after fees"
+        level += own * has_own_interest(study) + "."
+    outlasts = any(c.paid_from + c.guarantee_years > scheme.max_age + 1 for c in study.cohorts)
+    limits = limits_sentence(scheme)
     sentences = [
         f"Income is paid {FREQUENCIES[scheme.payments_per_year].lower()} for life, but stops "
-        f"after age {scheme.max_age}. {level}",
+        f"after age {scheme.max_age}{' unless a guarantee still runs' * outlasts}. {level}",
+        choices_sentence(study),
         _fall(study, is_real),
         review_sentence(scheme),
         sharing_sentence(study),
         smoothing_sentence(scheme),
-        limits_sentence(scheme),
+        limits,
+        "Limits count from any planned drift." * bool(limits and has_own_interest(study)),
         f"The fee is {100 * scheme.fee_rate:g}% a year." if scheme.fee_rate else "There is no fee.",
-        f"On death, an estate gets {' or, if more, '.join(estate)}." * bool(estate),
-        "Estates share in what the dead leave, as survivors do." * estates_get_a_share(scheme),
+        estate_sentence(study),
+        "Estates share in what the dead leave, as survivors do."
+        * estates_get_a_share(_pooled(study)),
     ]
     return " ".join(filter(None, sentences))
 
 
 def _cases(study: Study) -> str:
     names = [each.name for each in study.strategies]
-    text = f"The fund follows the strategy {_named(names)}."
+    own = [cohort.strategy is not None for cohort in study.cohorts]
+    fund = "rest of the fund" if any(own) else "fund"
+    text = f"The {fund} follows the strategy {_named(names)}."
     if len(names) > 1:
-        text = f"The report compares {len(names)} ways to invest the fund: {_named(names)}."
+        text = f"The report compares {len(names)} ways to invest the {fund}: {_named(names)}."
+    if all(own):
+        text = f"Nobody follows {_named(names)}."
+    elif any(each.clock == "own" and each.goes_by_age for each in study.strategies):
+        by_age = [
+            each.name for each in study.strategies if each.clock == "own" and each.goes_by_age
+        ]
+        text += f" {_named(by_age) if len(names) > 1 else 'It'} "
+        text += f"{'go' if len(by_age) > 1 else 'goes'} by each member's own age."
+    text = f"{text} {clock_sentence(study) * study.has_options}".strip()
     if study.market.short_rate is not None:
         text += f" Cash is taken to earn {cash_path(study.market)}."
     if scenarios := [each.name for each in study.scenarios]:
@@ -111,7 +142,10 @@ def _meaning(results: Results) -> str:
     unit = results.study.report.currency or "the unit of the contributions"
     study = results.cases[0].study
     is_cut = study.years < study.lifetime_years
-    horizon = f" The run ends after {counted(study.years, 'year')}, before members' lives do."
+    rest = (
+        "members' lives" if study.years < member_years(study) else "spouses' or guaranteed incomes"
+    )
+    horizon = f" The run ends after {counted(study.years, 'year')}, before {rest} do."
     return (
         "The figures come from simulated futures, called paths, and are no promise. "
         f"{_percentiles(study.run.quantiles)} Income is a "
@@ -122,9 +156,10 @@ def _meaning(results: Results) -> str:
 
 def summary_exhibit(results: Results) -> Exhibit:
     study, view = results.study, view_of(results, [results.leading_name()])
+    scheme, income = _pooled(study), "The size of income" if has_guarantees(study) else "Income"
     pool = (
-        f"This is a lifetime income pool: {pooling(study.scheme)}. Income is not guaranteed, and "
-        f"moves with returns{' and with deaths' * (study.scheme.death_benefit < 1)}."
+        f"This is a lifetime income pool: {pooling(scheme)}. {income} is not guaranteed, and "
+        f"moves with returns{' and with deaths' * (scheme.death_benefit < 1)}."
     )
     cases = first_rows(side_by_side(results), _MOST_CASES, "The Data sheet")
     if fund := leading_fund(results):

@@ -12,6 +12,7 @@ from core.analysis.exploring.findings import (
     Finding,
     allowed_measures,
     is_of_fund,
+    lacking_measures,
     pose,
     unsuited_limits,
 )
@@ -124,10 +125,11 @@ class ExploreTab(Tab):
         kind = ANALYSES.by_tag().get(self.document.value((*self.entries.key, "kind")), Analysis)
         assert issubclass(kind, Analysis)
         insured = self.document.whole.insurer is not None
+        lacking = lacking_measures(self.document.whole)
         return {
             key: each.title
             for key, each in allowed_measures(kind, is_of_fund(self._asked())).items()
-            if insured or key not in _NEED_AN_INSURER
+            if (insured or key not in _NEED_AN_INSURER) and key not in lacking
         }
 
     def _strategies(self) -> dict[int | None, str]:

@@ -1,5 +1,7 @@
 """Choosing a question, and then one of the views that answer it."""
 
+from collections.abc import Collection
+
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QPushButton
 
@@ -33,6 +35,11 @@ class Navigator(QObject):
         with QSignalBlocker(self):
             self._answers[question].choose(view)
             self.questions.choose(question)
+
+    def hide_views(self, hidden: Collection[str]) -> None:
+        """If the current one goes, the first of its question is taken, with no signal."""
+        for each in self._answers.values():
+            each.hide_choices(hidden)
 
     def _follow(self) -> None:
         for each in self._answers.values():

@@ -12,6 +12,7 @@ from core.study.editing.proposals import proposed_preferences
 from core.study.editing.tables import Table, as_table, put
 from core.study.model import Study
 from core.study.parts.insurer import Insurer
+from core.study.term_faults import possible_rules
 
 Change = Callable[[Table, Study], None]
 
@@ -55,6 +56,10 @@ def _why_no_insurer(study: Study) -> str:
     return f"This study cannot have one: an insurer's annuity {cause}." if cause else ""
 
 
+def _why_one_rule(study: Study) -> str:
+    return "No other sharing rule can serve these terms." * (len(possible_rules(study)) == 1)
+
+
 def _add_scenario(table: Table, study: Study) -> None:
     scenario = ready_made(study)[0]
     if scenario.name not in (each.name for each in study.scenarios):
@@ -63,7 +68,9 @@ def _add_scenario(table: Table, study: Study) -> None:
 
 WHOLE_FUND = Offer("Show the whole fund", None)
 RISK_SPLIT = _setting("Split the risk by source", "run", "risk_sources", True)
-ALL_RULES = _setting("Compare all sharing rules", "run", "compare_sharing", True)
+ALL_RULES = _setting("Compare all sharing rules", "run", "compare_sharing", True)._replace(
+    why_not=_why_one_rule
+)
 FEE = _setting("Add a fee of 0.5% a year", "scheme", "fee_rate", 0.005)
 SMOOTHING = _setting("Smooth income over 3 years", "scheme", "smoothing_years", 3)
 SECOND_CASE = Offer("Add a scenario with mortality 10% lower", _add_scenario)

@@ -1,5 +1,6 @@
 """The views of the latest run."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,8 +11,11 @@ from core.analysis.results.cases import Results
 from core.analysis.results.measures import BY_AGE, RISK_SOURCES
 from core.report.exhibit import Exhibit
 from core.report.pages.fund.headlines import headline_years
+from core.report.pages.fund.households import HOUSEHOLDS, has_households
 from core.report.pages.fund.view import FundView
+from core.report.pages.options import has_spouses
 from core.report.pages.run.ratios import reference_case
+from core.study.model import Study
 from core.study.parts.report import Report
 from core.study.parts.run import Run
 from gui.document import Document
@@ -56,7 +60,7 @@ class ResultsTab(Tab):
         self._navigator, self._warnings = Navigator(self), Warnings()
         self._measure, self._case = _choice("Measure", 24), _choice("Case", 20)
         self._year, self._reference = _choice("Year", 8), _choice("Ratio to", 28)
-        self._measure.offer({key: m.title for key, m in BY_AGE.items() if key not in RISK_SOURCES})
+        self._offer_what_applies([])
         self._reference.currentIndexChanged.connect(
             lambda: document.set(("report", "reference_case"), self._reference.currentData())
         )
@@ -125,6 +129,11 @@ class ResultsTab(Tab):
             self.document.set(("cohorts", cohort, "always_show"), True)
         self.run_requested.emit()
 
+    def _offer_what_applies(self, studies: Sequence[Study]) -> None:
+        hidden = {*RISK_SOURCES, *["spouse_income"] * (not any(map(has_spouses, studies)))}
+        self._measure.offer({key: m.title for key, m in BY_AGE.items() if key not in hidden})
+        self._navigator.hide_views([HOUSEHOLDS] * (not any(map(has_households, studies))))
+
     def _forget_view(self) -> None:
         self._opened_on = None
 
@@ -135,6 +144,7 @@ class ResultsTab(Tab):
         self._selection.refresh()
         self._member_report.bind(("report",))
         results = document.preview or document.results
+        self._offer_what_applies([c.study for c in results.cases] if results else [document.whole])
         opening = (
             "Adjustments" if (results.study if results else document.whole).is_fund else "By age"
         )
@@ -238,7 +248,7 @@ class ResultsTab(Tab):
             return
         # Only the controls that could fill an empty view are of use to it.
         self._show_controls(
-            shown.uses & (Uses.CASES | Uses.ONE_CASE | Uses.REFERENCE | Uses.COHORTS)
+            shown.uses & (Uses.CASES | Uses.ONE_CASE | Uses.REFERENCE | Uses.COHORTS | Uses.MEASURE)
         )
         self._warnings.take(())
         self._lack.setText(

@@ -27,7 +27,7 @@ _ROWS: dict[str, tuple[str, Sequence[float]]] = {
 _MODEL = (
     "One period, no interest, and the same adjustment for every survivor. If nobody survives, "
     "estates keep their accounts. A pool of equals has as many members as both groups together. "
-    "The members, mortality and market of the study play no part."
+    "The members, terms, mortality and market of the study play no part."
 )
 
 

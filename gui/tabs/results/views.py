@@ -8,6 +8,7 @@ from typing import NamedTuple
 from core.analysis.results.cases import CaseResults
 from core.report.exhibit import Exhibit
 from core.report.pages.fund import exhibits as of_fund
+from core.report.pages.fund.households import HOUSEHOLDS, households_exhibit
 from core.report.pages.fund.view import FundView
 from core.report.pages.run import by_age as result_exhibits
 from core.report.pages.run.fairness import fairness_exhibit
@@ -21,7 +22,7 @@ from gui.tabs.results.offers import Offer
 EXPLORER, ILLUSTRATION = "Two groups", "Illustration"
 """These follow the study, and owe nothing to the last run."""
 QUESTIONS = {
-    "How the fund fares": ("Adjustments", "Income index", "Assets and outgo", "Causes"),
+    "How the fund fares": ("Adjustments", "Income index", "Assets and outgo", HOUSEHOLDS, "Causes"),
     "What members get": ("By age", "Shares", "Risk", "Terms", ILLUSTRATION),
     "Who pays whom": ("Fairness", EXPLORER),
     "How designs compare": ("Cases", "Ratios", "Pool or insurer"),
@@ -127,6 +128,7 @@ VIEWS = {
     "Adjustments": _of_fund(of_fund.adjustment_exhibit, Uses.LAST_YEAR),
     "Income index": _of_fund(of_fund.index_exhibit, Uses.LAST_YEAR),
     "Assets and outgo": _of_fund(of_fund.money_exhibit, Uses.LAST_YEAR | Uses.MONEY),
+    HOUSEHOLDS: _of_fund(households_exhibit, Uses.LAST_YEAR | Uses.MONEY),
     "Causes": _of_fund(of_fund.causes_exhibit, Uses.ONE_YEAR),
     "By age": ResultView(_by_age, _BY_AGE | Uses.MEASURE | Uses.MONEY),
     "Shares": ResultView(

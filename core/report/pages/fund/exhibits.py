@@ -9,6 +9,7 @@ from ....analysis.results.measures import BY_YEAR, CAUSES, percentile_range_titl
 from ...exhibit import Exhibit
 from ...figure import Bars, BarSeries
 from ...table import Cell, Column, Style, Table, style_for
+from ..options import has_guarantees, has_own_interest, has_savers, has_spouses
 from .headlines import comparison_table, fund_headlines, headline_years, why_no_headlines
 from .view import FundView
 
@@ -65,29 +66,37 @@ def index_exhibit(view: FundView, last_year: int | None = None) -> Exhibit:
     )
 
 
-def projection_table(view: FundView, years: Sequence[int]) -> Table:
-    """Give means, which unlike percentiles add up from one year to the next."""
-    flows = [each for each in _FLOWS if _is_noticed(view, each, years)]
-    measures = ["members", "assets", *flows, *_shown(view, "funding_ratio")]
+def means_table(
+    view: FundView, title: str, measures: Sequence[str], years: Sequence[int], note: str
+) -> Table:
     columns = [Column(view.year_title), Column("Case")]
     columns += [Column(view.heading(each), view.style(each)) for each in measures]
     rows: list[list[Cell]] = []
     for year in years:
         for case in view.cases:
             means = [view.values(case, each, np.array([year])).value[0, 0] for each in measures]
-            if not np.isnan(means[0]):
+            if not np.isnan(means).all():
                 rows.append([year + (view.first_year or 0), case.title, *map(float, means)])
+    return Table(title, columns, rows, note)
+
+
+def projection_table(view: FundView, years: Sequence[int]) -> Table:
+    """Give means, which unlike percentiles add up from one year to the next."""
+    flows = [each for each in _FLOWS if _is_noticed(view, each, years)]
+    measures = ["members", "assets", *flows, *_shown(view, "funding_ratio")]
     note = (
         "Means over all paths. Members and assets are as the year opens, and the rest is over it."
     )
-    return Table("The fund, year by year", columns, rows, note)
+    note += " A couple counts as one member while either is alive." * view.in_any(has_spouses)
+    note += " Income includes payments under a guarantee." * view.in_any(has_guarantees)
+    return means_table(view, "The fund, year by year", measures, years, note)
 
 
 def _is_noticed(view: FundView, flow: str, years: Sequence[int]) -> bool:
     """Leave out the opening contributions alone, and what only the last estates get."""
     studies = [each.case.study for each in view.cases]
     if flow == "contributions":
-        return any(year for study in studies for _, year in study.intakes())
+        return view.in_any(has_savers) or any(year for s in studies for _, year in s.intakes())
     return view.has(flow, np.array(years, np.int64))
 
 
@@ -143,6 +152,10 @@ def causes_exhibit(view: FundView, year: int | None = None) -> Exhibit:
     )
     columns = [Column("Cause"), Column("Case"), *(Column(t, _FINE) for t in model.statistic_titles)]
     note = " ".join(f"{name}: {BY_YEAR[key].meaning}" for key, name in _CAUSES.items())
+    if view.in_any(has_own_interest):
+        note += " Markets count against each member's own assumed interest."
+    if view.in_any(lambda study: study.has_fixed_refunds):
+        note += " What money back adds to a rise or fall is in Other."
     note += " On each path the causes multiply to the whole; their percentiles do not."
     table = Table(f"Causes of the adjustment in {when}", columns, rows, note)
     return Exhibit("Causes", [bars], [table], findings=findings)

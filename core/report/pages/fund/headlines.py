@@ -7,6 +7,7 @@ import numpy as np
 from ....analysis.results.measures import percentile_title
 from ...exhibit import Headline
 from ...table import Cell, Column, Style, Table
+from ..options import has_own_interest, has_several_funds
 from .view import FundCase, FundView
 
 _YEARS_AHEAD = 10
@@ -125,6 +126,10 @@ def comparison_table(view: FundView) -> Table:
         f"All are of income as paid. The chance is of a fall of {view.cut_text()}, in an average "
         f"year up to {last}."
     )
+    if view.in_any(has_own_interest):
+        note += " They are averages, with the drift that members' own assumed interest brings."
+    elif view.in_any(has_several_funds):
+        note += " They are averages over members who invest differently."
     lowest = percentile_title(model.quantiles[0])
     fall = f" The worst fall is from the starting income to the {lowest} of its lowest by then."
     return Table(title, columns, rows, note + fall * has_fall)

@@ -1,6 +1,6 @@
 """The whole fund's figures in the chosen cases, as charts and tables by year."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ....analysis.results.measures import BY_YEAR, CAUSES
 from ....arrays import Ints
 from ....statistics.estimates import Estimates
 from ....study.calendar import starting_year
+from ....study.model import Study
 from ...figure import Figure
 from ...intervals import margin_cells, margin_columns
 from ...table import Cell, Column, Style, Table, style_for
@@ -20,11 +21,12 @@ _USUAL_YEARS = (0, 1, 2, 5, 10, 15, 20, 30, 40, 60, 80, 100, 150)
 _SCALES = ((1e10, 1e9, "billions"), (1e7, 1e6, "millions"), (0.0, 1.0, ""))
 """From what size on amounts are shown in which unit."""
 _CHANGES = ("adjustment", *CAUSES, "cut_probability", "limit_broken_probability")
+_OF_OPTIONS = ("spouse_income", "refund_reserve", "refund_shortfall_probability")
 
 
 def is_of_income(measure: str) -> bool:
     """Say whether a measure that is no amount follows income, and so stays as paid."""
-    return measure not in ("members", "funding_ratio", "no_income_probability")
+    return measure not in ("members", "funding_ratio", "no_income_probability", *_OF_OPTIONS)
 
 
 class FundCase(NamedTuple):
@@ -61,6 +63,9 @@ class FundView(NamedTuple):
         """The calendar year of the outset, if all the cases have the same."""
         years = {starting_year(each.case.study) for each in self.cases}
         return years.pop() if len(years) == 1 else None
+
+    def in_any(self, holds: Callable[[Study], bool]) -> bool:
+        return any(holds(each.case.study) for each in self.cases)
 
     def year_text(self, year: int) -> str:
         return str(self.first_year + year) if self.first_year else f"year {year}"
@@ -125,7 +130,8 @@ class FundView(NamedTuple):
     def style(self, measure: str) -> Style:
         about = BY_YEAR[measure]
         if about.is_money:
-            means = self.values(self.cases[0], measure, self.charted_years()).value[:, 0]
+            found = (self.values(c, measure, self.charted_years()).value[:, 0] for c in self.cases)
+            means = next((each for each in found if np.isfinite(each).any()), np.zeros(0))
             return style_for(means.tolist(), 3)
         return Style(1, percent=True) if about.is_percent else Style(2 * (measure != "members"))
 
@@ -140,6 +146,9 @@ class FundView(NamedTuple):
             first = min(each.first_paid_year() or 0 for each in self.cases) + 1
             years = years[min(first, len(years) - 1) :]
         fans = [Fan(*each, self.values(each, measure, years).value) for each in self.cases]
+        fans = [
+            each for each in fans if measure not in _OF_OPTIONS or np.isfinite(each.values).any()
+        ]
         x = years.astype(np.float64) + (self.first_year or 0)
         unit = self.unit(measure)
         y_title = "Chance" if about.is_chance else unit[:1].upper() + unit[1:]

@@ -1,6 +1,7 @@
 """Every assumption of a study, listed from the declarations of its parameters."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ....data.series import span_text
@@ -8,16 +9,22 @@ from ....mortality.basis import Basis
 from ....spec import Parameter, Presentation, Spec, parameters
 from ....study.editing.applying import scenario_studies
 from ....study.model import Study
+from ....study.parts.cohort import Cohort
 from ....study.parts.report import Report
 from ...table import PLAIN, Cell, Column, Style, Styled, Table, unit_after_percent
 
+OWN_INVESTMENTS = "Own investments of"
 _MOST_LISTED = 25
 _VALUE, _MEANING = Column("Value"), Column("Meaning")
 _COLUMNS = (Column("Assumption"), _VALUE, Column("Unit"), _MEANING)
 
 _MONEY = (
     *("contribution", "contribution_a", "contribution_b", "total_balance"),
-    *("other_income", "least_income", "sum"),
+    *("other_income", "least_income", "sum", "yearly_contribution"),
+)
+_OPTIONS = (
+    *("guarantee_years", "money_back", "death_benefit", "assumed_interest"),
+    *("yearly_contribution", "contribution_growth"),
 )
 _IMPLIED_UNITS = {
     name: unit
@@ -119,6 +126,10 @@ def parameter_table(basis: Basis) -> Table:
 def sections(study: Study) -> Iterator[tuple[str, Spec]]:
     for cohort in study.cohorts:
         yield f"Members: {cohort.name}", cohort
+        if cohort.spouse:
+            yield f"Spouses of {cohort.name}", cohort.spouse
+        if cohort.strategy:
+            yield f"{OWN_INVESTMENTS} {cohort.name} ({cohort.strategy.label})", cohort.strategy
     for number, record in enumerate(study.member_imports, 1):
         yield f"{record.label} {number}, as imported and before any edits", record
     yield study.scheme.label, study.scheme
@@ -135,9 +146,21 @@ def sections(study: Study) -> Iterator[tuple[str, Spec]]:
         yield part.label, part
 
 
+def _untaken(spec: Spec) -> set[str]:
+    """Name the options that a cohort does not take, which would bury the rest."""
+    found = parameters(Cohort) if isinstance(spec, Cohort) else ()
+    return {
+        p.shown.title for p in found if p.name in _OPTIONS and getattr(spec, p.name) == p.default
+    }
+
+
 def assumption_tables(study: Study, every_unit: bool = False) -> Iterator[Table]:
     for title, spec in sections(study):
-        yield spec_table(title, spec, study.report if every_unit else None)
+        table, untaken = (
+            spec_table(title, spec, study.report if every_unit else None),
+            _untaken(spec),
+        )
+        yield replace(table, rows=[row for row in table.rows if row[0] not in untaken])
     for name, changed in list(scenario_studies(study).items())[1:]:
         yield differences_table(f"Scenario: {name}", study, changed)
 

@@ -16,6 +16,7 @@ from ....study.parts.market import MARKETS
 from ...exhibit import Exhibit
 from ...figure import Figure, Line
 from ...table import PERCENT, Cell, Column, Style, Styled, Table, style_for, unit_after_percent
+from ..options import has_several_funds
 from ..run.series import money_title
 
 _STAKE = 100
@@ -151,11 +152,22 @@ def _replay_note(past: Replay) -> str:
     study, cash, deaths = past.study, "what it did then", "as the study's bases expect"
     if past.steps.cash is None:
         cash = f"a level {study.market.cash_rate:.2%} a year, as the history has no cash returns"
-    if any(study.mortality[cohort.mortality].experience != 1 for cohort in study.cohorts):
+    lives = (life for cohort in study.cohorts for life in cohort.lives)
+    if any(study.mortality[life.mortality].experience != 1 for life in lives):
         deaths = "at the study's actual / expected share of their basis's rates"
     return (
         f"One past, not a forecast. Cash earns {cash}. Members die {deaths}, and inflation is not "
-        "taken out."
+        f"taken out. {_whose_fund(study)}"
+    ).strip()
+
+
+def _whose_fund(study: Study) -> str:
+    first = study.cohorts[0]
+    if first.strategy is not None:
+        return f'"{first.name}" have their own investments, which are not among the funds charted.'
+    by_own_age = any(each.clock == "own" and each.goes_by_age for each in study.strategies)
+    return f'The funds charted are those of "{first.name}".' * (
+        by_own_age and has_several_funds(study)
     )
 
 

@@ -1,16 +1,22 @@
 """The assumptions that a printed report has room for."""
 
+from collections import Counter
 from dataclasses import replace
 
 from ....mortality.basis import Basis
 from ....spec import Spec, parameters
+from ....strategies.strategy import Strategy
 from ....study.editing.applying import scenario_studies
 from ....study.model import Study
 from ....study.parts.cohort import Cohort
+from ....study.parts.options import Spouse
 from ....study.parts.report import Report
+from ....study.terms_text import options_text
+from ....words import counted
 from ...exhibit import Exhibit
 from ...table import Cell, Column, Style, Table, style_for
-from .assumptions import differences_text, sections, statements
+from ..options import clock_sentence
+from .assumptions import OWN_INVESTMENTS, differences_text, sections, statements
 
 _MOST_COHORTS, _MOST_CHANGES = 60, 8
 
@@ -31,16 +37,32 @@ def _main_titles(spec: Spec) -> list[str]:
 def _terms(study: Study) -> Table:
     stated, rows = statements(study), list[list[Cell]]()
     records = [*study.member_imports, *(basis.fit for basis in study.mortality.values())]
+    owners = Counter(cohort.strategy for cohort in study.cohorts if cohort.strategy)
     for section, spec in sections(study):
-        if isinstance(spec, Cohort | Report) or any(spec is each for each in records):
+        if isinstance(spec, Cohort | Spouse | Report) or any(spec is each for each in records):
             continue
+        others = ""
+        if section.startswith(OWN_INVESTMENTS) and isinstance(spec, Strategy):
+            if not (count := owners.pop(spec, 0)):
+                continue  # An earlier cohort has the same.
+            others = f", and of {counted(count - 1, 'other cohort')}" * (count > 1)
         titles = [title for title in _main_titles(spec) if (section, title) in stated]
-        rows.append([section, "; ".join(f"{t}: {stated[section, t].text}" for t in titles)])
+        text = "; ".join(f"{t}: {stated[section, t].text}" for t in titles)
+        rows.append([section + others, text])
     for name, changed in list(scenario_studies(study).items())[1:]:
         changes = differences_text(study, changed)
         more = [f"and {len(changes) - _MOST_CHANGES} more"] * (len(changes) > _MOST_CHANGES)
         rows.append([f"Scenario: {name}", "; ".join(changes[:_MOST_CHANGES] + more)])
-    return Table("Terms, markets and mortality", [Column("Of"), Column("Assumptions")], rows)
+    columns = [Column("Of"), Column("Assumptions")]
+    return Table("Terms, markets and mortality", columns, rows, clock_sentence(study))
+
+
+def _own_terms(study: Study, cohort: Cohort) -> str | None:
+    text, spouse = options_text(study, cohort), study.terms(cohort).spouse
+    if spouse is not None:
+        text += f'; spouses on "{spouse.mortality}"'
+        text += f', priced on "{spouse.priced_on}"' * bool(spouse.priced_on)
+    return text or None
 
 
 def _cohorts(study: Study) -> Table:
@@ -59,6 +81,7 @@ def _cohorts(study: Study) -> Table:
         (Column("Repeats every (years)"), [c.repeats_every for c in cohorts]),
         (Column("Mortality basis"), [c.mortality for c in cohorts]),
         (Column("Priced on"), [c.priced_on for c in cohorts]),
+        (Column("Own terms"), [_own_terms(study, c) for c in cohorts]),
     ]
     used = [(column, cells) for column, cells in columns if any(c is not None for c in cells)]
     rows = list(zip(*(cells for _, cells in used), strict=True))

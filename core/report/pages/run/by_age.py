@@ -22,6 +22,10 @@ _MOST_CHARTS = 6
 def by_age_exhibit(
     view: View, measure: str, ages: Sequence[int], last_age: int | None = None, log: bool = False
 ) -> Exhibit:
+    if (having := view.having(measure)) is None:
+        note = "None of the cohorts shown has this result. Tick one that has, or choose another."
+        return Exhibit(BY_AGE[measure].title, notes=[note])
+    view = having
     figure = replace(fan_figure(view, measure, last_age), log=log)
     return Exhibit(
         BY_AGE[measure].title,

@@ -10,6 +10,7 @@ from ....analysis.results.measures import BY_AGE, OF_INSURER
 from ....arrays import Ints
 from ....statistics.estimates import Estimates
 from ....study.parts.report import Report
+from ....study.terms import Terms
 from ...table import unit_after_percent
 
 
@@ -33,6 +34,10 @@ class Series(NamedTuple):
     def centre(self) -> int:
         return self.case.centre
 
+    @property
+    def terms(self) -> Terms:
+        return self.case.terms_of(self.cohort)
+
     def at_ages(self, measure: str, ages: Ints) -> Estimates:
         """Return a measure at any ages, with NaN at those that this cohort does not have."""
         rows = ages - self.cohort.ages[0]
@@ -46,6 +51,13 @@ class View(NamedTuple):
 
     results: Results
     series: Sequence[Series]
+
+    def having(self, measure: str) -> "View | None":
+        """Keep the series that have a measure, if any has."""
+        series = [each for each in self.series if measure in each.cohort.measures]
+        if len(series) < len(self.series) and len({each.cohort.name for each in series}) == 1:
+            series = [each._replace(title=self.results.case_title(each.case)) for each in series]
+        return self._replace(series=series) if series else None
 
     def all_ages(self) -> Ints:
         ends = [age for each in self.series for age in each.cohort.ages[[0, -1]]]

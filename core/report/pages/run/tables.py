@@ -8,12 +8,15 @@ import numpy as np
 from .... import __version__
 from ....analysis.cautions import why_withheld
 from ....analysis.outset import cohort_outset
-from ....analysis.results.cases import FEW_PATHS, CaseResults, Results
+from ....analysis.results.cases import FEW_PATHS, CaseResults, CohortResults, Results
 from ....analysis.results.measures import BY_AGE, BY_CASE, COMPONENTS, WEIGHTINGS
 from ....arrays import Floats, Ints
+from ....study.model import Study
+from ....study.terms_text import options_text
 from ...intervals import margin_cells, margin_columns
 from ...table import PERCENT, Cell, Column, Style, Table, style_for
-from ..caveats import AS_ASSUMED, as_paid, spans, utility_span
+from ..caveats import as_assumed_text, as_paid, spans, utility_span
+from ..options import has_several_funds
 from .series import Series, View, money_title
 
 WITHHELD = "Withheld"
@@ -28,9 +31,9 @@ def measure_style(view: View, measure: str) -> Style:
         return Style(2, percent=True)
     if measure == "survivors":
         return Style(1)
-    means = (
-        view.series[0].cohort.measures["income" if measure in COMPONENTS else measure].value[:, 0]
-    )
+    key = "income" if measure in COMPONENTS else measure
+    found = (each.at_ages(key, each.cohort.ages).value[:, 0] for each in view.series)
+    means = next((each for each in found if (each > 0).any()), np.zeros(0))
     return style_for(means[means > 0][:10].tolist())
 
 
@@ -39,6 +42,24 @@ def run_line(results: Results) -> str:
     others = {case.scenario: case.study.run.paths for case in results.cases}
     differing = "".join(f" ({n:,} in {name})" for name, n in others.items() if n != run.paths)
     return f"{run.paths:,} paths{differing}, seed {run.seed}, Lifepool {__version__}"
+
+
+def _notes_on_terms(series: Sequence[Series], measure: str) -> list[str]:
+    terms = [each.terms for each in series]
+    notes = {
+        "A couple's money back is paid at the last death.": measure == "death_benefit"
+        and any(each.spouse and each.fixed_refund for each in terms),
+        "Payments under a guarantee are not included.": measure == "death_benefit"
+        and any(each.guarantee_years for each in terms),
+        "Ages are the member's.": measure == "spouse_income",
+        "A couple's account pays for the spouse's pension too.": measure == "account"
+        and any(each.spouse for each in terms),
+        "Changes include the drift from an own assumed interest.": (
+            measure.endswith(("cut_probability", "income_change"))
+            and any(each.own_interest is not None for each in terms)
+        ),
+    }
+    return [text for text, applies in notes.items() if applies]
 
 
 def reading_note(view: View, measure: str, reference: CaseResults | None = None) -> str:
@@ -66,6 +87,7 @@ def reading_note(view: View, measure: str, reference: CaseResults | None = None)
     if measure.endswith("cut_probability"):
         levels = " or ".join(dict.fromkeys(f"{100 * run.cut:g}%" for run in runs))
         notes.insert(0, f"A cut is a fall of more than {levels} in a year, in income as paid.")
+    notes += _notes_on_terms(series, measure)
     rough = {each.cohort.rough_from_age() for each in series}
     if ages := [age for age in rough if age is not None]:
         which = "the" if len(rough) == 1 else "some"
@@ -75,10 +97,23 @@ def reading_note(view: View, measure: str, reference: CaseResults | None = None)
     return " ".join(dict.fromkeys(notes))
 
 
+def _starts_later(study: Study) -> bool:
+    return any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
+
+
+def later_income_note(study: Study) -> str:
+    """Say what the starting incomes rest on."""
+    note = f"Income that starts later is what it will be if {as_assumed_text(study)}."
+    optimal = f' The optimal assumed interest here is that of "{study.strategies[0].name}".'
+    return (
+        note * _starts_later(study) + optimal * (study.scheme.assumed_interest == "optimal")
+    ).strip()
+
+
 def outset_table(results: Results) -> Table:
     study = results.study
     outsets = [cohort_outset(study, index) for index in range(len(study.cohorts))]
-    later = any(cohort.joins_in_year or cohort.paid_from > cohort.age for cohort in study.cohorts)
+    later = _starts_later(study)
     joins_later = any(cohort.joins_in_year for cohort in study.cohorts)
     columns = [
         Column("Cohort"),
@@ -98,9 +133,13 @@ def outset_table(results: Results) -> Table:
         [c.name, c.members, c.age, c.contribution, outset.annuity_factor, outset.starting_income]
         for c, outset in zip(study.cohorts, outsets, strict=True)
     ]
-    note = f"Income that starts later is what it will be if {AS_ASSUMED}."
-    optimal = f' The optimal assumed interest here is that of "{study.strategies[0].name}".'
-    note = note * later + optimal * (study.scheme.assumed_interest == "optimal")
+    options = [options_text(study, cohort) for cohort in study.cohorts]
+    if any(options):
+        columns.append(Column("Own terms"))
+        rows = [[*row, text] for row, text in zip(rows, options, strict=True)]
+    note = later_income_note(study)
+    if study.has_fixed_refunds:
+        note += " With money back, the annuity factor applies to what the refund reserve leaves."
     return Table("On joining", columns, rows, note.strip())
 
 
@@ -126,12 +165,19 @@ def fund_table(results: Results, brief: bool = False) -> Table:
     notes = ["A strategy that holds more equity on average earns more for that reason alone."]
     notes *= all(case.study.investor.risk_premium > 0 for case in results.cases)
     span = spans(case.study for case in results.cases)
+    if any(has_several_funds(case.study) for case in results.cases):
+        notes.append("Where members invest apart, these are averages over their funds.")
     if brief:
         return replace(table, note=" ".join([f"Holdings are averages {span}.", *notes]))
     notes += [BY_CASE[key].meaning for key in ("equity_weight_by_money", "turnover")]
     notes += [f"These are averages {span}."]
     notes += [BY_CASE["redrawn_share"].meaning] * ("redrawn_share" in keys)
     return replace(table, note=" ".join(notes))
+
+
+def _assumed_interest(case: CaseResults, cohort: CohortResults) -> float:
+    own = case.terms_of(cohort).own_interest
+    return case.study.interest if own is None else own
 
 
 def welfare_table(results: Results) -> Table:
@@ -145,7 +191,7 @@ def welfare_table(results: Results) -> Table:
     columns += [*margin_columns(as_paid(title, results.is_real), style), Column("Income counted")]
     rows: list[list[Cell]] = [
         [
-            *(results.case_title(case), c.name, case.study.interest),
+            *(results.case_title(case), c.name, _assumed_interest(case, c)),
             *((WITHHELD, None) if c.withheld else margin_cells(c.figures[key])),
             utility_span(case.study),
         ]
@@ -154,6 +200,9 @@ def welfare_table(results: Results) -> Table:
     notes = ["The sure, level yearly income from the pool that members would value as highly."]
     if any(case.study.preferences and case.study.preferences.other_income for case, _ in found):
         notes.append("They have their other income either way.")
+    terms = (case.terms_of(c) for case, c in found if case.study.has_options)
+    if any(each.outlasts_member or each.money_back or each.death_benefit for each in terms):
+        notes.append("What a spouse or an estate gets is not counted, so it cannot rank options.")
     if withheld := [c.withheld for _, c in found if c.withheld]:
         notes.append(f"{WITHHELD}: {why_withheld(withheld)}")
     return Table("Certainty-equivalent income", columns, rows, " ".join(notes))

@@ -9,6 +9,7 @@ from ...exhibit import Exhibit
 from ...intervals import margin_cells, margin_columns
 from ...table import PERCENT, Cell, Column, Table, style_for
 from ..caveats import as_paid, span
+from ..options import SAVINGS_NOTE, has_savers, has_spouses
 from .figures import fan_figure
 from .series import Series, View
 from .tables import percentile_table
@@ -29,6 +30,8 @@ def _fees(case: CaseResults, is_real: bool) -> Table:
         f"The mean {span(case.study)}, added up as paid. The present value is at the fund's own "
         "return, as a share of the contribution."
     )
+    note += " A couple's fees run until the last death." * has_spouses(case.study)
+    note += f" {SAVINGS_NOTE}" * has_savers(case.study)
     title = "Lifetime fees" if case.study.years >= case.study.lifetime_years else "Fees so far"
     return Table(title, [*columns, Column("Present value", PERCENT)], rows, note)
 

@@ -127,9 +127,19 @@ def birthday(changes, age):
 YOUNG = {"name": "Young", "members": 10, "age": 50, "contribution": 100, "mortality": "basis"}
 OLD = YOUNG | {"name": "Members", "age": 96}
 OLD_FIRST = {"cohorts": [OLD, YOUNG], "scheme.max_age": 100, "run.years": 10}
+GLIDE = {"name": "Glide", "kind": "glide-path", "points": [[50, 1], [100, 0]]}
 REPLAYS = [
     Sentence(words, of_replay, *rest)
     for words, *rest in [
+        (
+            '"Members" have their own investments',
+            *(lambda c: not income_follows_the_index(c), {"cohorts.0.strategy": static(0)}, {}),
+        ),
+        (
+            'The funds charted are those of "Members"',
+            lambda c: "clock" in c["strategies"][0],
+            *(OLD_FIRST | {"strategies": [each]} for each in (GLIDE | {"clock": "own"}, GLIDE)),
+        ),
         (
             "Cash earns what it did then",
             *(lambda c: "history" in c, {"history": WITH_CASH}, {}, "a level 2.00% a year"),
