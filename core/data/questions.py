@@ -60,10 +60,15 @@ class Question(InputError):
         *,
         place: str = "",
         usage: str = "",
+        most_named: int | None = None,
     ) -> None:
         self.question, self.key, self.place, self.usage = message, key, place, usage
         self.choices = dict(CHOICES[key] if choices is None else choices)
-        flags = " or ".join(_flag(key, *choice) for choice in self.choices.items())
+        named = list(self.choices.items())[:most_named]
+        flags = " or ".join(_flag(key, *choice) for choice in named)
+        flags += f", or any of the {len(self.choices) - len(named):,} others" * (
+            len(named) < len(self.choices)
+        )
         flags = flags or ", ".join(filter(None, [f"--{key}", usage]))
         super().__init__(f"{bare_message(self)} Answer with {flags}.")
 
@@ -95,8 +100,10 @@ def bare_message(error: InputError) -> str:
 
 
 def _flag(key: str, answer: str, title: str) -> str:
-    speaks_for_itself = title == answer or (
-        not answer.isdecimal() and title.lower().startswith(answer.lower())
+    speaks_for_itself = (
+        answer.rpartition("=")[2] == title
+        or title == answer
+        or (not answer.isdecimal() and title.lower().startswith(answer.lower()))
     )
     return f"--{key} {_typed(answer)}" + ("" if speaks_for_itself else f" ({title})")
 

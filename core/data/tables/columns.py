@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ..columns.heading import squeezed, words
 from ..grids.grid import Grid, Row, Unsuitable, quoted
 from ..grids.numbers import MISSING, is_number
 from ..questions import Answers, Question, question_at
@@ -10,7 +11,7 @@ from .description import EXPECTANCY
 from .header import Header
 from .roles import FIGURES, SKIP, USAGE, Role, given_role, headed_role
 from .spans import as_age, as_year
-from .vocabulary import OTHER_FUNCTIONS, QUANTITY_WORDS, SEX_WORDS, squeezed, words
+from .vocabulary import OTHER_FUNCTIONS, QUANTITY_WORDS, SEX_WORDS
 
 _SAMPLE_ROWS = 300
 _TRANSFORMED = re.compile(r"log|^ln|000|thousand|initial|%|improv|surviv", re.IGNORECASE)

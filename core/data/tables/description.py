@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
+from ..columns.heading import words
 from ..grids.grid import Grid, Row, Unsuitable
 from .spans import Span, as_year
-from .vocabulary import QUANTITY_WORDS, SEX_WORDS, words
+from .vocabulary import QUANTITY_WORDS, SEX_WORDS
 
 _YEARLY = "Use deaths and exposures by age and calendar year."
 _MORTALITY = "Use deaths and exposures, death rates or a life table."

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ..columns.heading import squeezed
 from ..grids.grid import Grid, Row, Unsuitable
 from ..grids.numbers import MISSING, is_number
 from .description import FERTILITY, WEEKLY
 from .roles import FIGURES, headed_role
 from .spans import as_age, as_year
-from .vocabulary import QUANTITY_WORDS, SEX_WORDS, squeezed
+from .vocabulary import QUANTITY_WORDS, SEX_WORDS
 
 HEAD_ROWS = 100
 _ROWS_UNDER_HEADER = 3

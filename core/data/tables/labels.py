@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ...errors import InputError
+from ..columns.heading import squeezed
 from ..grids.grid import quoted
 from ..questions import OVERRULE, YES, Answers, question_at
 from ..series import QUANTITIES, UNSPECIFIED
@@ -10,7 +11,7 @@ from .description import describe_name, describe_sheet, refuse_other_name
 from .layout import Block
 from .roles import FIGURES, Role
 from .spans import NO_YEAR, Span
-from .vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS, squeezed
+from .vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS
 
 _WORDS: Mapping[str, Mapping[str, str]] = {
     "sex": SEX_WORDS,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..columns.heading import squeezed
 from ..grids.grid import Grid, Row, Unsuitable
 from ..grids.numbers import MISSING, is_number
 from ..questions import Answers
@@ -11,7 +12,6 @@ from .description import Description, describe_title, refuse_other_data
 from .header import HEAD_ROWS, Header, find_header, no_header, refuse_other_headings
 from .roles import FIGURES, SKIP
 from .spans import as_age, as_year
-from .vocabulary import squeezed
 
 _NOT_AN_AGE = frozenset({"total", "tot", "all", "allages", "sum", "unk", "unknown", "notstated"})
 

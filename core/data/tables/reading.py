@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...errors import InputError
+from ..columns.account import PREVIEW_ROWS, Account
 from ..grids.grid import Grid, Row
 from ..grids.sources import Source
 from ..questions import LEAVE_OUT, YES, Answers
@@ -12,9 +13,8 @@ from ..series import Series
 from .assembly import assemble
 from .columns import Columns
 from .layout import first_columns
+from .roles import ROLE_TITLES
 from .soa import from_csv, from_xml, is_soa_csv
-
-PREVIEW_ROWS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,12 @@ class TableReading:
     error: InputError | None = None
     named: bool = False
     """Whether the table itself names its population."""
+
+    @property
+    def account(self) -> Account:
+        cells = [[t[n] for t in self.headings if t[n : n + 1]] for n in range(len(self.roles))]
+        joined = tuple(" ".join(filter(None, each)) for each in cells)
+        return Account(self.headings, joined, self.rows, self.roles, ROLE_TITLES)
 
 
 def read_tables(

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ..columns.heading import squeezed, words
 from .spans import Span, as_age, as_year
-from .vocabulary import KEY_WORDS, QUANTITY_WORDS, SEX_WORDS, UNNAMED_FIGURES, squeezed, words
+from .vocabulary import KEY_WORDS, QUANTITY_WORDS, SEX_WORDS, UNNAMED_FIGURES
 
 FIGURES = "value"
 USAGE = (
@@ -135,3 +136,31 @@ def _sexless(word: str) -> Role | None:
         grouped = "grouped" if word in ("nqx", "nmx") else ""
         return Role(FIGURES, quantity=QUANTITY_WORDS[word], ages=grouped)
     return Role(FIGURES) if word in UNNAMED_FIGURES else None
+
+
+_QUANTITIES = {
+    "deaths": "Deaths",
+    "exposure": "Exposure",
+    "rate": "Death rate m",
+    "probability": "Probability q",
+    "headcount": "Head count",
+}
+ROLE_TITLES = {
+    "age": "Age",
+    "year": "Year",
+    "cohort": "Year of birth",
+    "sex": "Sex",
+    "population": "Population name",
+    "value": "Figures",
+    **{sex: sex.capitalize() for sex in ("female", "male", "total")},
+    **_QUANTITIES,
+    **{
+        f"{sex} {quantity}": f"{sex.capitalize()} {title[0].lower()}{title[1:]}"
+        for sex in ("female", "male", "total")
+        for quantity, title in _QUANTITIES.items()
+    },
+}
+
+
+def role_title(role: str) -> str:
+    return ROLE_TITLES.get(role, role.capitalize())

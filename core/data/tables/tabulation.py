@@ -7,6 +7,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ..columns.heading import squeezed
 from ..grids.grid import quoted
 from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
 from ..questions import OVERRULE, YES, Answers, question_at
@@ -15,7 +16,7 @@ from .labels import Labeller, meaning
 from .layout import Block
 from .roles import FIGURES, Role
 from .spans import NO_YEAR, Span, parse_age, parse_year
-from .vocabulary import OTHER_FUNCTIONS, squeezed
+from .vocabulary import OTHER_FUNCTIONS
 
 MARKS = {"": 0, "+": 1, "-": -1}
 _LABEL_KEYS = ("population", "sex", "kind", "quantity")

@@ -1,7 +1,5 @@
 """The words by which files name their columns, sexes and quantities."""
 
-import re
-import unicodedata
 from collections.abc import Mapping
 
 
@@ -49,20 +47,3 @@ OTHER_FUNCTIONS = frozenset(
     | {"lifeexpectancy", "numberoflives", "survivors"}
 )
 """Columns of a life table that are not read."""
-
-
-def _unaccented(text: str) -> str:
-    if text.isascii():
-        return text
-    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-
-
-def squeezed(text: str) -> str:
-    """Reduce a label to its letters and digits, so that "m(x)" and "MX" are one word."""
-    return re.sub(r"[\W_]", "", _unaccented(text).casefold())
-
-
-def words(text: str) -> list[str]:
-    """Split a label or a file's name into lower-case words, at capitals too."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _unaccented(text))
-    return re.findall(r"[a-z]+", spaced.lower())

@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
 from core.data.questions import LEAVE_OUT, OVERRULE, YES, Answers, Question
 from core.data.series import QUANTITIES
 from core.data.tables import TableReading
+from core.data.tables.roles import role_title
 from core.report.table import Cell, Column, Style, Table
 from gui.tabs.mortality.opened import Opened
-from gui.tabs.mortality.raw_cells import RawCells, role_title
 from gui.widgets.basics import Card, Notice, Text, button, column, holder, row
 from gui.widgets.dialogs import keep_enter_from_buttons
 from gui.widgets.editors import Choice
+from gui.widgets.raw_cells import RawCells
 from gui.widgets.table import TableCard
 from gui.worker import Worker
 
@@ -140,7 +141,7 @@ class Preview(QDialog):
         fault = self._opened.worded(table.error) if table.error else self._opened.fault
         self._fault.say("" if isinstance(table.error, Question) else fault)
         self._title.say(*_title_lines(table))
-        self._cells.fill(table)
+        self._cells.fill(table.account)
         hidden = self._cells.hidden_columns
         self._more.say(f"{hidden} more columns are not shown." if hidden else "")
         self._left_out.setChecked(correction.get(LEAVE_OUT) == YES)

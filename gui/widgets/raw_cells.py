@@ -1,44 +1,20 @@
 """A table's first cells as they are in the file, under a choice of role for each column."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem, QWidget
 
-from core.data.tables import TableReading
+from core.data.columns.account import SKIP, Account
 from gui.widgets.basics import column
 from gui.widgets.editors import Choice
 
 _MOST_COLUMNS = 30
-_QUANTITIES = {
-    "deaths": "Deaths",
-    "exposure": "Exposure",
-    "rate": "Death rate m",
-    "probability": "Probability q",
-    "headcount": "Head count",
-}
-_ROLES = {
-    "skip": "Leave out",
-    "age": "Age",
-    "year": "Year",
-    "cohort": "Year of birth",
-    "sex": "Sex",
-    "population": "Population name",
-    "value": "Figures",
-    **{sex: sex.capitalize() for sex in ("female", "male", "total")},
-    **_QUANTITIES,
-    **{
-        f"{sex} {quantity}": f"{sex.capitalize()} {title[0].lower()}{title[1:]}"
-        for sex in ("female", "male", "total")
-        for quantity, title in _QUANTITIES.items()
-    },
-}
-
-
-def role_title(role: str) -> str:
-    return _ROLES.get(role, role.capitalize())
 
 
 class RawCells(QWidget):
-    changed = Signal()
+    changed = Signal(int)
+    """With the column whose role was chosen."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -78,30 +54,33 @@ class RawCells(QWidget):
     def hidden_columns(self) -> int:
         return len(self._roles) - len(self._choices)
 
+    def _tell(self) -> None:
+        self.changed.emit(next(n for n, each in enumerate(self._choices) if each is self.sender()))
+
     def _follow(self, position: int) -> None:
         bar = self._top.horizontalScrollBar()
         bar.setMaximum(max(bar.maximum(), position))  # It has no vertical bar, and so is wider.
         bar.setValue(position)
 
-    def fill(self, table: TableReading) -> None:
-        lines = [*table.headings, *(row.cells for row in table.rows)]
+    def fill(self, table: Account) -> None:
+        lines = [*table.tiers, *(row.cells for row in table.rows)]
         width = len(table.roles) or max(map(len, lines), default=0)
-        self._roles = [*table.roles] or ["skip"] * width
-        self._offer(self._roles[:_MOST_COLUMNS])
+        self._roles = [*table.roles] or [SKIP] * width
+        self._offer(self._roles[:_MOST_COLUMNS], table.titles)
         self._cells.clear()
         self._cells.setColumnCount(len(self._choices))
         self._cells.setRowCount(len(lines))
         self._cells.setVerticalHeaderLabels(
-            [""] * len(table.headings) + [str(row.line) for row in table.rows]
+            [""] * len(table.tiers) + [str(row.line) for row in table.rows]
         )
         bold = self.font()
         bold.setBold(True)
         for line, cells in enumerate(lines):
             for index, cell in enumerate(cells[: len(self._choices)]):
                 item = QTableWidgetItem(cell[:200])
-                if line < len(table.headings):
+                if line < len(table.tiers):
                     item.setFont(bold)
-                if self._roles[index] == "skip":
+                if self._roles[index] == SKIP:
                     item.setForeground(self.palette().placeholderText())
                 self._cells.setItem(line, index, item)
         digit = self.fontMetrics().horizontalAdvance("0")
@@ -111,15 +90,16 @@ class RawCells(QWidget):
             self._top.setColumnWidth(index, size)
             self._cells.setColumnWidth(index, size)
 
-    def _offer(self, roles: list[str]) -> None:
+    def _offer(self, roles: list[str], titles: Mapping[str, str]) -> None:
         del self._choices[len(roles) :]
         self._top.setColumnCount(len(roles))
         for index in range(len(self._choices), len(roles)):
             choice = Choice()
             choice.setAccessibleName(f"Column {index + 1}")
             choice.view().setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 26)
-            choice.activated.connect(self.changed)
+            choice.activated.connect(self._tell)
             self._choices.append(choice)
             self._top.setCellWidget(0, index, choice)
         for choice, role in zip(self._choices, roles, strict=True):
-            choice.offer(_ROLES | {role: role_title(role)}, role)
+            offered = {SKIP: "Leave out", **titles}
+            choice.offer(offered | {role: offered.get(role, role.capitalize())}, role)
