@@ -52,5 +52,9 @@ def terms_of(scheme: Scheme, cohort: Cohort) -> Terms:
 
 def membership_years(scheme: Scheme, cohort: Cohort) -> int:
     """Return the time from joining to the birthday after which nothing more can be owed."""
-    guaranteed = cohort.paid_from - cohort.age + math.ceil(cohort.guarantee_years)
-    return max(guaranteed, *(scheme.max_age - life.age for life in cohort.lives))
+    spouse, years = cohort.spouse, scheme.max_age - cohort.age
+    if spouse is not None and spouse.share:
+        years = max(years, scheme.max_age - spouse.age)
+    if cohort.guarantee_years:
+        years = max(years, cohort.paid_from - cohort.age + math.ceil(cohort.guarantee_years))
+    return years

@@ -30,7 +30,7 @@ from .state import (
     book_estates,
 )
 
-_ALIVE, _PAY, _PER_SURVIVOR, _SHARE, _SCALE, _OUT = range(6)
+_ALIVE, _PAY, _PER_SURVIVOR, _SHARE, _SCALE, _OUT, _SERIES = range(7)
 _HUGE, _TINY = 1e200, 1e-300
 _SURE = 1e-4
 """Where life or death until the next review is surer than this, the short cut loses digits."""
@@ -53,7 +53,7 @@ def roll(state: Spending, intake: int, review: int, is_thin: bool) -> None:
     copy(before, alive)
     for lane in range(LANES):
         pay[lane] = own[INCOME, lane] * instalment
-        is_old |= annuities[intake, 0, lane] < SHORT_LIFE
+        is_old |= (annuities[intake, 0, lane] < SHORT_LIFE) & (before[lane] > 0)
     # Of those who die by the next review, this many go for each 1 by which survival falls.
     for lane in range(LANES):
         work[_SCALE, lane] = (before[lane] - after[lane]) / max(1 - through[intake, lane], _TINY)
@@ -65,9 +65,9 @@ def roll(state: Spending, intake: int, review: int, is_thin: bool) -> None:
         account[lane] -= state.pool.extras.reserves[intake, lane]  # `refunds` rolls that part.
     is_plain = not (is_last or is_thin or has_estates or (is_old and not state.is_together))
     for lane in range(LANES):
-        is_plain &= abs(through[intake, lane] - 0.5) < 0.5 - _SURE
-    if is_plain and prices.widths[intake] == 1:
-        _roll_level(state, intake, current(prices.survival, review)[intake, 0], through[intake])
+        is_plain &= (abs(through[intake, lane] - 0.5) < 0.5 - _SURE) | (before[lane] == 0)
+    if is_plain:
+        _roll_fixed(state, intake, current(prices.survival, review)[intake], through[intake])
         return
     for date in range(1 if is_last else state.payments):
         annuity, growth = annuities[intake, date], state.growths[fund, date]
@@ -102,38 +102,41 @@ def roll(state: Spending, intake: int, review: int, is_thin: bool) -> None:
 
 
 @helper
-def _roll_level(state: Spending, intake: int, survival: Floats, through: Floats) -> None:
-    """A short cut for a fixed income under level mortality, whose few rows stay in the cache.
+def _roll_fixed(state: Spending, intake: int, survival: Floats, through: Floats) -> None:
+    """A short cut for a fixed income with nothing for estates, which needs no division by date.
 
-    The outgo is a constant plus a geometric series, so each weighted sum is a polynomial.
+    The outgo is a constant plus a multiple of the expected survival, so each weighted sum is too.
     """
-    work, account, fund = (
-        state.work,
-        state.members[intake, CLAIM],
-        state.pool.returns.places[intake],
-    )
-    pay, level, falling, series = work[_PAY], work[_ALIVE], work[_SCALE], work[_OUT]
+    work, fund = state.work, state.pool.returns.places[intake]
+    pay, level, falling, surviving = work[_PAY], work[_ALIVE], work[_SCALE], work[_SHARE]
+    account, series, dates = state.members[intake, CLAIM], work[_SERIES:], state.dates[fund]
+    books = len(state.books) and (3 if state.pool.after_fee < 1 else 1)
     for lane in range(LANES):
         level[lane] = (level[lane] - falling[lane]) * pay[lane]
         falling[lane] *= pay[lane]
-    books = len(state.books) and (3 if state.pool.after_fee < 1 else 1)
     for row in range(max(books, 1)):
-        fill(series, 0.0)
-        for date in range(state.payments - 1, -1, -1):
-            weights = state.dates[fund, AT_END + row, date]
-            for lane in range(LANES):
-                series[lane] = series[lane] * survival[lane] + weights[lane]
-        for lane in range(LANES if books else 0):
-            outgo = level[lane] * state.date_sums[fund, row, lane] + falling[lane] * series[lane]
-            state.books[intake, OUT_AT_END + row, lane] = outgo
-        for lane in range(0 if row else LANES):
-            grown = account[lane] * state.dates[fund, AT_END, 0, lane] - pay[lane] * series[lane]
-            account[lane] = min(max(grown / through[lane], -_HUGE), _HUGE)
+        fill(series[row], 0.0)
     for date in range(state.payments):
-        due = state.outgo[fund, DUE, date]
+        due, lived = (
+            state.outgo[fund, DUE, date],
+            survival[min(date, state.prices.widths[intake] - 1)],
+        )
+        for row in range(max(books, 1)):
+            sums, weights = series[row], dates[AT_END + row, date]
+            for lane in range(LANES):
+                sums[lane] += surviving[lane] * weights[lane]
         for lane in range(LANES):
-            due[lane] += level[lane] + falling[lane]
-            falling[lane] *= survival[lane]
+            due[lane] += level[lane] + falling[lane] * surviving[lane]
+            surviving[lane] *= lived[lane]
+    for row in range(books):
+        for lane in range(LANES):
+            outgo = (
+                level[lane] * state.date_sums[fund, row, lane] + falling[lane] * series[row, lane]
+            )
+            state.books[intake, OUT_AT_END + row, lane] = outgo
+    for lane in range(LANES):
+        grown = account[lane] * dates[AT_END, 0, lane] - pay[lane] * series[0, lane]
+        account[lane] = min(max(grown / through[lane], -_HUGE), _HUGE)
 
 
 @helper

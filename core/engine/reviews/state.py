@@ -65,7 +65,7 @@ def new_spending(
     terms = payments, 1 / plan.study.scheme.payments_per_year, int(is_together), most
     of_intakes = rows(count, 6 if plan.has_options else 4), rows(count * books, 5)
     of_funds = rows(funds, 4, payments + 1), rows(funds, 3), rows(funds, 3, payments)
-    of_pool = rows(3, payments), rows(2, funds), rows(), rows(3), rows(6)
+    of_pool = rows(3, payments), rows(2, funds), rows(), rows(3), rows(9)
     return Spending(
         pool,
         lives,

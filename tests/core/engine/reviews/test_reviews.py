@@ -89,7 +89,7 @@ def test_a_pool_matches_its_plain_twin_path_by_path(rule, terms):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("fee", [0, 0.01])
-def test_the_short_cut_for_level_mortality_changes_no_figure(rule, fee):
+def test_keeping_one_survival_for_level_mortality_changes_no_figure(rule, fee):
     cohorts = [cohort(90, 300), cohort(95, 40), cohort(91, 5, first_payment_age=94)]
     terms = {BASIS: BASES["lee-carter"], "scheme.max_age": 105, "run.paths": 64}
     study = fund(cohorts, settings=terms | {"scheme.sharing": rule, "scheme.fee_rate": fee})
