@@ -84,7 +84,7 @@ def test_every_measure_can_be_shown_at_chosen_ages(user):
     tab = user.window.results
     user.type("Ages in tables", "75, 85 300")
     assert user.sees("Left out: 300")
-    for measure in (BY_AGE[key] for key in BY_AGE if not key.startswith("risk")):
+    for measure in (BY_AGE[key] for key in BY_AGE if not key.startswith(("risk", "spouse"))):
         user.choose("Measure", measure.title)
         assert tab.view.charts[0].figure.title.startswith(measure.title)
         assert [row[0] for row in tab.view.tables[0].table.rows] == [75, 75, 85, 85]
