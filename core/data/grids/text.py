@@ -15,6 +15,11 @@ CELL_LIMIT = 20_000_000
 
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 _SPACED_NUMBERS = re.compile(r'\d[-+]?"?[ \t]+"?\d')
+_BLANKS_OF_A_DATE = re.compile(
+    r"(?<=\d) \d\d?:\d\d[\d:.]*( [-+]\d+)?"
+    r"|\b(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]* \d\d? (?=\d{4})",
+    re.IGNORECASE,
+)
 _WEB_PAGE = re.compile(r"<(!doctype html|html|head|body|form)\b", re.IGNORECASE)
 _WRAPPED_LINES = 30
 
@@ -102,8 +107,9 @@ def _separator(lines: list[str]) -> str:
     for mark in ";|\t":
         if in_most(mark):
             return mark
-    # In "1933 0 52615,77" the comma is a decimal mark.
-    spaced = sum(bool(_SPACED_NUMBERS.search(line.partition(",")[0])) for line in figures)
+    # In "1933 0 52615,77" the comma is a decimal mark, but not in "2000-01-31 16:00,77".
+    openings = (_BLANKS_OF_A_DATE.sub("", line.partition(",")[0]) for line in figures)
+    spaced = sum(bool(_SPACED_NUMBERS.search(opening)) for opening in openings)
     headed = any(re.fullmatch(r"[^\s\d,]+(,[^\s\d,]+){2,}", line) for line in lines[:20])
     return "," if in_most(",") and (headed or 2 * spaced < len(figures)) else " "
 
