@@ -17,9 +17,10 @@ QUANTITIES = {
     "rate": "death rates",
     "probability": "probabilities of death",
     "population": "population counts",
+    "expected": "expected deaths",
 }
 """Each quantity, and what a sentence calls it."""
-COUNTS = ("deaths", "exposure", "population")
+COUNTS = ("deaths", "exposure", "population", "expected")
 """The quantities that can be summed."""
 
 
@@ -64,6 +65,12 @@ class Series:
     origin: str = ""
     """The name of the file."""
     sheet: str = ""
+    age_basis: str = ""
+    """A key of `AGE_BASES`, where the file says by which birthday it counts ages."""
+    marks_missing: bool = False
+    """Whether any cell is marked as unknown, by . or NA, rather than left empty or dashed."""
+    triangles: Floats | None = None
+    """The lower and the upper Lexis triangles, each by age and year, if the file has them."""
 
     def __post_init__(self) -> None:
         default_widths(self)

@@ -101,4 +101,6 @@ def _joined(parts: list[Series]) -> Series:
         edition=" / ".join(dict.fromkeys(one.edition for one in parts if one.edition)),
         origin=listed([*dict.fromkeys(one.origin for one in parts)], 3),
         sheet="",
+        marks_missing=any(one.marks_missing for one in parts),
+        triangles=None,
     )

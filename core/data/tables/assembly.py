@@ -6,6 +6,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...errors import InputError
+from ..age_basis import age_basis_in
+from ..lexis import with_years_lived
 from ..questions import Answers, question_at
 from ..series import COUNTS, Series, impossible_rate, runs_text
 from .columns import Columns
@@ -46,7 +48,8 @@ def assemble(columns: Columns, answers: Answers, *, alone: bool) -> tuple[list[S
             "every figure is missing. Export the table again or, if it holds formulas, "
             "save it from a spreadsheet so that their results are stored.",
         )
-    return series, [*dict.fromkeys(notes)]
+    series, lexis_notes = with_years_lived(series)
+    return series, [*dict.fromkeys([*notes, *lexis_notes])]
 
 
 class _Assembler:
@@ -88,9 +91,17 @@ class _Assembler:
             code=self._labeller.code if not self._columns.at("population") else "",
             origin=self._grid.path.name,
             sheet=self._grid.sheet,
+            age_basis=self._age_basis(),
+            marks_missing=bool((np.isnan(figures.values) & ~figures.nil).any()),
+            triangles=layers[:2] if in_triangles else None,
         )
         self._check(series)
         return series
+
+    def _age_basis(self) -> str:
+        header, places = self._columns.header, self._columns.at("age")
+        heading = " ".join(cell for tier in header.tiers for at in places for cell in tier[at:][:1])
+        return age_basis_in(heading, " ".join(map(self._grid.text, header.title)))
 
     def _groups(self, spans: Ints, lines: Ints, noun: str) -> tuple[Ints, Ints, Ints]:
         starts, first, index = np.unique(spans[:, 0], return_index=True, return_inverse=True)
@@ -166,7 +177,10 @@ class _Assembler:
         )
 
     def _squares(self, triangles: Floats, cell: Ints, is_open: bool) -> Floats:
-        if self._quantity not in ("deaths", "exposure"):
+        if self._quantity == "population":
+            on_1_january: Floats = triangles[1]
+            return on_1_january
+        if self._quantity not in COUNTS:
             raise self._grid.refusal(
                 self._columns.header.line,
                 "only deaths and exposures can be summed over Lexis triangles. Use a 1x1 file.",

@@ -221,6 +221,8 @@ class Columns:
         return max(self.at("age") + self.at("year") + self.at("cohort"), default=0)
 
     def _population_is(self, answers: Answers) -> str:
+        if self.at("year") and (self.at("cohort") or self.at("triangle")):
+            return "population"  # By Lexis triangle, the figures themselves tell.
         answer = QUANTITY_WORDS.get(squeezed(answers.get("quantity") or ""))
         if answer in ("exposure", "population"):
             return answer

@@ -78,7 +78,7 @@ class Labeller:
         if quantity := self._settled("quantity", role.quantity):
             return quantity
         question = "The file does not say just what its figures are. Which does it hold?"
-        raise question_at(self._place, question, "quantity", QUANTITIES)
+        raise question_at(self._place, question, "quantity", [*QUANTITIES][:-1])
 
     def kind(self, stated: str, *, dated: bool) -> str:
         if not stated and self._columns.at("cohort"):

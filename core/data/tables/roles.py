@@ -144,11 +144,13 @@ _QUANTITIES = {
     "rate": "Death rate m",
     "probability": "Probability q",
     "headcount": "Head count",
+    "expected": "Expected deaths",
 }
 ROLE_TITLES = {
     "age": "Age",
     "year": "Year",
     "cohort": "Year of birth",
+    "triangle": "Lexis triangle",
     "sex": "Sex",
     "population": "Population name",
     "value": "Figures",

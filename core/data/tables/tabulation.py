@@ -6,7 +6,7 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ..columns.heading import squeezed
 from ..grids.grid import quoted
 from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
@@ -21,6 +21,8 @@ from .vocabulary import OTHER_FUNCTIONS
 MARKS = {"": 0, "+": 1, "-": -1}
 _LABEL_KEYS = ("population", "sex", "kind", "quantity")
 _LARGEST = 1e15
+_NIL = ("", "-", "–", "—")
+_UPPER = dict.fromkeys(("1", "l", "tl", "lower"), 0) | dict.fromkeys(("2", "u", "tu", "upper"), 1)
 
 Label = tuple[str, str, str, str]
 """Population, sex, kind and quantity."""
@@ -36,6 +38,8 @@ class Figures:
     triangles: Ints
     """0 for a square or a lower Lexis triangle, and 1 for an upper one."""
     lines: Ints
+    nil: Flags
+    """Whether the cell is empty or a dash."""
 
     def __getitem__(self, chosen: Ints) -> "Figures":
         return Figures(*(array[chosen] for array in vars(self).values()))
@@ -79,7 +83,8 @@ class Tabulator:
             values = self._values(at, mark) / role.per
             if role.per > 1:
                 self.notes.append(f"Figures per {role.per:,} were divided by that.")
-            whole = Figures(values, own_ages, own_years, triangles, self._lines)
+            nil = np.array([cell in _NIL for cell in self._cells[at]])
+            whole = Figures(values, own_ages, own_years, triangles, self._lines, nil)
             if (stray := np.flatnonzero((own_ages[:, 1] == 0) & ~np.isnan(values))).size:
                 raise self._grid.refusal(self._lines[stray[0]], "a figure has no age. Add it.")
             for stated, rows in groups.items():
@@ -187,6 +192,8 @@ class Tabulator:
 
     def _triangles(self, ages: Ints, years: Ints) -> Ints:
         if not (self._columns.at("year") and self._columns.at("cohort")):
+            for at in self._columns.at("triangle"):
+                return np.array([_UPPER.get(squeezed(cell), 0) for cell in self._cells[at]])
             return np.zeros(len(self._lines), dtype=np.int64)
         (at,) = self._columns.at("cohort")
         born = self._spans(at, lambda c: parse_year(c) if c[:1].isdigit() else NO_YEAR)[:, 0]

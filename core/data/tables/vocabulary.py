@@ -24,18 +24,21 @@ QUANTITY_WORDS = _table(
     probability="probability probabilities q qx nqx qxt deathprobability deathprobabilities "
     "probabilityofdeath probabilityofdying deathprob",
     population="population pop headcount populationsize",
+    expected="expected expecteddeaths deathsexpected",
 )
 KIND_WORDS = _table(period="period", cohort="cohort")
 KEY_WORDS = _table(
     year="year years yr calendaryear period time timeperiod yearofdeath annee jahr ano jaar",
     cohort="cohort birthyear yearofbirth birthcohort yob",
     age="age ages x agex agenum ageyears ageinyears exactage attainedage agelastbirthday "
+    "agenearest agenextbirthday agenext agelast anb alb "
     "agenearestbirthday agestart agegroup agegroups agegrp agegrpstart ageband alter edad leeftijd",
     sex="sex gender sexe geschlecht sexo",
     population="population popname popcode country countrycode countryname cntry code geo "
     "location region state province prefecture",
     quantity="quantity",
     kind="kind",
+    triangle="triangle lexis lexistriangle",
     open="openinterval open",
 )
 UNNAMED_FIGURES = frozenset(
