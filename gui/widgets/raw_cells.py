@@ -1,31 +1,80 @@
 """A table's first cells as they are in the file, under a choice of role for each column."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QTableWidget, QWidget
 
 from core.data.columns.account import SKIP, Account
 from gui.widgets.basics import column
 from gui.widgets.editors import Choice
 
-_MOST_COLUMNS = 30
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT, _DATA = QModelIndex(), Qt.ItemDataRole
+_NARROWEST, _WIDEST = 13, 30
+"""In digits."""
+_ROWS_MEASURED = 30
+
+
+class _Cells(QAbstractTableModel):
+    def __init__(self, view: QWidget) -> None:
+        super().__init__(view)
+        self._view, self._tiers = view, 0
+        self._numbers: list[str] = []
+        self.lines: list[Sequence[str]] = []
+        self.roles: list[str] = []
+
+    def fill(self, table: Account) -> None:
+        self.beginResetModel()
+        self._tiers = len(table.tiers)
+        self._numbers = [""] * self._tiers + [str(row.line) for row in table.rows]
+        self.lines = [*table.tiers, *(row.cells for row in table.rows)]
+        self.roles = [*table.roles] or [SKIP] * max(map(len, self.lines), default=0)
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.roles)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        is_number = orientation == Qt.Orientation.Vertical and role == _DATA.DisplayRole
+        return self._numbers[section] if is_number else None
+
+    def data(self, index: _Index, role: int = _DATA.DisplayRole) -> Any:
+        cells, place = self.lines[index.row()], index.column()
+        if role == _DATA.DisplayRole:
+            return cells[place][:200] if place < len(cells) else ""
+        if role == _DATA.FontRole and index.row() < self._tiers:
+            bold = self._view.font()
+            bold.setBold(True)
+            return bold
+        if role == _DATA.ForegroundRole and self.roles[place] == SKIP:
+            return self._view.palette().placeholderText()
+        return None
 
 
 class RawCells(QWidget):
     changed = Signal(int)
     """With the column whose role was chosen."""
 
+    hidden_columns = 0
+
     def __init__(self) -> None:
         super().__init__()
-        self._roles: list[str] = []
-        self._choices: list[Choice] = []
+        self._titles: Mapping[str, str] = {}
+        self._choices: dict[int, Choice] = {}
+        """Made as their columns come into sight, since a file may have thousands."""
         # The choices have a table of their own, so that they stay in sight as the cells scroll.
-        self._top, self._cells = QTableWidget(1, 0), QTableWidget()
+        self._top, self._cells, self._model = QTableWidget(1, 0), QTableView(), _Cells(self)
+        self._cells.setModel(self._model)
         self._cells.setAccessibleName("Cells of the file")
         for table in (self._top, self._cells):
             table.horizontalHeader().hide()
-            table.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 7)
+            table.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 8)
             table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
             table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -47,59 +96,60 @@ class RawCells(QWidget):
 
     @property
     def roles(self) -> tuple[str, ...]:
-        shown = [choice.currentData() for choice in self._choices]
-        return (*shown, *self._roles[len(shown) :])
+        roles = enumerate(self._model.roles)
+        return tuple(self._choices[n].currentData() if n in self._choices else r for n, r in roles)
 
-    @property
-    def hidden_columns(self) -> int:
-        return len(self._roles) - len(self._choices)
+    def fill(self, table: Account) -> None:
+        position = self._cells.horizontalScrollBar().value()
+        self._model.fill(table)
+        self._titles, width = {SKIP: "Leave out", **table.titles}, len(self._model.roles)
+        self._choices = {n: choice for n, choice in self._choices.items() if n < width}
+        self._top.setColumnCount(width)
+        for index in range(width):
+            self._fit(index)
+        for index in self._choices:
+            self._offer(index)
+        self._cells.horizontalScrollBar().setValue(position)
+        self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._follow()
 
     def _tell(self) -> None:
-        self.changed.emit(next(n for n, each in enumerate(self._choices) if each is self.sender()))
+        self.changed.emit(next(n for n, each in self._choices.items() if each is self.sender()))
 
-    def _follow(self, position: int) -> None:
-        bar = self._top.horizontalScrollBar()
+    def _title(self, role: str) -> str:
+        return self._titles.get(role, role.capitalize())
+
+    def _fit(self, index: int) -> None:
+        advance, lines = self.fontMetrics().horizontalAdvance, self._model.lines[:_ROWS_MEASURED]
+        longest = max((cells[index] for cells in lines if index < len(cells)), key=len, default="")
+        digit = advance("0")
+        size = max(
+            advance(self._title(self._model.roles[index])) + 6 * digit,
+            min(advance(longest[:200]) * 9 // 8 + 2 * digit, _WIDEST * digit),  # Bold is wider.
+            _NARROWEST * digit,
+        )
+        self._top.setColumnWidth(index, size)
+        self._cells.setColumnWidth(index, size)
+
+    def _follow(self) -> None:
+        first, digit = max(self._cells.columnAt(0), 0), self.fontMetrics().horizontalAdvance("0")
+        in_sight = self.width() // (_NARROWEST * digit) + 2
+        for index in range(first, min(first + in_sight, len(self._model.roles))):
+            if index not in self._choices:
+                self._choices[index] = choice = Choice()
+                choice.setAccessibleName(f"Column {index + 1}")
+                choice.view().setMinimumWidth(26 * digit)
+                choice.activated.connect(self._tell)
+                self._top.setCellWidget(0, index, choice)
+                self._offer(index)
+        bar, position = self._top.horizontalScrollBar(), self._cells.horizontalScrollBar().value()
         bar.setMaximum(max(bar.maximum(), position))  # It has no vertical bar, and so is wider.
         bar.setValue(position)
 
-    def fill(self, table: Account) -> None:
-        lines = [*table.tiers, *(row.cells for row in table.rows)]
-        width = len(table.roles) or max(map(len, lines), default=0)
-        self._roles = [*table.roles] or [SKIP] * width
-        self._offer(self._roles[:_MOST_COLUMNS], table.titles)
-        self._cells.clear()
-        self._cells.setColumnCount(len(self._choices))
-        self._cells.setRowCount(len(lines))
-        self._cells.setVerticalHeaderLabels(
-            [""] * len(table.tiers) + [str(row.line) for row in table.rows]
-        )
-        bold = self.font()
-        bold.setBold(True)
-        for line, cells in enumerate(lines):
-            for index, cell in enumerate(cells[: len(self._choices)]):
-                item = QTableWidgetItem(cell[:200])
-                if line < len(table.tiers):
-                    item.setFont(bold)
-                if self._roles[index] == SKIP:
-                    item.setForeground(self.palette().placeholderText())
-                self._cells.setItem(line, index, item)
-        digit = self.fontMetrics().horizontalAdvance("0")
-        for index, choice in enumerate(self._choices):
-            needed = self.fontMetrics().horizontalAdvance(choice.currentText()) + 6 * digit
-            size = max(needed, min(self._cells.sizeHintForColumn(index), 30 * digit), 13 * digit)
-            self._top.setColumnWidth(index, size)
-            self._cells.setColumnWidth(index, size)
-
-    def _offer(self, roles: list[str], titles: Mapping[str, str]) -> None:
-        del self._choices[len(roles) :]
-        self._top.setColumnCount(len(roles))
-        for index in range(len(self._choices), len(roles)):
-            choice = Choice()
-            choice.setAccessibleName(f"Column {index + 1}")
-            choice.view().setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 26)
-            choice.activated.connect(self._tell)
-            self._choices.append(choice)
-            self._top.setCellWidget(0, index, choice)
-        for choice, role in zip(self._choices, roles, strict=True):
-            offered = {SKIP: "Leave out", **titles}
-            choice.offer(offered | {role: offered.get(role, role.capitalize())}, role)
+    def _offer(self, index: int) -> None:
+        role = self._model.roles[index]
+        self._choices[index].offer({**self._titles, role: self._title(role)}, role)
+        self._choices[index].setMaxVisibleItems(len(self._titles) + 1)
