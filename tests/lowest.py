@@ -32,6 +32,14 @@ def check_workbook(path):
     assert "50 paths" in openpyxl.load_workbook(path)["Summary"]["A2"].value
 
 
+def check_reading(path):
+    book = openpyxl.Workbook()
+    for row in (["Age", "qx"], [65, 0.01], [66, 0.02]):
+        book.active.append(row)
+    book.save(path)
+    assert call("console_scripts", "inspect", path) == 0
+
+
 def check_window():
     """With no streams, as on Windows, where this entry has no console."""
     shown, run = [], QApplication.exec
@@ -58,5 +66,6 @@ def check_window():
 if __name__ == "__main__":
     check_versions()
     check_workbook(Path(sys.argv[1]) / "report.xlsx")
+    check_reading(Path(sys.argv[1]) / "table.xlsx")
     check_window()
     print("The lowest versions run.")

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
-TABLE_FILES = "*.csv *.CSV *.txt *.tsv *.xlsx *.zip *.gz"
+TABLE_FILES = "*.csv *.CSV *.txt *.tsv *.xlsx *.xlsm *.xls *.XLS *.xlsb *.ods *.zip *.gz"
 
 
 def keep_enter_from_buttons(dialog: QDialog) -> None:

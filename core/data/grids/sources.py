@@ -5,15 +5,16 @@ import io
 import os
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from ...errors import InputError
 from ...files import is_folder, read_bytes
 from .grid import Grid, Unsuitable
+from .surveys import compound
 from .text import decode, text_grid
-from .workbook import sheet_grids
+from .workbook import packed_kind, sheet_grids
 
 MB = 2**20
 FILE_LIMIT = 100 * MB
@@ -22,13 +23,17 @@ TOTAL_LIMIT = 500 * MB
 """For the tables of a folder or an archive together, once unpacked."""
 COUNT_LIMIT = 5000
 """For the number of entries in a folder or an archive."""
-SUFFIXES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".prn", ".xlsx", ".xlsm", ".xml", ".gz", ".zip")
+_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods")
+SUFFIXES = (
+    *(".txt", ".csv", ".tsv", ".tab", ".dat", ".prn", ".xlsx", ".xlsm"),
+    *_OTHER_WORKBOOKS,
+    *(".xml", ".gz", ".zip"),
+)
 """What is looked at in a folder or an archive. A file opened by itself may have any name."""
 
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _OTHER_FORMATS = (
-    (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook", "Save it as xlsx or CSV"),
     (b"%PDF", "a PDF document", "Download the data as text or CSV"),
     (_ZIP, "a zip archive within a folder or an archive", "Open it by itself"),
 )
@@ -41,6 +46,7 @@ class Source:
     path: Path
     content: bytes
     is_workbook: bool = False
+    notes: tuple[str, ...] = ()
 
     @property
     def is_xml(self) -> bool:
@@ -56,7 +62,10 @@ class Source:
 
     def grids(self) -> list[Grid]:
         """Return the grid of a text, or one for each sheet that is not empty."""
-        return self._sheets if self.is_workbook else [text_grid(self.path, *self.text())]
+        grids = self._sheets if self.is_workbook else [text_grid(self.path, *self.text())]
+        if self.notes:
+            return [replace(grid, notes=grid.notes + self.notes) for grid in grids]
+        return grids
 
     @cached_property
     def _sheets(self) -> list[Grid]:
@@ -78,10 +87,27 @@ def open_sources(path: Path, workbook_limit: int | None = None) -> list[Source]:
         sources = _archive(source) if is_archive else [source]
     if not sources:
         raise InputError(
-            f"{path}: holds no text, CSV, xlsx or XML file. Check that it is the right one, "
-            "and save other kinds of spreadsheet as xlsx."
+            f"{path}: holds no text, CSV, xlsx, xls, xlsb, ods or XML file. Check that it is the "
+            "right one, and save other kinds of spreadsheet as xlsx."
         )
-    return sources
+    return _without_originals(sources)
+
+
+def _without_originals(sources: list[Source]) -> list[Source]:
+    """Pass over an xls, xlsb or ods file beside the copy that was saved of it as xlsx or CSV."""
+    copies = {
+        source.path.with_suffix(""): source
+        for source in sources
+        if source.path.suffix.lower() in (".csv", ".xlsx", ".xlsm")
+    }
+    kept = {source: source for source in sources}
+    for source in sources:
+        is_original = source.path.suffix.lower() in _OTHER_WORKBOOKS
+        if is_original and (copy := copies.get(source.path.with_suffix(""))):
+            note = f"{source.path.name} was passed over for {copy.path.name}: open it by itself."
+            kept[copy] = replace(copy, notes=(*kept[copy].notes, note))
+            del kept[source]
+    return list(kept.values())
 
 
 def _check_size(path: Path, size: int, limit: int) -> None:
@@ -111,15 +137,14 @@ def _source(path: Path, content: bytes, workbook_limit: int | None = None) -> So
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(FILE_LIMIT + 1)
             _check_size(path, len(content), FILE_LIMIT)
         if content.startswith(_ZIP):
-            parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
-            if any(part.filename == "xl/workbook.xml" for part in parts):
-                _check_size(
-                    path, sum(part.file_size for part in parts), workbook_limit or FILE_LIMIT
-                )
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            if packed_kind(archive):
+                size = sum(part.file_size for part in archive.infolist())
+                _check_size(path, size, workbook_limit or FILE_LIMIT)
                 return Source(path, content, is_workbook=True)
     except _UNPACKING_ERRORS as error:
         raise _damaged(path, error) from error
-    return Source(path, content)
+    return Source(path, content, is_workbook=content.startswith(compound.MARK))
 
 
 def _is_hidden(name: str) -> bool:

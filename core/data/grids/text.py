@@ -2,13 +2,16 @@
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from ...errors import InputError
 from ...files import decode_unicode
 from .grid import Grid, Row, Unsuitable
+from .lean import SHARED_CELLS, collection_paused
 
 ROW_LIMIT = 2_000_000
 CELL_LIMIT = 20_000_000
@@ -22,6 +25,9 @@ _BLANKS_OF_A_DATE = re.compile(
 )
 _WEB_PAGE = re.compile(r"<(!doctype html|html|head|body|form)\b", re.IGNORECASE)
 _WRAPPED_LINES = 30
+_LINES_OF_PROSE = 1000
+"""Titles, headings and notes, which a table at the limit may have besides."""
+_BLOCK = 2**20
 
 
 def decode(path: Path, content: bytes) -> tuple[str, tuple[str, ...]]:
@@ -55,15 +61,24 @@ def without_marks(text: str) -> str:
 
 
 def text_grid(path: Path, text: str, notes: tuple[str, ...] = ()) -> Grid:
-    if text.count("\n") > ROW_LIMIT or max(map(text.count, ",;|\t")) > CELL_LIMIT:
+    if text.count("\n") > ROW_LIMIT + _LINES_OF_PROSE or max(map(text.count, ",;|\t")) > CELL_LIMIT:
         raise InputError(
             f"{path}: has more than the limit of {ROW_LIMIT:,} lines or {CELL_LIMIT:,} cells. "
             "Keep just the data you need."
         )
-    grid = _split_lines(Grid(path, [], "", notes), list(enumerate(text.split("\n"), start=1)))
+    grid = _split_lines(Grid(path, [], "", notes), enumerate(_lines(text), start=1))
     if not grid.rows:
         raise Unsuitable(f"{path}: is empty. Download or export it again.")
     return unpacked(grid)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Split a block at a time, so that the text is never held twice."""
+    start = 0
+    while (end := text.find("\n", start + _BLOCK)) >= 0:
+        yield from text[start:end].split("\n")
+        start = end + 1
+    yield from text[start:].split("\n")
 
 
 def unpacked(grid: Grid) -> Grid:
@@ -73,25 +88,31 @@ def unpacked(grid: Grid) -> Grid:
     packed = sum(re.search(r"\d[-+]?[\s,;|]+\d", cell) is not None for cell in lone)
     if packed <= len(sample) - len(lone) or 3 * packed < len(sample):
         return grid
-    lines = [
+    lines = (
         (row.line, grid.text(row) if any(row.cells[1:]) else row.cells[0]) for row in grid.rows
-    ]
+    )
     return _split_lines(grid, lines)
 
 
-def _split_lines(grid: Grid, lines: list[tuple[int, str]]) -> Grid:
-    separator = _separator([line for _, line in lines[:500]])
+def _split_lines(grid: Grid, lines: Iterator[tuple[int, str]]) -> Grid:
+    opening = list(islice(lines, 500))
+    separator = _separator([line for _, line in opening])
     rows = []
-    for number, line in _unwrapped(lines, separator):
-        try:
-            cells = _split(line, separator)
-        except csv.Error as error:
-            raise Unsuitable(
-                f"{grid.place(number)}: is not a row of a table ({error}). "
-                "Check that this is the right file."
-            ) from error
-        if any(cells):
-            rows.append(Row(number, cells))
+    seen: dict[str, str] = {}
+    with collection_paused():
+        for number, line in _unwrapped(chain(opening, lines), separator):
+            try:
+                cells = _split(line, separator)
+            except csv.Error as error:
+                raise Unsuitable(
+                    f"{grid.place(number)}: is not a row of a table ({error}). "
+                    "Check that this is the right file."
+                ) from error
+            if any(cells):
+                # The copy has no room to spare.
+                rows.append(Row(number, [*map(seen.setdefault, cells, cells)][:]))
+                if len(seen) > SHARED_CELLS:
+                    seen.clear()
     return replace(grid, rows=rows, separator=separator)
 
 
@@ -114,20 +135,19 @@ def _separator(lines: list[str]) -> str:
     return "," if in_most(",") and (headed or 2 * spaced < len(figures)) else " "
 
 
-def _unwrapped(lines: list[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
+def _unwrapped(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
     """Join the lines of a quoted cell, but never let a stray quotation mark swallow figures."""
     figure = re.compile(rf"{re.escape(separator)}\d")
-    resume = 0
-    for position, (number, line) in enumerate(lines):
-        if position < resume:
-            continue
+    ahead: deque[tuple[int, str]] = deque()
+    while numbered := ahead.popleft() if ahead else next(lines, None):
+        number, line = numbered
         if '"' in line and line.count('"') % 2:
-            following = [text for _, text in lines[position + 1 : position + _WRAPPED_LINES]]
-            for count, text in enumerate(following, start=1):
+            ahead.extend(islice(lines, _WRAPPED_LINES - 1 - len(ahead)))
+            for count, (_, text) in enumerate(ahead, start=1):
                 if figure.search(text.partition('"')[0]):
                     break
                 if text.count('"') % 2:
-                    line, resume = " ".join([line, *following[:count]]), position + count + 1
+                    line = " ".join([line, *(ahead.popleft()[1] for _ in range(count))])
                     break
         yield number, line
 
@@ -139,6 +159,5 @@ def _split(line: str, separator: str) -> list[str]:
         cells = [(inner or bare).strip() for inner, bare in _SPACED_CELL.findall(line)]
         return cells if '"' in line else [cell for cell in cells if cell]
     if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
+        return [*map(str.strip, line.split(separator))]
+    return [*map(str.strip, next(csv.reader([line], delimiter=separator, skipinitialspace=True)))]

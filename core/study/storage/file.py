@@ -23,7 +23,7 @@ _PROBLEMS_LISTED = 10
 
 def is_workbook(path: Path) -> bool:
     """Whether a study opened from here came in a report, which saving must not overwrite."""
-    return path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
+    return path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
 def holds_study(path: Path) -> bool:
