@@ -10,6 +10,7 @@ from ..mortality.basis import Basis
 from ..study.storage.examples import example_names
 from .analyses import Finding, run_analysis
 from .calling import LifepoolWarning
+from .history import ImportedHistory, import_history
 from .illustration import Illustration, illustrate
 from .library import library_basis, library_names
 from .members import ImportedMembers, import_members
@@ -24,6 +25,7 @@ __all__ = [
     "Finding",
     "Fit",
     "Illustration",
+    "ImportedHistory",
     "ImportedMembers",
     "InputError",
     "LifepoolWarning",
@@ -34,6 +36,7 @@ __all__ = [
     "example_names",
     "fit_mortality",
     "illustrate",
+    "import_history",
     "import_members",
     "library_basis",
     "library_names",

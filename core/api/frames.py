@@ -45,6 +45,8 @@ def _rows(frame: "DataFrame", place: Path) -> list[Row]:
         raise InputError(f"{place}: is empty. Check how its rows were selected.")
     if frame.columns.nlevels > 1:
         raise InputError(f"{place}: has several rows of headings. Give each column one name.")
+    if isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex) and frame.index.name is None:
+        frame = frame.rename_axis("Date")
     if named := [n for n in frame.index.names if n is not None and n not in frame.columns]:
         frame = frame.reset_index(named)
     values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()

@@ -1,12 +1,13 @@
 """`lifepool history`: estimate the market from an index's past, and replay a study over it."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from ..analysis.markets.estimation import market_from_history, premium_warning
 from ..analysis.markets.replay import replay
-from ..data.prices.reading import read_returns
+from ..data.grids.sources import Source, open_sources
+from ..data.prices.reading import read_sources
 from ..errors import InputError
 from ..files import check_outputs, write_text
 from ..report.pages.inputs.history import history_exhibit, replay_exhibit
@@ -23,6 +24,11 @@ _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
     "column": "the heading of the index's column",
     "holds": "what that column holds",
+    "where": "COLUMN=LABEL: read only the rows of one country, ticker or indicator",
+    "date-column": "the heading of the dates",
+    "dividends-from": "the heading of the dividends, or none",
+    "cash-from": "the heading of the cash returns that excess returns are over, or none",
+    "year-end": "the month in which financial years end (default 6)",
     "dates": "the order of day, month and year",
     "unit": "the unit of returns",
     "decimal": "the decimal mark",
@@ -54,7 +60,7 @@ def execute(arguments: argparse.Namespace) -> None:
     if not has_study and (arguments.use or arguments.set or arguments.replay_from):
         raise InputError("--use, --set and --replay-from need a study. Add --study or --example.")
     check_outputs([arguments.toml, arguments.xlsx], inputs=[arguments.file, arguments.study])
-    study = _study(arguments)
+    study = with_history(arguments, chosen_study(arguments), open_sources(arguments.file))
     assert study.history is not None
     exhibits = [history_exhibit(study.history)]
     no_replay = ""
@@ -78,16 +84,11 @@ def execute(arguments: argparse.Namespace) -> None:
     print("\n\n".join(map(exhibit_text, exhibits)))
 
 
-def _history(arguments: argparse.Namespace) -> dict[str, Any]:
-    answers = given_answers(arguments, _QUESTIONS)
-    read = read_returns(arguments.file, answers)
-    chosen = {key: value for key in _CHOSEN if (value := getattr(arguments, key)) is not None}
-    return history_table(read) | chosen
-
-
-def _study(arguments: argparse.Namespace) -> Study:
+def with_history(arguments: argparse.Namespace, study: Study, sources: Sequence[Source]) -> Study:
     """Without a study of the user's, an example carries the history through its checks."""
-    study, history = chosen_study(arguments), _history(arguments)
+    read = read_sources(arguments.file, sources, given_answers(arguments, _QUESTIONS)).returns()
+    chosen = {key: value for key in _CHOSEN if (value := getattr(arguments, key)) is not None}
+    history = history_table(read) | chosen
     try:
         table = as_table(study) | {"history": history}
         apply_settings(table, map(parse_setting, arguments.set))

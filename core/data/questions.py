@@ -1,5 +1,6 @@
 """What a file may leave open, and so must be asked."""
 
+import calendar
 import re
 import shlex
 from collections.abc import Iterable, Mapping
@@ -19,7 +20,16 @@ LEAVE_OUT = "leave-out"
 
 CHOICES: dict[str, dict[str, str]] = {
     "dates": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    "holds": {"prices": "Prices", "returns": "Returns", "log-returns": "Log returns"},
+    "holds": {
+        "prices": "Prices",
+        "returns": "Returns",
+        "log-returns": "Log returns",
+        "growth-factors": "Growth factors: 1.05 is 5%",
+        "year-to-date": "Returns since 1 January",
+        "cumulative": "Cumulative returns",
+        "annualised": "Each period's return, annualised",
+    },
+    "year-end": {str(month): calendar.month_name[month] for month in range(1, 13)},
     "unit": {"percent": "Percent: 1.5 is 1.5%", "fraction": "Fractions: 0.015 is 1.5%"},
     "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
     "century": {"young": "Under 18", "old": "100 or over"},

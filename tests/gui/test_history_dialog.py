@@ -1,3 +1,7 @@
+import math
+
+import pytest
+
 from tests.histories import write_prices
 
 
@@ -45,4 +49,43 @@ def test_a_question_is_answered_and_monthly_data_needs_monthly_steps(user, tmp_p
     assert (user.study.market.model, user.study.steps_per_year) == ("bootstrap", 12)
     user.click("Remove", -1)
     assert user.sees("no market history")
+    user.click("Close")
+
+
+def test_the_files_cells_are_shown_and_a_click_changes_a_columns_role(user, tmp_path):
+    lines = [
+        f"{1990 + n},{land},{100 + n + 9 * (n % 3)},{100 + gain * n}"
+        for land, gain in (("Alba", 1), ("Erin", 5))
+        for n in range(12)
+    ]
+    (path := tmp_path / "lands.csv").write_text(
+        "\n".join(["Year,Land,Close,Own fund", *lines]), encoding="utf-8"
+    )
+    open_file(user, path)
+    assert user.sees("Nothing is taken from this file yet")
+    assert user.field("Column 1").currentText() == "Date"
+    user.choose("Answer", "Erin")
+    user.wait()
+    roles = [user.field(f"Column {n}").currentText() for n in range(1, 5)]
+    assert roles == ["Date", "Choice of rows", "Equity", "Leave out"]
+    assert user.sees("lands.csv, Erin: Close. 11 yearly returns from 1990-12-31")
+    user.choose("Column 4", "Equity")
+    user.wait()
+    assert user.sees("The study keeps the history that it had")
+    user.choose("Answer", "Prices")
+    user.wait()
+    assert math.exp(sum(user.study.history.log_returns)) == pytest.approx(1.55)
+    assert user.sees("where equity's is 10% to 30%")
+    user.click("Clear my answers")
+    user.wait()
+    assert user.sees("Which rows of 'Land' are meant?")
+    user.click("Close")
+
+
+def test_a_refused_file_still_shows_its_cells(user, tmp_path):
+    (path := tmp_path / "names.csv").write_text("Name,Town\nAda,Leeds\n", encoding="utf-8")
+    open_file(user, path)
+    assert user.sees("has no rows with a date and a figure")
+    cells = user.field("Cells of the file").model()
+    assert "Leeds" in cells.index(1, cells.columnCount() - 1).data()
     user.click("Close")

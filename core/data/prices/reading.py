@@ -1,210 +1,112 @@
-"""From a file to log returns in order of date."""
+"""From a file to its returns, with an account of how each column was taken."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Floats, Ints
 from ...errors import InputError
-from ..dates import month_end, read_dates
-from ..grids.grid import Unsuitable
-from ..grids.sources import open_sources
-from ..questions import Answers, Question
-from .figures import Figures, read_figures
-from .spacing import DAYS_A_YEAR, FREQUENCIES, frequency_of, longest_period
-from .table import DatedTable, find_table
+from ..columns.account import PREVIEW_ROWS, SKIP, Account
+from ..columns.choosing import TABLE
+from ..dates import are_financial_years
+from ..grids.sources import Source, open_sources
+from ..questions import Answers
+from .figures import Series, read_figures
+from .panels import check_one_series, picked
+from .returns import LARGEST_MOVE, Returns, as_returns
+from .roles import DATE, PICK, equity_column, titles
+from .spacing import (
+    LEAST_RETURNS,
+    usual_per_year,
+)
+from .table import DatedTable
+from .tables import chosen_table, dated_tables, other_tables
+from .vocabulary import EQUITY
 
-LEAST_RETURNS, MOST_RETURNS = 10, 100_000
-LARGEST_MOVE = 3.0
-"""As a log return: a rise to 20 times, or a fall to a twentieth."""
-_LONGEST_CLOSURE = 190
+__all__ = ["LARGEST_MOVE", "LEAST_RETURNS", "Reading", "Returns", "read_returns", "read_sources"]
 
 
-@dataclass(frozen=True, eq=False)
-class Returns:
-    source: str
-    frequency: str
-    start: date
-    """When the first return's period opens."""
-    days: Ints
-    """The length of each return's period."""
-    log_returns: Floats
-    cash_log_returns: Floats | None
-    dividends: str
-    averaged: bool
-    notes: tuple[str, ...]
+@dataclass(eq=False)
+class Reading:
+    """How far a file was understood, which a preview shows even if it is then refused."""
+
+    outcome: Returns | InputError = field(init=False)
+    tables: list[str] = field(default_factory=list)
+    chosen: str = ""
+    table: DatedTable | None = None
+    roles: dict[int, str] = field(default_factory=dict)
+    holds: str = ""
+    has_financial_years: bool = False
+    raw: Account | None = None
+    """The first cells of a file in which no table was settled on."""
+
+    @property
+    def account(self) -> Account | None:
+        if (table := self.table) is None:
+            return self.raw
+        roles = tuple(self.roles.get(place, SKIP) for place in range(len(table.headings)))
+        rows = tuple(table.rows[:PREVIEW_ROWS])
+        return Account(table.tiers, tuple(table.headings), rows, roles, titles(self.roles))
+
+    def returns(self) -> Returns:
+        if isinstance(self.outcome, InputError):
+            raise self.outcome
+        return self.outcome
 
 
 def read_returns(path: Path, answers: Answers) -> Returns:
     """Read an index. Raises a Question for whatever neither the file nor `answers` settles."""
-    table = _table(path, answers.get("table", ""))
-    dates, notes = read_dates(table.grid, table.rows, table.date_column, answers.get("dates", ""))
-    figures = read_figures(table, answers)
-    notes = [*table.grid.notes, *table.notes, *notes, *figures.notes]
+    return read_sources(path, open_sources(path), answers).returns()
+
+
+def read_sources(path: Path, sources: Sequence[Source], answers: Answers) -> Reading:
+    reading = Reading()
+    try:
+        tables = dated_tables(path, sources, answers)
+        reading.tables = list(tables)
+        reading.chosen = chosen_table(path, tables, answers)
+        table = tables[reading.chosen]
+        table = replace(table, notes=table.notes + other_tables(tables, reading.chosen))
+        reading.outcome = _read_table(reading, table, answers)
+    except InputError as error:
+        reading.outcome = error
+        reading.raw = None if reading.table else _first_cells(sources)
+    return reading
+
+
+def _first_cells(sources: Sequence[Source]) -> Account | None:
+    try:
+        rows = next((grid.rows for grid in sources[0].grids()), [])
+    except InputError:
+        return None
+    return Account((), (), tuple(rows[:PREVIEW_ROWS]), (), {}) if rows else None
+
+
+def _read_table(reading: Reading, table: DatedTable, answers: Answers) -> Returns:
+    """Tell `reading` of each thing as it is settled."""
+    reading.table, reading.roles = table, dict.fromkeys(table.date_columns, DATE)
+    if table.fault:
+        raise table.fault
+    table, picks, cautions = picked(table, answers)
+    reading.table = table
+    reading.roles |= dict.fromkeys(picks, PICK)
+    reading.has_financial_years = are_financial_years(table.cells(table.date_columns[0]))
+    dates, notes = table.dates(answers)
+    check_one_series(table, dates)
     ordinals = np.array([each.toordinal() for each in dates])
-    kept = _with_dividends(table, figures, dates, _in_order(table, figures, dates, notes), notes)
-    if not LEAST_RETURNS <= len(kept) - figures.are_prices <= MOST_RETURNS:
-        raise InputError(
-            f"{table.grid.name}: has {len(kept):,} usable dates, but a history needs from "
-            f"{LEAST_RETURNS} to {MOST_RETURNS:,} returns. Give a longer or a shorter series."
-        )
-    days = np.diff(ordinals[kept])
-    frequency = frequency_of(days)
-    if frequency is None:
-        raise InputError(
-            f"{table.grid.name}: its dates lie from {days.min()} to {days.max()} days apart, and "
-            f"are not all one of: {', '.join(FREQUENCIES)}. Check the order of day and month, or "
-            "keep a stretch that has one frequency."
-        )
-    notes += _check_gaps(table, figures, kept, days, frequency)
-    if figures.are_prices:
-        start, returns = dates[kept[0]], _price_returns(figures, kept, ordinals, frequency)
-    else:
-        start, days = _periods([dates[place] for place in kept], frequency, notes)
-        returns = figures.values[kept]
-    worst = int(np.abs(returns).argmax())
-    if abs(returns[worst]) > LARGEST_MOVE:
-        raise table.grid.refusal(
-            table.rows[kept[worst + figures.are_prices]].line,
-            "the index moves more than twentyfold in one period. Correct the figure, or check "
-            "whether the column holds prices or returns, and in what unit.",
-        )
-    sheet = f", {table.grid.sheet}" * bool(table.grid.sheet)
-    source = f"{table.grid.path.name}{sheet}: {figures.column}"
-    return Returns(
-        "".join(filter(str.isprintable, source))[:200],
-        frequency,
-        start,
-        days,
-        returns,
-        None if figures.cash is None else figures.cash[kept],
-        figures.dividends,
-        figures.averaged,
-        tuple(notes),
-    )
-
-
-def _table(path: Path, wanted: str) -> DatedTable:
-    tables: dict[str, DatedTable] = {}
-    refusals: list[Unsuitable] = []
-    for source in open_sources(path):
-        try:
-            grids = source.grids()
-        except Unsuitable as error:
-            refusals.append(error)
-            continue
-        for grid in grids:
-            inner = "" if source.path == path else source.path.relative_to(path).as_posix()
-            try:
-                tables[f"{inner} {grid.sheet}".strip() or path.name] = find_table(grid)
-            except Unsuitable as error:
-                refusals.append(error)
-    if not tables:
-        raise refusals[0]
-    if wanted in tables or (len(tables) == 1 and not wanted):
-        return tables[wanted or next(iter(tables))]
-    raise Question(f"{path}: which of its tables is the index?", "table", {n: n for n in tables})
-
-
-def _in_order(table: DatedTable, figures: Figures, dates: list[date], notes: list[str]) -> Ints:
-    """Return the rows to use, by date, without repeats and missing figures."""
-    values, first = figures.values, dict[date, int]()
-    known = np.flatnonzero(~np.isnan(values)).tolist()
-    for place in known:
-        twin = first.setdefault(dates[place], place)
-        if values[twin] != values[place]:
-            raise table.grid.refusal(
-                table.rows[place].line,
-                f"{dates[place]} is also on line {table.rows[twin].line}, with another figure. "
-                "Keep one row for each date, of one index.",
-            )
-    if len(known) < len(values):
-        line = table.rows[int(np.isnan(values).argmax())].line
-        notes.append(
-            f"Dates with no figure were left out: {len(values) - len(known):,}, the first on "
-            f"line {line}."
-            + " The index is taken not to have moved on them."
-            * (not figures.are_prices)
-        )
-    if len(first) < len(known):
-        notes.append(f"Repeated rows were left out: {len(known) - len(first):,}.")
-    if list(first) not in (sorted(first), sorted(first, reverse=True)):
-        notes.append("The rows were not in order of date, and were sorted: check the dates.")
-    return np.array([first[each] for each in sorted(first)], np.int64)
-
-
-def _with_dividends(
-    table: DatedTable, figures: Figures, dates: list[date], kept: Ints, notes: list[str]
-) -> Ints:
-    """Drop the dates at either end whose yearly dividend is not known, often shown as zero."""
-    if figures.payouts is None or not figures.payouts_are_yearly:
-        return kept
-    known = np.flatnonzero(figures.payouts[kept] > 0)
-    inner = kept[known[0] : known[-1] + 1] if len(known) else kept[:0]
-    for place in inner[~(figures.payouts[inner] > 0)][:1]:
-        raise table.grid.refusal(
-            table.rows[place].line,
-            "has no yearly dividend, though earlier and later dates do. Fill it in, or say that "
-            "the column holds amounts paid.",
-        )
-    if 0 < len(inner) < len(kept):
-        notes.append(
-            f"Dividends are known from {dates[inner[0]]} to {dates[inner[-1]]} only. The other "
-            f"{len(kept) - len(inner):,} dates were left out."
-        )
-    return inner
-
-
-def _check_gaps(
-    table: DatedTable, figures: Figures, kept: Ints, days: Ints, frequency: str
-) -> list[str]:
-    """A price after a gap still carries the whole move. A missing return is lost."""
-    usual, widest = longest_period(frequency), int(days.argmax())
-    if days[widest] <= usual:
-        return []
-    line = table.rows[kept[widest + 1]].line
-    if not figures.are_prices or days[widest] > max(_LONGEST_CLOSURE, usual):
-        raise table.grid.refusal(
-            line,
-            f"comes {days[widest]:,} days after the date before it, in a {frequency} series. "
-            "Fill in the missing rows, or delete those on one side of the gap.",
-        )
-    return [
-        f"Gaps in the dates: {np.count_nonzero(days > usual):,}, the longest of {days[widest]} "
-        f"days, up to line {line}. The move across each counts as one return."
-    ]
-
-
-def _price_returns(figures: Figures, kept: Ints, ordinals: Ints, frequency: str) -> Floats:
-    prices, paid = figures.values[kept], np.zeros(len(kept) - 1)
-    if figures.payouts is not None and figures.payouts_are_yearly:
-        years, per_year = np.diff(ordinals[kept]) / DAYS_A_YEAR, FREQUENCIES[frequency]
-        years = years if per_year > 12 else np.round(years * per_year) / per_year
-        paid = figures.payouts[kept][1:] * years
-    elif figures.payouts is not None:
-        # A dividend may have a row of its own, with no price. A repeated row counts once.
-        rows, priced = np.flatnonzero(figures.payouts > 0), ordinals[kept]
-        for day, amount in dict.fromkeys(zip(ordinals[rows], figures.payouts[rows], strict=True)):
-            if 0 < (closing := np.searchsorted(priced, day)) < len(kept):
-                paid[closing - 1] += amount
-    returns: Floats = np.log(prices[1:] + paid) - np.log(prices[:-1])
-    return returns
-
-
-def _periods(dates: list[date], frequency: str, notes: list[str]) -> tuple[date, Ints]:
-    """Return the start and the lengths of the periods whose returns bear these dates."""
-    months = 12 // FREQUENCIES[frequency]
-
-    def moved(day: date, by: int) -> date:
-        year, month = divmod(day.year * 12 + day.month - 1 + by, 12)
-        return month_end(year, month + 1)
-
-    if months and all(each.day == 1 for each in dates):
-        dates = [moved(each, months - 1) for each in dates]
-        notes.append("Each return was taken to be for the period that begins on its date.")
-    start = dates[0] - timedelta(round(DAYS_A_YEAR / FREQUENCIES[frequency]))
-    if months and dates[0].day > 25:
-        start = moved(dates[0], -months)
-    return start, np.diff([each.toordinal() for each in (start, *dates)])
+    order, per_year = np.argsort(ordinals, kind="stable"), usual_per_year(ordinals)
+    column = equity_column(table, answers, order, per_year)
+    reading.roles[column] = EQUITY
+    series = Series(table, column, dates, order, per_year, answers)
+    figures = read_figures(series, reading.roles)
+    reading.holds = figures.holds
+    account = reading.account
+    assert account is not None
+    notes = [*account.sentences(), *table.grid.notes, *table.notes, *notes, *figures.notes]
+    added = [place for place, role in reading.roles.items() if role not in (DATE, PICK)]
+    sheet = reading.chosen if answers.get(TABLE) else table.grid.sheet
+    where = ", ".join(dict.fromkeys(filter(None, [table.grid.path.name, sheet, *picks.values()])))
+    source = f"{where}: {' + '.join(map(table.name, added))}"
+    returns = as_returns(table, figures, dates, source, notes)
+    return replace(returns, cautions=(*series.cautions(figures), *cautions))

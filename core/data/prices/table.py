@@ -1,153 +1,126 @@
-"""Finding the dated rows of a grid, and what its columns are called."""
+"""A table of dated rows: its headings, its dates and its numbers."""
 
 import re
 from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 
-from ..dates import is_date
-from ..grids.grid import Grid, Row, Unsuitable, quoted
-from ..grids.numbers import MISSING, is_number, split_currency
+import numpy as np
 
-_DATE = re.compile(
-    r"(observation|trade|trading|pricing|effective|asof|cal)?(date|dt)(time)?|datum|fecha|data"
-    r"|timestamp|day|month|period|yyyymm(dd)?|dtyyyymmdd"
+from ...arrays import Floats
+from ...errors import InputError
+from ..columns.choosing import column_titles
+from ..dates import FINANCIAL_YEAR_END, read_dates
+from ..grids.grid import Grid, Row, quoted
+from ..grids.numbers import (
+    BadCell,
+    UnclearMark,
+    decimal_mark,
+    is_number,
+    parse_numbers,
+    split_currency,
 )
-_ROLES = {
-    "adjusted": r"adj(usted)?(close|closingprice|price)|closeadj(usted)?",
-    "total": r".*(totalreturn|tr)(index|level)|tri",
-    "close": r"close(last|price)?|closing(price|value)?|(px)?last(price)?|price(index)?|level"
-    r"|index(level|value)|nav|schluss(kurs)?|zuletzt|dernier|clôture|cierre|zamkniecie|sp500|p",
-    "excess": r"mktrf",
-    "cash": r"rf",
-    "log": r"(daily|weekly|monthly)?(log|ln)(returns?|ret)",
-    "return": r"(daily|weekly|monthly|annual|yearly|simple)?(returns?|ret)(pct|percent)?",
-    "dividend": r"dividends?|div|d",
-    "earnings": r"earnings|e",
-    "other": r"open|high|low|vol(ume)?|openint|change|ticker|symbol|stocksplits",
-}
-_ALTERED = re.compile(r"\(.*\b(log|ln|excess|annuali[sz]ed|cumulative)\b", re.IGNORECASE)
-"""An aside that changes what a heading means, as in "Return (log)"."""
-_HEADING_ROWS = 100
-
-
-def _plain(heading: str) -> str:
-    return re.sub(r"\(.*?\)|[\W_]", "", heading.lower())
-
-
-def role_of(heading: str) -> str:
-    if _ALTERED.search(heading):
-        return ""
-    plain = _plain(heading)
-    return next((role for role, names in _ROLES.items() if re.fullmatch(names, plain)), "")
-
-
-@dataclass(frozen=True)
-class DatedTable:
-    grid: Grid
-    headings: list[str]
-    date_column: int
-    rows: list[Row]
-    notes: list[str]
-
-    def columns(self, role: str) -> list[int]:
-        return [place for place in self.figures() if role_of(self.headings[place]) == role]
-
-    def figures(self) -> list[int]:
-        """List the columns that hold numbers."""
-        sample = self.rows[:: len(self.rows) // 50 + 1]
-
-        def has_numbers(place: int) -> bool:
-            # Dividends stand on few rows, which a sample would miss.
-            rows = self.rows if role_of(self.headings[place]) == "dividend" else sample
-            return any(is_number(bare(row.cell(place))) for row in rows)
-
-        places = range(len(self.headings))
-        return [place for place in places if place != self.date_column and has_numbers(place)]
+from ..questions import Answers, Question
+from .vocabulary import Meaning, meaning_of
 
 
 def bare(cell: str) -> str:
     return split_currency(cell)[0]
 
 
-def _has_figure(row: Row, date_column: int) -> bool:
-    return any(is_number(bare(c)) for place, c in enumerate(row.cells) if place != date_column)
+def is_figure(cell: str) -> bool:
+    return is_number(bare(cell))
 
 
-def _date_column(rows: list[Row]) -> tuple[int, int]:
-    """Return the column of dates, and the first row that may hold one."""
-    for number, row in enumerate(rows[:_HEADING_ROWS]):
-        named = [place for place, cell in enumerate(row.cells) if _DATE.fullmatch(_plain(cell))]
-        if named and not _has_figure(row, -1):
-            for place in sorted(named, key=lambda place: "dat" not in row.cells[place].lower()):
-                if any(is_date(each.cell(place)) for each in rows[number + 1 : number + 6]):
-                    return place, number + 1
-    middle = rows[len(rows) // 2].cells
-    dated = [place for place, cell in enumerate(middle) if is_date(cell)]
-    return next((place for place in dated if not is_number(middle[place])), [*dated, 0][0]), 0
+def date_cell(row: Row, columns: tuple[int, ...]) -> str:
+    """Join a year, a month or quarter and a day that have columns of their own."""
+    if len(columns) == 1:
+        return row.cell(columns[0])
+    year, *parts = (re.sub(r"\.0$", "", row.cell(each)) for each in columns)
+    # A year may be written beside its first month only, and any leap year tells a date's form.
+    return " ".join([year or "2000" * any(parts), *parts]).strip()
 
 
-def _headings(above: list[Row], width: int) -> list[str]:
-    """Pick the nearest row that names a known column, or else one as wide as the table."""
-    near = [row.cells for row in reversed(above[-3:]) if len(row.cells) > 1]
-    known = [cells for cells in near if any(role_of(cell) not in ("", "other") for cell in cells)]
-    return [*known, *(cells for cells in near if len(cells) == width), [""] * width][0]
+@dataclass(frozen=True, eq=False)
+class DatedTable:
+    grid: Grid
+    title: str
+    """All that stands above the headings."""
+    tiers: tuple[list[str], ...]
+    headings: list[str]
+    date_columns: tuple[int, ...]
+    """One, or the year's, the month's and perhaps the day's."""
+    rows: list[Row]
+    notes: list[str]
+    fault: InputError | None = None
+    """Raised only if this table is the one that is read."""
 
+    @cached_property
+    def figures(self) -> list[int]:
+        """The columns that hold numbers."""
+        return [
+            place
+            for place in range(len(self.headings))
+            if place not in self.date_columns
+            and any(map(is_figure, dict.fromkeys(row.cell(place) for row in self.rows)))
+        ]
 
-def _is_like(row: Row, below: Row, column: int) -> bool:
-    """Tell a first row with a faulty date, or with missing figures, from a heading."""
-    others = [cell for place, cell in enumerate(row.cells) if place != column]
-    return (
-        len(row.cells) == len(below.cells)
-        and all(cell.lower() in MISSING or is_number(bare(cell)) for cell in others)
-        and (is_date(row.cell(column)) or _has_figure(row, column))
-    )
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        return [meaning_of(heading) for heading in self.headings]
 
+    def name(self, column: int) -> str:
+        return self.headings[column] or f"Column {column + 1}"
 
-def find_table(grid: Grid) -> DatedTable:
-    column, earliest = _date_column(grid.rows)
-    start = earliest
-    while start < len(grid.rows) and not (
-        is_date(grid.rows[start].cell(column)) and _has_figure(grid.rows[start], column)
-    ):
-        start += 1
-    if start >= len(grid.rows):
-        raise Unsuitable(
-            f"{grid.name}: has no rows with a date and a figure. Give a table with the columns "
-            "Date and Close, Adj Close or Return."
-        )
-    if earliest:  # Below a heading for the dates, a dated row is data whatever its figures.
-        start = next(at for at in range(earliest, start + 1) if is_date(grid.rows[at].cell(column)))
-    while start > earliest and _is_like(grid.rows[start - 1], grid.rows[start], column):
-        start -= 1
-    headings = _headings(grid.rows[:start], len(grid.rows[start].cells))
-    rows: list[Row] = []
-    passed: list[Row] = []
-    notes: list[str] = []
-    for row in grid.rows[start:]:
-        if row.cells == headings:
-            if passed and rows and passed[-1].line > rows[-1].line:  # It has a title of its own.
-                notes.append(f"A second table, from line {passed.pop().line}, was left out.")
-                break
-        else:
-            (rows if _is_data(grid, row, column, len(headings)) else passed).append(row)
-    if passed:
-        notes.append(
-            f"Rows with no date were passed over: {len(passed):,}, the first on line "
-            f"{passed[0].line}, {quoted(grid.text(passed[0]))}."
-        )
-    names = [heading or f"Column {place + 1}" for place, heading in enumerate(headings)]
-    return DatedTable(grid, names, column, rows, notes)
+    def answer(self, column: int) -> str:
+        """Name a column as a flag does."""
+        return column_titles(self.headings)[column]
 
+    def named(self, answer: str) -> list[int]:
+        """List the columns that an answer means: by a heading, one tier of it, or a number."""
+        wanted, places = answer.strip().casefold(), range(len(self.headings))
+        tiers = [Row(0, tier) for tier in self.tiers]
+        by_number = [n for n in places if wanted in (str(n + 1), f"column {n + 1}")]
+        by_heading = [n for n in places if self.headings[n].casefold() == wanted]
+        by_tier = [n for n in places if any(t.cell(n).casefold() == wanted for t in tiers)]
+        return by_heading or by_tier or by_number
 
-def _is_data(grid: Grid, row: Row, column: int, width: int) -> bool:
-    cell, has_figure = row.cell(column), _has_figure(row, column)
-    if has_figure and cell.lower() in MISSING:
-        raise grid.refusal(row.line, "has figures but no date. Add it, or delete the row.")
-    if not (has_figure and re.search(r"\d", cell)) and not is_date(cell):
-        return False
-    if grid.separator and any(row.cells[width:]):
-        raise grid.refusal(
-            row.line,
-            f"has {len(row.cells)} cells under {width} headings, so its columns cannot be told "
-            "apart. Put quotes round cells that hold the separator, or save the file as xlsx.",
-        )
-    return True
+    def cells(self, column: int) -> list[str]:
+        return [row.cell(column) for row in self.rows]
+
+    def dates(self, answers: Answers) -> tuple[list[date], list[str]]:
+        year_end = int(answers.get("year-end") or FINANCIAL_YEAR_END)
+        column, month, day = (*self.date_columns, None, None)[:3]
+        order = answers.get("dates", "")
+        return read_dates(self.grid, self.rows, column or 0, order, month, day, year_end)
+
+    @cached_property
+    def _mark(self) -> str:
+        return decimal_mark(bare(row.cell(place)) for row in self.rows for place in self.figures)
+
+    def numbers(self, column: int, answers: Answers) -> Floats:
+        try:
+            cells = [bare(cell) for cell in self.cells(column)]
+            return parse_numbers(cells, answers.get("decimal") or self._mark)
+        except BadCell as error:
+            where = f"{self.grid.place(self.rows[error.index].line)}, {self.name(column)}"
+            if isinstance(error, UnclearMark):
+                raise Question(f"{where}: {error} Which mark is used?", "decimal") from error
+            raise InputError(f"{where}: {error}") from error
+
+    def glance(self, column: int) -> Floats:
+        """Read a column that may never be used, and so is not refused for a bad cell."""
+        cells = [cell if is_number(cell) else "" for cell in map(bare, self.cells(column))]
+        try:
+            return parse_numbers(cells, decimal_mark(cells) or self._mark or "point")
+        except BadCell:
+            return np.full(len(cells), np.nan)
+
+    def refuse_any(self, column: int, faulty: object, cause: str) -> None:
+        for place in np.flatnonzero(np.asarray(faulty))[:1]:
+            row = self.rows[place]
+            raise self.grid.refusal(
+                row.line,
+                f"{self.name(column)} is {quoted(row.cell(column))}, {cause}. Correct it, or "
+                "write . if it is missing.",
+            )

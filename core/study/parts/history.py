@@ -9,8 +9,9 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from ...arrays import Floats, Ints
-from ...data.prices.reading import LARGEST_MOVE, LEAST_RETURNS, Returns
-from ...data.prices.spacing import DAYS_A_YEAR, FREQUENCIES, frequency_of
+from ...data.prices.likeness import absurdities
+from ...data.prices.returns import LARGEST_MOVE, Returns
+from ...data.prices.spacing import DAYS_A_YEAR, FREQUENCIES, LEAST_RETURNS, frequency_of
 from ...spec import Conflict, Name, Number, Spec, Switch, Whole, param
 from .scheme import FREQUENCIES as PAYMENTS
 
@@ -131,6 +132,8 @@ class History(HistoryUse):
     """The length of each return's period."""
     log_returns: tuple[Number, ...]
     cash_log_returns: tuple[Number, ...] | None = None
+    cautions: tuple[str, ...] | None = None
+    """What the file itself showed to be amiss."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -179,7 +182,8 @@ class History(HistoryUse):
         )
 
     def warnings(self) -> list[str]:
-        series, found = self.series(), []
+        series, found = self.series(), list(self.cautions or ())
+        found += absurdities(series.equity, len(series.equity) / series.years)
         if self.dividends != "included" and not self.added_yield:
             leaves = "may leave out dividends. If so,"
             if self.dividends == "excluded":
@@ -217,4 +221,6 @@ def history_table(read: Returns) -> dict[str, Any]:
     }
     if read.cash_log_returns is not None:
         table["cash_log_returns"] = read.cash_log_returns.round(10).tolist()
+    if read.cautions:
+        table["cautions"] = list(read.cautions)
     return table

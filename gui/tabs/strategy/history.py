@@ -9,7 +9,9 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from core.analysis.markets.estimation import market_from_history, premium_warning
-from core.data.prices.reading import read_returns
+from core.data.columns.picking import with_answer
+from core.data.grids.sources import Source, open_sources
+from core.data.prices.reading import Reading, Returns, read_sources
 from core.data.prices.spacing import FREQUENCIES
 from core.data.questions import Question
 from core.report.exhibit import Exhibit
@@ -20,6 +22,7 @@ from core.study.model import Study
 from core.study.parts.history import History, HistoryUse, history_table
 from gui.document import Document
 from gui.engine import Engine
+from gui.tabs.strategy.history_file import FileView
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
 from gui.widgets.dialogs import TABLE_FILES, choose_file
 from gui.widgets.exhibit import ExhibitView
@@ -33,6 +36,7 @@ _INVITATION = (
     "and replay the strategies over them."
 )
 _NOTHING_YET = "The estimates and the replay appear here once a file is open."
+_OF_A_HISTORY = ("Estimates", "Replay", "Returns")
 _MODELS = {"lognormal": "Use lognormal", "heston": "Use Heston", "bootstrap": "Use bootstrap"}
 
 
@@ -44,6 +48,10 @@ class HistoryDialog(PageDialog):
         self.setWindowTitle(History.label)
         self._document, self._engine = document, engine
         self._path, self._answers = Path(), dict[str, str]()
+        self._sources: list[Source] = []
+        self._has_cells = False
+        self._taken: str | None = None
+        """The source of the history that the file on show gave."""
         self._drawn: tuple[Study, str] | None = None
         self._reader, self._fitter, self._painter = Worker(self), Worker(self), Worker(self)
         self._reader.succeeded.connect(self._take_reading)
@@ -55,7 +63,7 @@ class HistoryDialog(PageDialog):
         self._reader.refused.connect(self._fault.say)
         self._fitter.refused.connect(self._unusable.say)
         self._question.answered.connect(self._take_answer)
-        self._remove = button("Remove", partial(document.set, ("history",), None))
+        self._remove = button("Remove", self._remove_history)
         self._coarsen = button("", self._match_steps)
         self._form = SpecForm(document, HistoryUse, ("history",))
         uses = [button(text, partial(self._use, model)) for model, text in _MODELS.items()]
@@ -72,14 +80,17 @@ class HistoryDialog(PageDialog):
                 self._coarsen,
             ),
         ]
-        self._pages, self.view = Switcher(["Estimates", "Replay", "Returns"]), ExhibitView(200)
+        self._pages, self.view = Switcher([*_OF_A_HISTORY, "File"]), ExhibitView(200)
+        self._file = FileView()
+        self._file.answered.connect(self._read)
         self._painter.succeeded.connect(self.view.present)
         self._pages.changed.connect(self.refresh)
         picture = column(row(self._pages, None, button("Close", self.accept)), self._invalid)
         picture.addWidget(self.view, 1)
+        picture.addWidget(self._file, 1)
         self.arrange(self._cards, picture)
         document.changed.connect(self._fitter.stop)  # Its estimate is of the study as it was.
-        document.replaced.connect(self._reader.stop)
+        document.replaced.connect(self._forget_file)
         document.changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -87,8 +98,13 @@ class HistoryDialog(PageDialog):
             self.refresh()
 
     def refresh(self) -> None:
-        document, page = self._document, self._pages.current
+        document = self._document
         study, source = document.study, document.value(("history", "source"))
+        self._pages.hide_choices(() if self._has_cells else ("File",))
+        page = self._pages.current
+        self._file.setVisible(page == "File")
+        self.view.setVisible(page != "File")
+        self._file.state(study.history, source == self._taken)
         self._source.setText(source or f"{_INVITATION} It needs a column of dates.")
         for widget in (self._remove, self._pages, *self._cards[1:]):
             widget.setVisible(source is not None)
@@ -109,7 +125,7 @@ class HistoryDialog(PageDialog):
             self._painter.stop()
             self._drawn = None
             self.view.present(Exhibit("", notes=[_NOTHING_YET] * (source is None)))
-        elif self._drawn != (study, page):
+        elif page != "File" and self._drawn != (study, page):
             self._drawn, engine = (study, page), self._engine
 
             def draw(control: Control) -> Exhibit:
@@ -126,31 +142,50 @@ class HistoryDialog(PageDialog):
 
     def _open(self) -> None:
         if path := choose_file(self, "Open prices or returns", _KINDS):
-            self._path, self._answers = path, {}
-            self._read()
+            self._forget_file()
+            self._path = path
+            self.refresh()
+            self._read({})
 
-    def _read(self) -> None:
-        path, answers = self._path, dict(self._answers)
+    def _forget_file(self) -> None:
+        self._reader.stop()
+        self._sources, self._has_cells, self._taken = [], False, None
+        self._fault.say()
+        self._question.ask(None)
+
+    def _remove_history(self) -> None:
+        self._forget_file()
+        self._document.set(("history",), None)
+
+    def _read(self, answers: dict[str, str]) -> None:
+        self._answers, path, opened = answers, self._path, self._sources
 
         def read(_: Control) -> object:
-            try:
-                return history_table(read_returns(path, answers))
-            except Question as question:
-                return question
+            sources = opened or open_sources(path)
+            return sources, read_sources(path, sources, answers)
 
         for widget in (self._fault, self._question, self._unusable):
             widget.hide()
         self._reader.start(read)
 
-    def _take_reading(self, reading: Question | dict[str, Any]) -> None:
-        if isinstance(reading, Question):
-            self._question.ask(reading)
+    def _take_reading(self, found: tuple[list[Source], Reading]) -> None:
+        self._sources, reading = found
+        outcome, self._taken = reading.outcome, None
+        self._has_cells = reading.account is not None
+        self._file.present(reading, self._answers)
+        if isinstance(outcome, Returns):
+            self._taken = outcome.source
+            self._document.set(("history",), history_table(outcome))
+        elif isinstance(outcome, Question):
+            self._question.ask(outcome)
         else:
-            self._document.set(("history",), reading)
+            self._fault.say(str(outcome))
+        if self._has_cells:
+            self._pages.choose("File")
+        self.refresh()
 
     def _take_answer(self, key: str, answer: str) -> None:
-        self._answers[key] = answer
-        self._read()
+        self._read(with_answer(self._answers, key, answer))
 
     def _use(self, model: str) -> None:
         study = self._document.study

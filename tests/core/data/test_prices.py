@@ -60,7 +60,7 @@ def test_decimal_commas_and_a_chosen_sheet_give_the_same_returns(read, tmp_path)
         for day, price in zip(DAYS, PRICES, strict=True):
             sheet.append([datetime(day.year, day.month, day.day), price**power])
     book.save(path := tmp_path / "two.xlsx")
-    with pytest.raises(Question, match="which of its tables"):
+    with pytest.raises(Question, match="several tables"):
         read_returns(path, {})
     assert read_returns(path, {"table": "Squared"}).log_returns == pytest.approx(2 * RETURNS)
 
@@ -123,11 +123,8 @@ def test_dividend_yields_are_not_taken_for_amounts(read, heading, cell):
         read(f"Date,Close,{heading}", rows("{d},{p}," + cell, FIRSTS), dividend_column="yearly")
 
 
-def test_an_aside_that_changes_a_headings_meaning_is_asked_about(read):
-    lines = rows("{d},{p}", DAYS[1:], RETURNS)
-    with pytest.raises(Question, match="hold"):
-        read("Date,Return (log)", lines, unit="fraction")
-    found = read("Date,Return (log)", lines, unit="fraction", holds="log-returns")
+def test_an_aside_changes_a_headings_meaning(read):
+    found = read("Date,Return (log)", rows("{d},{p}", DAYS[1:], RETURNS), unit="fraction")
     assert found.log_returns == pytest.approx(RETURNS)
 
 

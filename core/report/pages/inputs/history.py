@@ -83,17 +83,23 @@ def _growth_figure(history: History) -> Figure:
     return Figure("Growth of 1", "Year", "Value (log scale)", years, lines, log=True)
 
 
-def history_exhibit(history: History) -> Exhibit:
-    series, (fits, reasons) = history.series(), _fit_models(history)
-    finding = (
+def history_line(history: History) -> str:
+    """Say in one sentence what the history is."""
+    series = history.series()
+    line = (
         f"{history.source}. {len(series.equity):,} {history.frequency} returns from "
         f"{series.date(0)} to {series.date(-1)}, compounding at "
         f"{math.expm1(series.equity.sum() / series.years):.2%} a year"
     )
     if series.cash is not None:
-        finding += f", and cash at {math.expm1(series.cash.sum() / series.years):.2%}"
+        line += f", and cash at {math.expm1(series.cash.sum() / series.years):.2%}"
     if history.added_yield:
-        finding += f", with {history.added_yield:.2%} added to equity for dividends"
+        line += f", with {history.added_yield:.2%} added to equity for dividends"
+    return f"{line}."
+
+
+def history_exhibit(history: History) -> Exhibit:
+    series, (fits, reasons) = history.series(), _fit_models(history)
     warnings = history.warnings()
     if series.years < _FEW_YEARS:
         warnings.append(
@@ -107,7 +113,7 @@ def history_exhibit(history: History) -> Exhibit:
         [_estimates(fits)],
         notes,
         warnings=warnings,
-        findings=[f"{finding}."],
+        findings=[history_line(history)],
     )
 
 
