@@ -251,6 +251,9 @@ def _over_cash(series: Series, plain: Figures, place: int) -> Figures:
     cash = table.numbers(place, series.answers)
     for values in (excess, cash):
         values[np.isin(values, _FRENCH_MISSING)] = np.nan
+    is_signed = any("%" in cell for cell in table.cells(series.column))
+    is_unlike = np.array([("%" in cell) != is_signed for cell in table.cells(place)])
+    table.refuse_any(place, is_unlike & (np.abs(cash) > 0), "in another unit than equity's returns")
     scale, notes = _scale(series, excess)
     total, cash = (excess + cash) * scale, cash * scale
     if plain.holds != "log-returns":

@@ -23,13 +23,15 @@ from ..grids.numbers import (
 from ..questions import Answers, Question
 from .vocabulary import Meaning, meaning_of
 
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
 
 def bare(cell: str) -> str:
-    return split_currency(cell)[0]
+    return cell if _PLAIN.fullmatch(cell) else split_currency(cell)[0]
 
 
 def is_figure(cell: str) -> bool:
-    return is_number(bare(cell))
+    return _PLAIN.fullmatch(cell) is not None or is_number(bare(cell))
 
 
 def date_cell(row: Row, columns: tuple[int, ...]) -> str:
@@ -110,7 +112,7 @@ class DatedTable:
 
     def glance(self, column: int) -> Floats:
         """Read a column that may never be used, and so is not refused for a bad cell."""
-        cells = [cell if is_number(cell) else "" for cell in map(bare, self.cells(column))]
+        cells = [cell if is_figure(cell) else "" for cell in map(bare, self.cells(column))]
         try:
             return parse_numbers(cells, decimal_mark(cells) or self._mark or "point")
         except BadCell:

@@ -55,7 +55,8 @@ _WORDS = {
     r"|\w+durchschnitt",
     "without": rf"(ex|excl\w*|without|no|ohne|hors) {_DIVIDENDS}|pr|kursindex|capital (index|only)",
     "total": rf"(incl\w*|with|mit|inkl|avec|gross|net) {_DIVIDENDS}|({_DIVIDENDS} )?reinvest\w+"
-    r"|(tot(al)?|gross|net)(?= ?ret)|[gn]?tri?(?=index|level|\b)|accumulation|performance ?index|netr|grtr",
+    r"|(tot(al)?|gross|net)(?= ?ret)"
+    r"|[gn]?tri?(?=index|level|\b)|accumulation|performance ?index|netr|grtr",
     "factor": r"(growth|return) (factors?|relatives?)|(price|wealth) relatives?|1 r",
     "excess": r"mkt ?rf|excess",
     "log": r"(log|ln)(?=ret|\b)|continuously compounded",
