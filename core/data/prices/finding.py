@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ...errors import InputError
 from ..columns.choosing import answered
@@ -150,7 +150,9 @@ def _first_table(grid: Grid, rows: list[Row], wanted: str) -> tuple[DatedTable, 
     dates, earliest = _date_columns(rows, wanted)
     dated = (at for at in range(earliest, len(rows)) if is_date(date_cell(rows[at], dates)))
     first = next(dated, len(rows))
-    start = next((at for at in (first, *dated) if rows[at:] and _has_figure(rows[at], dates)), None)
+    if first == len(rows):
+        return None
+    start = next((at for at in chain([first], dated) if _has_figure(rows[at], dates)), None)
     if start is None:
         return None
     if earliest:  # Below a heading for the dates, a dated row is data whatever its figures.

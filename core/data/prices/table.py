@@ -37,7 +37,8 @@ def is_figure(cell: str) -> bool:
 def date_cell(row: Row, columns: tuple[int, ...]) -> str:
     """Join a year, a month or quarter and a day that have columns of their own."""
     if len(columns) == 1:
-        return row.cell(columns[0])
+        cell = row.cell(columns[0])
+        return cell.removesuffix(".0") if len(cell) == len("2024.0") else cell
     year, *parts = (re.sub(r"\.0$", "", row.cell(each)) for each in columns)
     # A year may be written beside its first month only, and any leap year tells a date's form.
     return " ".join([year or "2000" * any(parts), *parts]).strip()
@@ -92,9 +93,13 @@ class DatedTable:
 
     def dates(self, answers: Answers) -> tuple[list[date], list[str]]:
         year_end = int(answers.get("year-end") or FINANCIAL_YEAR_END)
-        column, month, day = (*self.date_columns, None, None)[:3]
-        order = answers.get("dates", "")
-        return read_dates(self.grid, self.rows, column or 0, order, month, day, year_end)
+        width = len(self.date_columns)
+        rows = [
+            Row(row.line, [date_cell(row, (place,)) for place in self.date_columns])
+            for row in self.rows
+        ]
+        month, day = (place if place < width else None for place in (1, 2))
+        return read_dates(self.grid, rows, 0, answers.get("dates", ""), month, day, year_end)
 
     @cached_property
     def _mark(self) -> str:

@@ -147,6 +147,12 @@ FILES = {
     ),
     "financial years": ("Year,Return\n" + lines("{y}-{next:02},{r:.8%}"), {}, LOGS),
     "year and month": ("Month,Year,Close\n" + lines("{d.month},{d.year},{p}"), {}, PRICE),
+    "years stored as decimals": ("year,return\n" + lines("{y}.0,{pc}"), {}, LOGS),
+    "months stored as decimals": (
+        "Year,Month,Close\n" + lines("{d.year}.0,{d.month}.0,{p}"),
+        {},
+        PRICE,
+    ),
     "a column for each month": (by_month(), {}, PRICE),
     "time stamps": ("Date,Close\n" + lines("{d} 00:00:00,{p}"), {}, PRICE),
     "JST": (
