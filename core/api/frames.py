@@ -61,7 +61,7 @@ def opened(
     if isinstance(given, str | os.PathLike):
         return Path(given), open_sources(Path(given), workbook_limit)
     place = Path(name)
-    return place, [_FrameSource(place, b"", True, _rows(given, place))]
+    return place, [_FrameSource(place, b"", True, rows=_rows(given, place))]
 
 
 def frame_of(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> "DataFrame":
