@@ -1,7 +1,7 @@
 """A member list as the cohorts of a study."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,7 @@ from ..commands import members as command
 from ..data.grids.sources import TOTAL_LIMIT
 from ..data.members.reading import Rejection
 from ..report.exhibit import Exhibit
-from ..report.pages.inputs.member_list import proposal_exhibit
+from ..report.pages.inputs.member_list import proposal_exhibit, summary_line
 from ..report.terminal import headline_lines
 from ..study import model
 from ..study.member_lists.option_codes import NO_TERMS
@@ -29,6 +29,10 @@ class ImportedMembers:
     rejected: "DataFrame"
     """The line, cause and balance of each row that is in no cohort."""
     _shown: Exhibit
+    summary: str = ""
+    """Such as "2,981 members, 412.6 million; 19 left out as deceased"."""
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    """How many people, by cause: "deceased" or "no longer members"."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -78,6 +82,12 @@ def import_members(
     grids = [grid for source in sources for grid in source.grids()]
     proposal = command.proposed(arguments, plain(study), grids)
     rejected = frame_of(proposal.members.rejected, Rejection._fields)
-    imported = ImportedMembers(offered(proposal.study), rejected, proposal_exhibit(proposal))
+    imported = ImportedMembers(
+        offered(proposal.study),
+        rejected,
+        proposal_exhibit(proposal),
+        summary_line(proposal.members),
+        proposal.members.left_out,
+    )
     warn(imported.warnings)
     return imported

@@ -31,11 +31,13 @@ from .common import chosen_study, warn
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
     **{f"{role}-column": f"{title}: a heading, a number or none" for role, title in ROLES.items()},
+    "where": "COLUMN=LABEL: read only such rows. It may be given several times",
     "dates": "the order of day, month and year",
     "century": "whether two-digit years that give a child's age mean children",
     "decimal": "the decimal mark",
     "male-code": "the code for male, where sex is coded",
     "balance-unit": "what a balance of 1 stands for",
+    "balance-per": "whose balance a row with a number of members gives",
     "spouse-sex": "the sex of spouses, where the list gives none",
     "spouse-share": "what spouses draw, such as 0.6, where neither row nor code says",
     "share-unit": "whether spouses' shares are fractions or percentages",

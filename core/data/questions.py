@@ -33,7 +33,13 @@ CHOICES: dict[str, dict[str, str]] = {
     "unit": {"percent": "Percent: 1.5 is 1.5%", "fraction": "Fractions: 0.015 is 1.5%"},
     "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
     "century": {"young": "Under 18", "old": "100 or over"},
-    "balance-unit": {"1": "As written", "1000": "Thousands", "1000000": "Millions"},
+    "balance-unit": {
+        "1": "As written",
+        "1000": "Thousands",
+        "1000000": "Millions",
+        "0.01": "Cents",
+    },
+    "balance-per": {"member": "Each member's balance", "row": "The row's total"},
     "spouse-sex": {
         "opposite": "Opposite to the member's",
         "same": "Same as the member's",

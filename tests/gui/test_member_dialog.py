@@ -12,10 +12,13 @@ def test_a_member_list_becomes_the_cohorts(user, tmp_path):
     assert not user.button("Import").isEnabled()
     user.choose("Answer", "1 is male")
     user.wait()
-    user.choose("Balance", "4: Held")
+    assert user.sees("3 members, 3; 1 row rejected")
+    user.choose("Column 4", "Balance")
+    user.wait()
     user.type("Age band", "5")
     user.type("Balance bands", "1")
     user.wait()
+    user.click("Cohorts")
     assert user.sees("450.00")
     user.click("Rejected rows")
     assert user.field("Rejected rows").model().index(0, 0).data() == "5"
@@ -26,6 +29,43 @@ def test_a_member_list_becomes_the_cohorts(user, tmp_path):
         ("Men 70–71", 2, 71, 200),
     ]
     assert user.study.member_imports[0].rejected == 1
+
+
+def test_ticks_pick_rows_and_nothing_personal_is_kept(user, tmp_path):
+    rows = ["Zebedee,1955-03-17,M,2000000,A,", "Yvonne,1957-04-18,F,1500000,P,"]
+    rows += ["Xavier,1950-05-19,M,9000,T,", "Wanda,1940-06-20,F,9000,P,2020-01-15"]
+    (path := tmp_path / "list.csv").write_text(
+        "\n".join(["Member,DOB,Sex,Balance,Status,Date of death", *rows]), "utf-8"
+    )
+    user.go_to("Scheme")
+    user.will_pick(path)
+    user.click("Import…")
+    user.wait()
+    assert user.sees("'A', 'P' or 'T' under 'Status' are taken as living members")
+    user.tick("Status: T")
+    user.wait()
+    assert user.sees("2 members, 3.50 million; 1 left out as deceased")
+    assert not user.sees("taken as living members")
+    user.click("Import")
+    assert sum(each.members for each in user.study.cohorts) == 2
+    assert not any(word in user.study.model_dump_json() for word in ("Zebedee", "1955-03"))
+
+
+def test_a_column_far_to_the_right_can_be_given_a_role(user, tmp_path):
+    headings = ["Age", "Sex", *(f"Note {n}" for n in range(300)), "Held"]
+    (path := tmp_path / "list.csv").write_text(
+        f"{','.join(headings)}\n70,M,{'x,' * 300}4000", "utf-8"
+    )
+    user.go_to("Scheme")
+    user.will_pick(path)
+    user.click("Import…")
+    user.wait()
+    bar = user.field("Cells of the file").horizontalScrollBar()
+    bar.setValue(bar.maximum())
+    user.choose("Column 303", "Balance")
+    user.wait()
+    assert user.sees("1 member, 4,000")
+    user.click("Cancel")
 
 
 def test_each_sex_gets_its_own_basis_without_a_click(user, tmp_path):
@@ -51,6 +91,7 @@ def test_what_the_grouping_loses_is_read_without_scrolling_sideways(user, tmp_pa
     user.will_pick(path)
     user.click("Import…")
     user.wait()
+    user.click("Cohorts")
     table = user.field("What the grouping loses")
     assert table.horizontalHeader().length() <= table.viewport().width()
     assert table.verticalHeader().length() <= table.viewport().height()

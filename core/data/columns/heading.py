@@ -19,10 +19,12 @@ _PER = {
 }
 _MULTIPLES = {
     1e9: r"billions?|bn|mrd|milliarden",
-    1e6: r"millions?|millionen|mn|mio|(?<=[£$€])m",
+    1e6: r"millions?|millionen|millones|milioni|miljoen|mn|mio|(?<=[£$€])m",
     1e3: r"thousands?|tausend|milliers|tsd|'?000'?s?|(?<=[£$€])k|[kt](eur|usd|gbp|chf)"
+    r"|(?<=en )miles|migliaia|milhares|duizend(en|tallen)?|tusen(tal)?|tkr"
     r"|(^|(?<=in )|(?<=[x×£$€])|(?<=[x×£$€] ))1[,. ]?000s?",
-    0.01: r"cents|pence|centimes|gbx",
+    0.01: r"cents|(euro|(?<=in )|^)cents?|pence|pennies|centimes|c[eé]ntimos|centavos|centesimi"
+    r"|centen|rappen|[øö]re|gbx",
 }
 _TIME_UNITS = {
     "years": r"years|yrs|jahren?",

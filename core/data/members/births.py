@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from ..dates import has_open_order, parse_date
+from ..dates import Span, has_open_order
 from ..grids.grid import quoted
 from ..questions import CHOICES, Answers, Question
+from .days import date_order, has_short_year, read_spans, spelled_out
 
 _ADULT = 18
-_WHOLE_DATE = re.compile(r"(\d{5}|\d{8})([.,]0+)?|\w+\W+\w+\W+\w+.*|\d\d?[^\W\d]{3}\d+")
+_DAYS_IN_MONTH = 31
 
 
 def _birthday(born: date, year: int) -> date:
@@ -23,31 +24,22 @@ def exact_age(born: date, on: date) -> float:
     return year - born.year + (on - last) / (following - last)
 
 
-def _order(name: str, cells: list[str]) -> str:
-    """Find the order that reads every date that any other does, or ask."""
-    readings = {
-        order: {cell: found for cell in cells if (found := parse_date(cell, order))}
-        for order in CHOICES["dates"]
+def _birthdays(spans: dict[str, Span], notes: list[str]) -> dict[str, date]:
+    """A year or a month among whole dates is more likely a slip than a date of birth."""
+    days = {cell: span.last for cell, span in spans.items() if span.is_day}
+    months = {
+        cell: span.last.replace(day=15)
+        for cell, span in spans.items()
+        if 0 < (span.last - span.first).days < _DAYS_IN_MONTH
     }
-    fit = [o for o in readings if not any(readings[o].keys() < r.keys() for r in readings.values())]
-    for cell in cells:
-        if len({readings[order].get(cell) for order in fit}) > 1:
-            raise Question(
-                f"{name}: the dates, such as {quoted(cell)}, do not settle the order of "
-                "day, month and year. Which comes first?",
-                "dates",
-                {order: CHOICES["dates"][order] for order in fit},
-            )
-    return fit[0]
-
-
-def is_whole_date(cell: str) -> bool:
-    return len(cell) <= 60 and _WHOLE_DATE.fullmatch(cell) is not None
-
-
-def date_order(name: str, cells: Iterable[str], answers: Answers) -> str:
-    whole = filter(is_whole_date, dict.fromkeys(cells))
-    return answers.get("dates") or _order(name, list(filter(has_open_order, whole)))
+    years = {cell: date(int(cell), 7, 1) for cell in spans if re.fullmatch(r"(19|20)\d\d", cell)}
+    if len(years) > max(len(days), len(months)):
+        notes.append("Only years of birth are given, so each birthday is taken as 1 July.")
+        return years
+    if len(months) > len(days):
+        notes.append("Where only the month of birth is given, the birthday is taken as the 15th.")
+        return days | months
+    return days
 
 
 def read_births(
@@ -55,15 +47,11 @@ def read_births(
 ) -> dict[str, float]:
     """Return the age on a date for each distinct cell that is a date. Adds to `notes`."""
     distinct = list(dict.fromkeys(cells))
-    whole = list(filter(is_whole_date, distinct))
-    years = [cell for cell in distinct if re.fullmatch(r"(19|20)\d\d", cell)]
-    if len(years) > len(whole):
-        notes.append("Only years of birth are given, so each birthday is taken as 1 July.")
-        return {cell: exact_age(date(int(cell), 7, 1), on) for cell in years}
-    unordered = list(filter(has_open_order, whole))
-    order = date_order(name, unordered, answers)
-    born = {cell: found for cell in whole if (found := parse_date(cell, order))}
-    if unordered:
+    order = date_order(name, distinct, answers)
+    spans = read_spans(distinct, order)
+    # Nine digits or more are an identifier sooner than a count of seconds.
+    born = _birthdays({c: s for c, s in spans.items() if not re.fullmatch(r"\d{9,}", c)}, notes)
+    if any(map(has_open_order, spelled_out(distinct).values())):
         notes.append(f"Dates are read with the {CHOICES['dates'][order].lower()}.")
         stored = [found for cell, found in born.items() if cell == found.isoformat()]
         if stored and all(found.day <= 12 for found in stored):
@@ -72,7 +60,7 @@ def read_births(
                 "may have swapped their days and months: check them."
             )
     ages = {cell: exact_age(found, on) for cell, found in born.items()}
-    short = [c for c, found in born.items() if str(found.year) not in c and not c[:5].isdecimal()]
+    short = [cell for cell in born if has_short_year(cell, spans[cell])]
     for cell in short:
         ages[cell] %= 100
         if ages[cell] < _ADULT and "century" not in answers:

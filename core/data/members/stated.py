@@ -6,20 +6,26 @@ Nothing here stops a list from being read: a cell that is unclear becomes a `Fau
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from ...arrays import Floats, Ints
+from ..columns.choosing import NONE
 from ..dates import parse_date
 from ..grids.grid import quoted
 from ..grids.numbers import MISSING, decimal_mark
 from ..questions import Answers, Question
 from ..series import OLDEST_AGE
 from . import cells as spelled
-from .births import date_order, is_whole_date, read_births
+from .births import read_births
+from .dated import split_date
+from .days import date_order, is_whole_date
+from .listing import Listing
 from .roles import TERM_ROLES, hints_at_terms
-from .table import NONE, MemberTable, proposed_columns, single_column
+from .sexes import read_sexes
+from .timing import years_older
 
 SUBJECTS = {
     "spouse": (
@@ -84,14 +90,13 @@ class StatedTerms:
 class Holders(NamedTuple):
     """The members whose terms are read."""
 
-    places: Sequence[int]
+    places: Ints
     """Among the table's rows."""
-    waits: Sequence[float]
+    waits: Floats
     """Years until the first payment."""
-    text: Mapping[str, Sequence[str]]
-    """The members' own columns, whose dates and sexes are spelled as their spouses' are."""
+    older: Floats
+    """The years that brought their ages to the valuation date."""
     mark: str
-    valuation_date: date | None
 
 
 def plain_code(cell: str) -> str:
@@ -102,22 +107,27 @@ def plain_code(cell: str) -> str:
 class _Reader:
     """Each reading takes a column's distinct cells that are not blank."""
 
-    def __init__(self, name: str, answers: Answers, holders: Holders) -> None:
-        self.name, self.answers, self.holders = name, answers, holders
+    def __init__(self, listing: Listing, holders: Holders) -> None:
+        self.listing, self.name, self.answers = listing, listing.name, listing.answers
+        self.holders = holders
         self.notes: dict[str, list[str]] = {subject: [] for subject in SUBJECTS}
         self.is_dated = False
         self.end_dates: set[str] = set()
+
+    def _members(self, role: str) -> list[str]:
+        """The members' own dates and sexes are spelled as their spouses' are."""
+        return self.listing.coded(self.listing.single(role)).labels
 
     def _figures(self, texts: Mapping[str, str]) -> dict[str, float]:
         mark = self.answers.get("decimal") or decimal_mark(texts.values()) or self.holders.mark
         return {cell: spelled.read_figure(self.name, text, mark) for cell, text in texts.items()}
 
     def _dating(self, cells: list[str]) -> tuple[date, str]:
-        if (day := self.holders.valuation_date) is None:
+        if (day := self.listing.valuation_date) is None:
             message = f"{self.name}: dates such as {quoted(cells[0])} need a valuation date."
             raise Question(message, "valuation-date", {}, usage="as in 2025-12-31")
         self.is_dated = True
-        return day, date_order(self.name, [*cells, *self.holders.text["birth"]], self.answers)
+        return day, date_order(self.name, [*cells, *self._members("birth")], self.answers)
 
     def ages(self, cells: list[str], _heading: str) -> dict[str, Reading]:
         ages = self._figures({cell: cell for cell in cells})
@@ -130,8 +140,11 @@ class _Reader:
         allowed = f"a whole date like the rest, of somebody aged {YOUNGEST_SPOUSE} or more"
         return _spouse_ages(cells, ages, "date of birth", allowed)
 
-    def sexes(self, cells: list[str], _heading: str) -> dict[str, Reading]:
-        known = spelled.read_sexes(self.name, [*cells, *self.holders.text["sex"]], self.answers)
+    def sexes(self, cells: list[str], heading: str) -> dict[str, Reading]:
+        headings = self.listing.headings
+        legends = " ".join([heading, *(headings[n] for n in self.listing.columns["sex"])])
+        both = [*cells, *self._members("sex")]
+        known = read_sexes(self.name, both, self.answers, legends, headings)
         return {cell: known.get(cell, _fault("spouse's sex", cell, "M, F or X")) for cell in cells}
 
     def shares(self, cells: list[str], _heading: str) -> dict[str, Reading]:
@@ -255,36 +268,51 @@ def _readings(cells: list[str], heading: str, read: _Read) -> list[Reading]:
     return list(map(found.get, cells))
 
 
-def read_terms(table: MemberTable, answers: Answers, holders: Holders) -> StatedTerms | None:
+def stray_columns(listing: Listing) -> list[int]:
+    """List the columns that speak of terms, but have no role."""
+    unused = listing.unused(range(len(listing.headings)))
+    return [
+        column
+        for column in unused
+        if hints_at_terms(listing.headings[column]) and not listing.meanings[column].taken_for
+    ]
+
+
+def _brought_forward(listing: Listing, column: int, holders: Holders, ages: list[Reading]) -> None:
+    """Spouses' ages are as at their own heading's date, or else as the members' are."""
+    is_own = split_date(listing.headings[column])[1] or listing.columns["birth"]
+    older = years_older(listing, column)[holders.places] if is_own else holders.older
+    for place, years in enumerate(older.tolist() if older.any() else ()):
+        if isinstance(age := ages[place], float):
+            ages[place] = age + years
+
+
+def read_terms(listing: Listing, holders: Holders) -> StatedTerms | None:
     """Return None for a list that says nothing of terms."""
-    proposed, columns, unsettled = proposed_columns(table, answers), {}, {}
+    table, answers, columns, unsettled = listing.table, listing.answers, {}, {}
     for role in TERM_ROLES:
         try:
-            if (column := single_column(table, role, proposed)) is not None:
+            if (column := listing.single(role)) is not None:
                 columns[role] = column
         except Question as question:
             unsettled[role.partition("-")[0]] = question
-    used = {column for found in proposed.values() for column in found}
-    strays = [
-        heading
-        for column, heading in enumerate(table.headings)
-        if hints_at_terms(heading) and column not in used and not table.role(column)
-    ]
+    strays = [table.headings[column] for column in stray_columns(listing)]
     if not (columns or unsettled or strays or any(map(answers.get, sum(SUBJECTS.values(), ())))):
         return None
-    rows, reader = (
-        [table.rows[p] for p in holders.places],
-        _Reader(table.grid.name, answers, holders),
-    )
+    reader = _Reader(listing, holders)
     headings = {role: table.headings[c] or table.title(c) for role, c in columns.items()}
-    text = {role: [""] * len(rows) for role in TERM_ROLES}
-    text |= {role: [row.cell(column) for row in rows] for role, column in columns.items()}
+    text = dict.fromkeys(TERM_ROLES, [""] * len(holders.places))
+    for role, column in columns.items():
+        own = listing.coded(column)
+        text[role] = list(map(own.labels.__getitem__, own.codes[holders.places].tolist()))
 
     def read(role: str, how: _Read) -> list[Reading]:
         return _readings(text[role], headings.get(role, ""), how)
 
     is_born = "spouse-birth" in columns
     ages = read("spouse-birth", reader.births) if is_born else read("spouse-age", reader.ages)
+    if "spouse-age" in columns:
+        _brought_forward(listing, columns["spouse-age"], holders, ages)
     # Where there is no spouse, a code such as 0 stands for no sex.
     text["spouse-sex"] = [
         "" if age is None and not cell.isalpha() else cell
@@ -300,7 +328,7 @@ def read_terms(table: MemberTable, answers: Answers, holders: Holders) -> Stated
         ages,
         read("spouse-sex", reader.sexes),
         read("spouse-share", reader.shares),
-        map(reader.from_first_payment, text["guarantee"], years, holders.waits),
+        map(reader.from_first_payment, text["guarantee"], years, holders.waits.tolist()),
         map(codes.__getitem__, text["option"]),
     )
     return StatedTerms(
@@ -311,5 +339,5 @@ def read_terms(table: MemberTable, answers: Answers, holders: Holders) -> Stated
         unsettled,
         reader.notes,
         strays,
-        holders.valuation_date if reader.is_dated else None,
+        listing.valuation_date if reader.is_dated else None,
     )

@@ -1,21 +1,27 @@
-"""Finding a member list's headings, and which column is which."""
+"""A list's table among a file's sheets, and which of its columns is which."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 
+from ..columns.account import PREVIEW_ROWS, SKIP, Account
+from ..columns.choosing import NONE as NONE
+from ..columns.choosing import TABLE, answered, choose_table, column_titles, which_column
+from ..columns.heading import squeezed
 from ..grids.grid import Grid, Row, Unsuitable, quoted
-from ..grids.numbers import is_number
 from ..grids.sources import TOTAL_LIMIT, open_sources
-from ..questions import Answers, Question
-from .roles import MEMBER_ROLES, TERM_ROLES, role_of
+from ..questions import Answers
+from .layout import layout_of, roles_named
+from .roles import MEMBER_LIST
+from .vocabulary import Fit, Meaning, Vocabulary
 
-ROLES = MEMBER_ROLES | TERM_ROLES
+ROLES = MEMBER_LIST.titles
 """Each is chosen by the answer `ROLE-column`: a heading, a number from 1, or `NONE`."""
-NONE = "none"
-
-_HEADING_ROWS = 100
+_FEW_LABELS, _BLOCK = 60, 4096
+_LAST_ROWS = 5
+_FREQUENCIES = ("frequency", "paymentfrequency", "payfrequency")
 
 
 @dataclass(frozen=True)
@@ -25,18 +31,80 @@ class MemberTable:
     """Empty strings, if the file has none."""
     rows: list[Row]
     notes: list[str]
+    prose: str = ""
+    """The title and the footnotes."""
+    vocabulary: Vocabulary = MEMBER_LIST
 
     def title(self, column: int) -> str:
         return f"{column + 1}: {self.headings[column][:40]}".removesuffix(": ")
 
     def titles(self) -> dict[str, str]:
-        return {str(column + 1): self.title(column) for column in range(len(self.headings))}
+        """Name each column, by the answer that chooses it."""
+        answers = enumerate(column_titles(self.headings))
+        return {answer: self.headings[n] or f"Column {n + 1}" for n, answer in answers}
+
+    def cells(self, column: int, rows: Sequence[Row] | None = None) -> list[str]:
+        rows = self.rows if rows is None else rows
+        try:
+            return list(map(itemgetter(column), map(itemgetter(1), rows)))
+        except IndexError:
+            return [row.cell(column) for row in rows]
+
+    def labels(self, column: int) -> list[str] | None:
+        """List a column's distinct cells, if they are few."""
+        found: dict[str, None] = {}
+        for start in range(0, len(self.rows), _BLOCK):
+            found |= dict.fromkeys(self.cells(column, self.rows[start : start + _BLOCK]))
+            if len(found) > _FEW_LABELS:
+                return None
+        return list(found)
+
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        meanings = list(map(self.vocabulary.meaning, self.headings))
+        is_of_payments = any(squeezed(heading) in _FREQUENCIES for heading in self.headings)
+        for column, heading in enumerate(self.headings):
+            if is_of_payments and squeezed(heading).startswith("amount"):
+                meanings[column] = meanings[column]._replace(fit=Fit.HINT)
+            if meanings[column].taken_for not in self.vocabulary.telling:
+                labels = self.labels(column)
+                meanings[column] = self.vocabulary.refined(meanings[column], heading, labels)
+        return meanings
 
     def role(self, column: int) -> str:
-        return role_of(self.headings[column])
+        return self.meanings[column].taken_for
 
-    def candidates(self, role: str) -> list[int]:
-        return [column for column in range(len(self.headings)) if self.role(column) == role]
+    def fitting(self, role: str, *fits: Fit) -> list[int]:
+        """List columns in the order of their headings, so that position decides nothing."""
+        found = [
+            n for n, each in enumerate(self.meanings) if each.role == role and each.fit in fits
+        ]
+        return sorted(found, key=self.headings.__getitem__)
+
+    def candidates(self, role: str, taken: Sequence[int] = ()) -> list[int]:
+        """List the columns that could be meant. Of columns with the same cells, one is enough."""
+        usual, unusual, loose, hinted = (
+            [column for column in self.fitting(role, *fits) if column not in taken]
+            for fits in ([Fit.USUAL], [Fit.UNUSUAL], [Fit.LOOSE, Fit.QUALIFIED], [Fit.HINT])
+        )
+        found = [*(usual or unusual), *loose, *(hinted if loose and not usual + unusual else ())]
+        if len(found) > 1 and all(self.cells(c) == self.cells(found[0]) for c in found[1:]):
+            return found[:1]
+        return found
+
+    def account(self, columns: Mapping[str, Sequence[int]]) -> Account:
+        """Show the first rows, and the last, where totals stand."""
+        role_at = {column: role for role, found in columns.items() for column in found}
+        return Account(
+            (self.headings,) * any(self.headings),
+            tuple(self.headings),
+            (
+                *self.rows[:PREVIEW_ROWS],
+                *self.rows[max(PREVIEW_ROWS, len(self.rows) - _LAST_ROWS) :],
+            ),
+            tuple(role_at.get(column, SKIP) for column in range(len(self.headings))),
+            self.vocabulary.titles,
+        )
 
 
 def open_grids(path: Path) -> list[Grid]:
@@ -44,116 +112,58 @@ def open_grids(path: Path) -> list[Grid]:
     return [grid for source in open_sources(path, TOTAL_LIMIT) for grid in source.grids()]
 
 
-def _known(row: Row) -> int:
-    return len({role_of(cell) for cell in row.cells[:200]} & MEMBER_ROLES.keys())
+def _table(grid: Grid, vocabulary: Vocabulary) -> MemberTable:
+    headings, rows, notes, prose = layout_of(grid, vocabulary)
+    return MemberTable(grid, headings, rows, [*grid.notes, *notes], prose, vocabulary)
 
 
-def _with_whose(headings: Row, above: Row) -> list[str]:
-    """Join a "Spouse" that stands over several columns to their headings."""
-    whose, joined = "", []
-    for column, heading in enumerate(headings.cells):
-        whose = above.cell(column) or whose
-        # What starts at the margin is a title.
-        is_spouses = whose != above.cell(0) and role_of(f"{whose} {heading}").startswith("spouse")
-        joined.append(f"{whose} {heading}" if is_spouses else heading)
-    return joined
-
-
-def _table(grid: Grid) -> MemberTable:
-    top = grid.rows[:_HEADING_ROWS]
-    width = Counter(len(row.cells) for row in top).most_common(1)[0][0]
-    best = max(top, key=lambda row: (_known(row), len(row.cells) >= width))
-    if _known(best) < 2 and len(best.cells) < width:
-        best = next(row for row in top if len(row.cells) >= width)
-    if _known(best) < 2 and any(map(is_number, best.cells)):
-        return MemberTable(grid, [""] * width, grid.rows, list(grid.notes))
-    place = top.index(best)
-    notes = [f"What stands above the headings on line {best.line} is taken as a title."]
-    headings = _with_whose(best, top[place - 1]) if place else best.cells
-    return MemberTable(grid, headings, grid.rows[place + 1 :], [*grid.notes, *notes[:place]])
-
-
-def find_table(grids: Sequence[Grid], answers: Answers) -> MemberTable:
+def find_table(
+    grids: Sequence[Grid], answers: Answers, vocabulary: Vocabulary = MEMBER_LIST
+) -> MemberTable:
     """Pick the sheet or file that holds members, or ask where several may."""
     several_files = len({grid.path for grid in grids}) > 1
-    tables = {
-        f"{grid.path} {grid.sheet}".strip() if several_files else grid.sheet: _table(grid)
-        for grid in grids
-    }
-    likely = [name for name, table in tables.items() if _known(Row(0, table.headings)) > 1]
-    chosen = answers.get("table", likely[0] if len(likely) == 1 else None)
-    if len(tables) > 1 and chosen not in tables:
-        raise Question(
-            f"{grids[0].path}: has several tables. Which holds the members?",
-            "table",
-            {name: name for name in tables},
-        )
-    table = tables.pop(chosen if chosen in tables else next(iter(tables)))
+    names = [f"{g.path} {g.sheet}".strip() if several_files else g.sheet for g in grids]
+    tables = {name: _table(grid, vocabulary) for name, grid in zip(names, grids, strict=True)}
+    likely = [name for name, each in tables.items() if roles_named(each.headings, vocabulary) > 1]
+    given = {TABLE: likely[0]} if len(likely) == 1 and TABLE not in answers else answers
+    chosen = choose_table(str(grids[0].path), "the members", tables, given if names[1:] else {})
+    table = tables.pop(chosen)
     if not table.rows or len(table.headings) < 2:
         raise Unsuitable(
             f"{table.grid.name}: has no table of members. It needs a row for each member, with "
-            "age or date of birth, sex and balance."
+            f"{vocabulary.needs}."
         )
     if tables:
-        table.notes.append(f"Only {quoted(chosen or '')} is read, not {', '.join(tables)}.")
+        table.notes.append(f"Only {quoted(chosen)} is read, not {', '.join(tables)}.")
     return table
 
 
 def _chosen(table: MemberTable, role: str, answer: str) -> list[int]:
     if answer == NONE:
         return []
-    if answer in table.titles():
-        return [int(answer) - 1]
-    named = [i for i, text in enumerate(table.headings) if text.casefold() == answer.casefold()]
-    if not named:
-        raise _which(table, role, f"has no column {quoted(answer)}", table.titles())
+    if not (named := answered(table.headings, answer)):
+        what, cause = table.vocabulary.titles[role].lower(), f"has no column {quoted(answer)}"
+        raise which_column(table.grid.name, cause, f"the {what}", f"{role}-column", table.headings)
     return named
-
-
-def _which(table: MemberTable, role: str, cause: str, choices: dict[str, str]) -> Question:
-    message = f"{table.grid.name}: {cause}. Which column holds the {ROLES[role].lower()}?"
-    return Question(message, f"{role}-column", choices)
 
 
 def proposed_columns(table: MemberTable, answers: Answers) -> dict[str, list[int]]:
     """List the columns that may have each role. An answer outranks the headings."""
+    roles = table.vocabulary.titles
     given = {
         role: _chosen(table, role, answer)
-        for role in ROLES
+        for role in roles
         if (answer := answers.get(f"{role}-column"))
     }
-    taken = {column for columns in given.values() for column in columns}
-    found = {role: [c for c in table.candidates(role) if c not in taken] for role in ROLES} | given
-    for age, birth in (("age", "birth"), ("spouse-age", "spouse-birth")):
-        if given.get(age):
-            found[birth] = []
-        elif found[birth]:
-            found[age] = []  # An age may be stale, and a date of birth cannot be.
+    taken = [column for columns in given.values() for column in columns]
+    found = {
+        role: given[role] if role in given else table.candidates(role, taken) for role in roles
+    }
+    for role, better in table.vocabulary.better.items():
+        is_usual = set(found[role]) & set(table.fitting(role, Fit.USUAL))
+        is_rare = set(found[better]) <= set(table.fitting(better, Fit.UNUSUAL))
+        if given.get(role) or (is_usual and is_rare and not given.get(better)):
+            found[better] = []
+        elif found[better]:
+            found[role] = []
     return found
-
-
-def single_column(table: MemberTable, role: str, found: dict[str, list[int]]) -> int | None:
-    if len(found[role]) > 1:
-        choices = {str(column + 1): table.title(column) for column in found[role]}
-        raise _which(table, role, "has several likely columns", choices)
-    return found[role][0] if found[role] else None
-
-
-def find_columns(table: MemberTable, answers: Answers) -> dict[str, int]:
-    """Settle the member's own columns."""
-    found, titles = proposed_columns(table, answers), table.titles()
-    settled = {role: single_column(table, role, found) for role in MEMBER_ROLES}
-    if not found["age"] and not found["birth"]:
-        if answers.get("age-column") == NONE:
-            raise _which(table, "birth", "needs ages or dates of birth", titles)
-        choices = titles | {NONE: "None: it has dates of birth"}
-        raise _which(table, "age", "has no heading for age or date of birth", choices)
-    if not found["balance"]:
-        raise _which(table, "balance", "has no heading for the balance", titles)
-    if not found["sex"] and answers.get("sex-column") != NONE:
-        raise _which(table, "sex", "has no heading for sex", titles | {NONE: "None"})
-    single = {role: columns[0] for role, columns in found.items() if len(columns) == 1}
-    for role, column in single.items():
-        if list(single.values()).count(column) > 1:
-            raise _which(table, role, f"column {column + 1} is chosen twice", titles)
-    return {role: column for role, column in settled.items() if column is not None}

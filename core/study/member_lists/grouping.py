@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ...data.members.cells import SEXES
+from ...data.members.points import MOST_IN_A_ROW
 from ...data.members.reading import MemberList
 from ...data.members.table import NONE
 from ...data.questions import Question
@@ -92,9 +93,8 @@ def admitted(members: MemberList, study: Study, choices: Choices) -> MemberList:
     return with_terms(members.without([causes[each] for each in kind.tolist()]), study, choices)
 
 
-def _edges(ordered: Floats, bands: int) -> Floats:
-    """Split the money about equally, at round figures."""
-    running = np.cumsum(ordered)
+def _edges(ordered: Floats, running: Floats, bands: int) -> Floats:
+    """Split the money about equally, at round figures. `running` is its running total."""
     cuts = ordered[np.searchsorted(running, running[-1] * np.arange(1, bands) / bands)]
     steps = 10 ** (np.floor(np.log10(cuts)) - 1)
     edges: Floats = np.unique(np.floor(cuts / steps) * steps)
@@ -130,11 +130,13 @@ def _too_many_terms(members: MembersWithTerms, count: int, room: int) -> InputEr
 
 def _split(members: MemberList, bands: Bands, room: int) -> tuple[Ints, Floats, dict[str, int]]:
     """Return each member's group, the edges of the balance bands, and the bands used."""
-    (ages, paid_from), ordered = _whole_ages(members), np.sort(members.balances)
+    (ages, paid_from), order = _whole_ages(members), np.argsort(members.balances)
+    ordered = members.balances[order]
+    running = np.cumsum(ordered * members.heads[order])
     kinds, kind_of = _kinds(members)
     differ = len(np.unique(kind_of * 3 + members.sexes)) > len(np.unique(members.sexes))
     for age_band, payment_band, count in dict.fromkeys(_trials(bands)):
-        edges = _edges(ordered, count)
+        edges = _edges(ordered, running, count)
         payment = np.where(paid_from > 0, paid_from // payment_band + 1, 0)
         keys = (((ages // age_band) * 3 + members.sexes) * 256 + payment) * 64
         keys += np.searchsorted(edges, members.balances, side="right")
@@ -155,21 +157,21 @@ def _split(members: MemberList, bands: Bands, room: int) -> tuple[Ints, Floats, 
     return np.searchsorted(found, keys), edges, used
 
 
-def _dominant(balances: Floats, group: Ints, room: int) -> Flags:
+def _dominant(balances: Floats, counts: Ints, group: Ints, room: int) -> Flags:
     """Mark the balances whose own fate moves the fund, which no spread could stand for.
 
     Each has a notable share of the money and of the summed squares, and dwarfs its band.
     """
-    apart = np.zeros(len(balances), bool)
-    heads, sums = np.bincount(group), np.bincount(group, balances)
-    by_squares = math.sqrt(_DOMINANT_SHARE_OF_SQUARES * np.square(balances).sum())
-    notable = np.flatnonzero(balances > max(_DOMINANT_SHARE * balances.sum(), by_squares))
+    apart, held = np.zeros(len(balances), bool), balances * counts
+    heads, sums = np.bincount(group, counts), np.bincount(group, held)
+    by_squares = math.sqrt(_DOMINANT_SHARE_OF_SQUARES * (held * balances).sum())
+    notable = np.flatnonzero(balances > max(_DOMINANT_SHARE * held.sum(), by_squares))
     for member in notable[np.argsort(-balances[notable], kind="stable")]:
-        own, balance = group[member], balances[member]
-        dwarfs = balance * (heads[own] - 1) > _DOMINANT_MULTIPLE * (sums[own] - balance)
-        if dwarfs and heads[own] > 1 and apart.sum() < room:
+        own = group[member]
+        others, rest = heads[own] - counts[member], sums[own] - held[member]
+        if others and balances[member] * others > _DOMINANT_MULTIPLE * rest and apart.sum() < room:
             apart[member] = True
-            heads[own], sums[own] = heads[own] - 1, sums[own] - balance
+            heads[own], sums[own] = others, rest
     return apart
 
 
@@ -195,7 +197,7 @@ def _with_spouse(
     terms, sex = members.kinds[members.kind_of[own[0]]]
     if sex is None:
         return cohort
-    ages, balances = members.spouse_ages[own], members.balances[own]
+    ages, balances = members.spouse_ages[own], members.balances[own] * members.heads[own]
     age = math.floor(np.average(ages, weights=balances) + 0.5)
     spouse = Spouse(age=age, share=terms.spouse_share, **choices.bases_of(sex))
     if study is not None:
@@ -206,15 +208,16 @@ def _with_spouse(
 
 def _terms_record(members: MembersWithTerms, cohorts: list[Cohort], group: Ints) -> dict[str, Any]:
     grouped = np.array([c.spouse.age if c.spouse else math.nan for c in cohorts])[group]
-    shifts = np.abs(grouped - members.spouse_ages)[~np.isnan(grouped)]
+    has_spouse = ~np.isnan(grouped)
+    shifts, heads = np.abs(grouped - members.spouse_ages)[has_spouse], members.heads[has_spouse]
     record: dict[str, Any] = {
-        "couples": len(shifts) or None,
+        "couples": int(heads.sum()) or None,
         "guaranteed": sum(c.members for c in cohorts if c.guarantee_years) or None,
         "option_codes": members.codes or None,
     }
     if len(shifts):
         record["largest_spouse_shift"] = round(float(shifts.max()), 2)
-        record["typical_spouse_shift"] = round(float(shifts.mean()), 2)
+        record["typical_spouse_shift"] = round(float(np.average(shifts, weights=heads)), 2)
     return record
 
 
@@ -229,45 +232,56 @@ def group_members(
         first = members.rejected[:1]
         raise InputError(
             f"{members.name}: has no row that can be imported. Check which column is which."
+            + "".join(f" Left out as {why}: {n:,}." for why, n in members.left_out.items())
             + "".join(f" Line {each.line}: {each.cause}" for each in first)
         )
     group, edges, used = _split(members, choices.bands, room)
     (ages, paid_from), balances = _whole_ages(members), members.balances
-    apart = _dominant(balances, group, room - group.max() - 1)
+    heads = members.heads
+    held = balances * heads
+    apart = _dominant(balances, heads, group, room - group.max() - 1)
     group[apart] = group.max() + 1 + np.arange(apart.sum())
     cohorts, (kinds, kind_of) = [], _kinds(members)
     for index in range(group.max() + 1):
         own = np.flatnonzero(group == index)
-        weights, sex = balances[own], SEXES[members.sexes[own[0]]]
+        weights, count, sex = held[own], int(heads[own].sum()), SEXES[members.sexes[own[0]]]
+        if count > MOST_IN_A_ROW:
+            raise InputError(
+                f"{members.name}: gives a cohort of {count:,} members, and the most is "
+                f"{MOST_IN_A_ROW:,}. Check which column holds the number of members."
+            )
+        mean = math.fsum(weights.tolist()) / count
+        spread = math.sqrt(np.average(np.square(balances[own] - mean), weights=heads[own])) / mean
         low, high = int(ages[own].min()), int(ages[own].max())
         age = min(max(math.floor(np.average(members.ages[own], weights=weights) + 0.5), low), high)
         paid = math.floor(np.average(paid_from[own], weights=weights) + 0.5)
         name = f"{PEOPLE[sex]} {low}{f'–{high}' * (high > low)}{f', paid at {paid}' * (paid > 0)}"
         name += _terms_name(kind := kinds[kind_of[own[0]]], sex)
-        name += ", one large balance" if apart[own[0]] else _balance_band(edges, weights[0])
+        large = ", one large balance" if count == 1 else ", large balances"
+        name += large if apart[own[0]] else _balance_band(edges, balances[own[0]])
         cohorts.append(
             Cohort(
                 name=name,
-                members=len(own),
-                contribution=math.fsum(weights) / len(own),
-                contribution_spread=min(round(weights.std() / weights.mean(), 4), _GREATEST_SPREAD),
+                members=count,
+                contribution=mean,
+                contribution_spread=min(round(spread, 4), _GREATEST_SPREAD),
                 **_lives(sex, age, paid and max(paid, age), choices),
                 **kind.terms.model_dump(exclude={"spouse_share"}, exclude_none=True),
             )
         )
         if isinstance(members, MembersWithTerms):
             cohorts[-1] = _with_spouse(cohorts[-1], members, own, choices, study)
-    total, averages = math.fsum(balances), np.array([c.contribution for c in cohorts])[group]
+    total, averages = math.fsum(held), np.array([c.contribution for c in cohorts])[group]
     shifts = np.array([c.age for c in cohorts])[group] - members.ages
     delays = np.array([c.paid_from for c in cohorts])[group] - members.retirement_ages
     squares = sum(c.members * c.contribution**2 * (1 + c.contribution_spread**2) for c in cohorts)
     losses = {
         "largest_age_shift": np.abs(shifts).max(),
-        "typical_age_shift": np.abs(shifts).mean(),
-        "net_age_shift": np.average(shifts, weights=balances),
+        "typical_age_shift": np.average(np.abs(shifts), weights=heads),
+        "net_age_shift": np.average(shifts, weights=held),
         "largest_payment_shift": np.abs(delays[paid_from > 0]).max(initial=0),
         "largest_multiple": (balances / averages).max(),
-        "effective_members": total**2 / np.square(balances).sum(),
+        "effective_members": total**2 / (held * balances).sum(),
         "effective_grouped": total**2 / squares,
     }
     figures: dict[str, Any] = used | {k: round(float(v), 2) + 0.0 for k, v in losses.items()}
@@ -275,11 +289,11 @@ def group_members(
         figures |= _terms_record(members, cohorts, group)
     record = MemberImport(
         valuation_date=str(members.valuation_date) if members.valuation_date else None,
-        members=len(balances),
+        members=int(heads.sum()),
         total_balance=round(total, 6),
         rejected=len(members.rejected),
         cohorts=len(cohorts),
-        balance_spread=round(float(np.abs(balances - averages).sum()) / total, 3),
+        balance_spread=round(float((np.abs(balances - averages) * heads).sum()) / total, 3),
         **figures,
     )
     return Grouping(sorted(cohorts, key=lambda cohort: cohort.age), record)

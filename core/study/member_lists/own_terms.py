@@ -63,10 +63,13 @@ class _Spouse(NamedTuple):
     sex: str
 
 
-def codes_in(stated: StatedTerms | None) -> dict[str, int]:
+def codes_in(members: MemberList) -> dict[str, int]:
     """Count the members of each option code."""
-    counts = Counter(row.code for row in stated.rows if row.code) if stated else Counter()
-    return dict(sorted(counts.items()))
+    counts = Counter[str]()
+    if members.stated and "option" in members.stated.headings:
+        for row, heads in zip(members.stated.rows, members.heads.tolist(), strict=True):
+            counts[row.code] += heads
+    return {code: counts[code] for code in sorted(counts) if code}
 
 
 def spouses_sexes(members: MemberList) -> set[str]:
@@ -88,7 +91,7 @@ def _either(what: str, cell: float | None, coded: float | None, code: str) -> Re
 class _Settler:
     def __init__(self, members: MemberList, stated: StatedTerms, study: Study, choices: Choices):
         self.name, self.stated, self.study, self.choices = members.name, stated, study, choices
-        self.questions: list[Question] = []
+        self.members, self.questions = members, list[Question]()
         self.notes: list[str] = []
         self.warnings: list[str] = []
         if stated.strays:
@@ -97,6 +100,7 @@ class _Settler:
                 f"{listed(list(map(quoted, stated.strays)))}. Choose what the column holds, or "
                 "allow for it in the list."
             )
+        self.is_used = False
         self.options = self._options()
         self.codes_give_shares = any(terms.spouse_share for terms in self.options.values())
         self.usual_share = self._usual_share()
@@ -122,7 +126,7 @@ class _Settler:
             )
 
     def _options(self) -> Mapping[str, OptionTerms]:
-        stated, options, counts = self.stated, self.choices.options, codes_in(self.stated)
+        stated, options, counts = self.stated, self.choices.options, codes_in(self.members)
         question = stated.unsettled.get("option")
         if options and "option" not in stated.headings:
             message = f"{self.name}: has no heading for the option code. Which column holds it?"
@@ -140,6 +144,8 @@ class _Settler:
             raise question
         if question:
             self._pass_over("option", Fault("", question))
+        elif "option" in stated.headings:
+            self.notes.append(f"Option codes are read from {listed(self.columns('option'))}.")
         if unused := [quoted(code) for code in options if code not in counts]:
             self.warnings.append(f"No member has the option code {listed(unused)}.")
         return options
@@ -242,10 +248,13 @@ class _Settler:
                     self._ask(f"Rows rejected for want of an answer: {count:,}.", question)
                 )
         if any(readings):
+            self.is_used = True
             self.notes.append(
                 f"{subject.capitalize()}s are read from {listed(self.columns(subject))}."
             )
             self.notes += self.stated.notes[subject]
+        elif names := self.columns(subject):
+            self.notes.append(f"No member has a {subject} by {listed(names)}.")
         return True
 
     def spouses(self, sexes: list[int]) -> Sequence[_Spouse | Fault | None]:
@@ -257,10 +266,12 @@ class _Settler:
             for row, sex in zip(stated.rows, sexes, strict=True)
         ]
         is_left_out = is_declined and not has_ages and not self.codes_give_shares
+        if is_left_out and (names := self.columns("spouse")):
+            self.notes.append(f"Passed over, with the spouses' ages: {listed(names)}.")
         if is_left_out or not self.can_use("spouse", spouses):
             return [None] * len(spouses)
-        pairs = zip(stated.rows, spouses, strict=True)
-        if idle := sum(row.spouse_age is not None and spouse is None for row, spouse in pairs):
+        each = zip(stated.rows, spouses, self.members.heads.tolist(), strict=True)
+        if idle := sum(n for row, own, n in each if row.spouse_age is not None and own is None):
             self.notes.append(f"Members whose spouse draws nothing, and who are single: {idle:,}.")
         return spouses
 
@@ -311,8 +322,9 @@ def with_terms(members: MemberList, study: Study, choices: Choices) -> MemberLis
         members,
         notes=[*members.notes, *settler.notes],
         warnings=[*members.warnings, *settler.warnings],
-        questions=settler.questions,
-        valuation_date=members.valuation_date or (stated.valuation_date if settler.notes else None),
+        questions=[*members.questions, *settler.questions],
+        valuation_date=members.valuation_date
+        or (stated.valuation_date if settler.is_used else None),
     )
     kept = told.without([each.cause if isinstance(each, Fault) else "" for each in found])
     held = [(row, each) for row, each in zip(stated.rows, found, strict=True) if type(each) is Kind]
@@ -323,6 +335,6 @@ def with_terms(members: MemberList, study: Study, choices: Choices) -> MemberLis
         kinds=list(places),
         kind_of=np.array([places[kind] for _, kind in held], np.int64),
         spouse_ages=np.array([r.spouse_age if k.spouse_sex else math.nan for r, k in held], float),
-        codes=_codes_in_words(choices.options, codes_in(kept.stated)),
+        codes=_codes_in_words(choices.options, codes_in(kept)),
         without_terms=None if is_asked_for else members,
     )

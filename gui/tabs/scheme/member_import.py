@@ -6,22 +6,20 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
+from core.data.columns.account import SKIP, Account
+from core.data.columns.choosing import NONE, TABLE
+from core.data.columns.picking import WHERE, with_answer
 from core.data.dates import typed_date
 from core.data.grids.grid import Grid
 from core.data.members.cells import SEXES
 from core.data.members.reading import MemberList, read_members
-from core.data.members.roles import MEMBER_ROLES
-from core.data.members.table import (
-    NONE,
-    MemberTable,
-    find_table,
-    open_grids,
-    proposed_columns,
-)
+from core.data.members.roles import MEMBER_LIST
+from core.data.members.table import MemberTable, find_table, open_grids, proposed_columns
+from core.data.members.timing import uses_valuation_date
 from core.data.questions import Question, bare_message
 from core.errors import InputError, raise_if_set
 from core.report.exhibit import Exhibit
-from core.report.pages.inputs.member_list import file_table, proposal_exhibit, rejected_table
+from core.report.pages.inputs.member_list import proposal_exhibit, rejected_table, summary_line
 from core.report.table import Table
 from core.spec import parameters
 from core.study.editing.tables import as_table
@@ -33,6 +31,7 @@ from core.study.member_lists.proposal import Proposal, propose
 from core.study.member_lists.sexes import matched_bases
 from core.study.parts.member_import import Bands
 from gui.document import Document
+from gui.tabs.scheme.member_rows import RowsCard, labels_to_pick
 from gui.tabs.scheme.member_terms import TermsPage
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
 from gui.widgets.dialogs import TABLE_FILES, choose_file
@@ -40,6 +39,7 @@ from gui.widgets.editors import Choice
 from gui.widgets.exhibit import ExhibitView
 from gui.widgets.form import FieldGrid
 from gui.widgets.page_dialog import PageDialog, QuestionBox
+from gui.widgets.raw_cells import RawCells
 from gui.widgets.table import TableCard
 from gui.worker import Control, Worker
 
@@ -49,13 +49,9 @@ _INVITATION = (
     "retirement age, spouse, guarantee and option code. The study keeps only cohorts, and no "
     "names or identifiers."
 )
+_MOST_WARNINGS = 3
 _NO_TABLE = Table("", (), ())
-_RIVALS = {
-    "age": "birth",
-    "birth": "age",
-    "spouse-age": "spouse-birth",
-    "spouse-birth": "spouse-age",
-}
+_NO_CELLS = Account((), (), (), (), {})
 
 
 def _asking(question: Question) -> str:
@@ -64,8 +60,10 @@ def _asking(question: Question) -> str:
     return f"{bare_message(question)} Answer {'on the left' if is_on_left else 'under Terms'}."
 
 
-def _may_have_dates(columns: dict[str, list[int]]) -> bool:
-    return any(map(columns.get, ("birth", "spouse-birth", "guarantee")))
+def _first_few(warnings: list[str]) -> list[str]:
+    """Leave room for the cells."""
+    more = len(warnings) - _MOST_WARNINGS
+    return [*warnings[:_MOST_WARNINGS], f"{more} more are under Cohorts."] if more > 1 else warnings
 
 
 @dataclass
@@ -75,6 +73,9 @@ class _Progress:
     grids: list[Grid] = field(default_factory=list)
     table: MemberTable | None = None
     columns: dict[str, list[int]] = field(default_factory=dict)
+    is_dated: bool = False
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    """Of the columns that may pick rows."""
     members: MemberList | None = None
     rejected: Table = _NO_TABLE
     proposal: Proposal | None = None
@@ -102,36 +103,32 @@ class MemberDialog(PageDialog):
         self._terms = TermsPage()
         self._terms.answered.connect(self._take_answer)
         self._terms.recoded.connect(self._regroup)
+        self._rows = RowsCard()
+        self._rows.picked.connect(lambda picks: self._take_answers(self._answers | {WHERE: picks}))
+        # A QDateEdit silently keeps parts of its old date when a whole new one is typed.
+        self._date, self._dating = QLineEdit(date.today().isoformat()), FieldGrid()
+        self._date.textChanged.connect(self._read)
+        self._dating.add("Valuation date", self._date, hint="Ages are at the nearest birthday.")
         self._cards = [
-            Card("Member list", self._source, files, self._question),
-            Card("Columns", self._column_fields()),
+            Card("Member list", self._source, files, self._dating, self._question),
+            self._rows,
             Card("Cohorts", self._grouping_fields()),
         ]
         self._pages = Switcher(["File", "Terms", "Cohorts", "Rejected rows"])
         self._pages.changed.connect(self._turn)
-        self.cells, self.view, self.rejections = TableCard(), ExhibitView(), TableCard()
+        self.cells, self.view, self.rejections = RawCells(), ExhibitView(), TableCard()
+        self.cells.changed.connect(self._take_role)
+        self._summary, self._doubts = Notice("heading"), Notice("warning")
+        self._file = Card("In the file", self._summary, self._doubts, self.cells)
+        self._file.body.setStretchFactor(self.cells, 1)
         self._import = button("Import", self._apply)
         top = row(self._pages, self._status, None, self._import, button("Cancel", self.reject))
         picture = column(top, self._fault)
-        for widget in (self.cells, self._terms, self.view, self.rejections):
+        for widget in (self._file, self._terms, self.view, self.rejections):
             picture.addWidget(widget, 1)
         self.arrange(self._cards, picture)
         self.finished.connect(self._clear)
         self._clear()
-
-    def _column_fields(self) -> FieldGrid:
-        self._reading = grid = FieldGrid()
-        self._columns = {role: Choice() for role in MEMBER_ROLES}
-        for role, choice in self._columns.items():
-            grid.add(MEMBER_ROLES[role], choice)
-        self._columns |= self._terms.columns
-        for role, choice in self._columns.items():
-            choice.activated.connect(lambda _, role=role: self._take_column(role))
-        # A QDateEdit silently keeps parts of its old date when a whole new one is typed.
-        self._date = QLineEdit(date.today().isoformat())
-        self._date.textChanged.connect(self._read)
-        grid.add("Valuation date", self._date, hint="Ages are those at the nearest birthday.")
-        return grid
 
     def _grouping_fields(self) -> FieldGrid:
         self._grouping = grid = FieldGrid()
@@ -169,6 +166,7 @@ class MemberDialog(PageDialog):
         self._terms.forget()
         self._source.setText(_INVITATION)
         self._take(_Progress())
+        self._pages.choose("File")
 
     def _open(self) -> None:
         if path := choose_file(self, "Open member list", _KINDS):
@@ -178,24 +176,36 @@ class MemberDialog(PageDialog):
             self._read()
 
     def _forget_answers(self) -> None:
-        self._answers = {}
         self._terms.forget()
-        self._read()
+        self._take_answers({})
 
     def _take_answer(self, key: str, answer: str) -> None:
         if key in self._bases:
             self._bases[key].setCurrentIndex(self._bases[key].findData(answer))
-        elif answer:
-            self._answers[key] = answer
+            self._read()
         else:
-            self._answers.pop(key, None)
+            self._take_answers(with_answer(self._answers, key, answer))
+
+    def _take_answers(self, answers: dict[str, str]) -> None:
+        if answers.get(TABLE) != self._answers.get(TABLE):
+            self._done.table = None
+        self._answers = {key: answer for key, answer in answers.items() if answer}
         self._read()
 
-    def _take_column(self, role: str) -> None:
-        answer = self._answers[f"{role}-column"] = self._columns[role].currentData()
-        if answer != NONE and (rival := _RIVALS.get(role)):
-            self._answers.pop(f"{rival}-column", None)
-        self._read()
+    def _take_role(self, column: int) -> None:
+        role, answers, columns = self.cells.roles[column], dict(self._answers), self._done.columns
+        for old in (each for each, found in columns.items() if column in found and each != role):
+            others = [each for each in columns[old] if each != column]
+            # Another column may take over from one that has a new role, but not from one left out.
+            vacant = NONE if others or role == SKIP else ""
+            answers[f"{old}-column"] = str(others[0] + 1) if len(others) == 1 else vacant
+        if role != SKIP:
+            answers[f"{role}-column"] = str(column + 1)
+            for pair in MEMBER_LIST.better.items():
+                answers |= {
+                    f"{rival}-column": "" for rival in pair if role in pair and rival != role
+                }
+        self._take_answers(answers)
 
     def _read(self) -> None:
         self._done.members = None
@@ -212,19 +222,21 @@ class MemberDialog(PageDialog):
             Bands(**{name: box.value() or None for name, box in self._bands.items()}),
         )
         coded = {code: dict(terms) for code, terms in self._terms.coded.items()}
-        done = _Progress(self._done.grids, members=self._done.members)
+        done = _Progress(self._done.grids, self._done.table, members=self._done.members)
 
         def work(control: Control) -> _Progress:
             try:
                 done.grids = done.grids or open_grids(path)
                 raise_if_set(control.stop)
-                done.table = find_table(done.grids, answers)
+                done.table = done.table or find_table(done.grids, answers)
                 done.columns = proposed_columns(done.table, answers)
-                on = typed_date(day) if _may_have_dates(done.columns) else None
+                done.labels = labels_to_pick(done.table, done.columns, answers)
+                done.is_dated = uses_valuation_date(done.table, done.columns)
+                on = typed_date(day) if done.is_dated else None
                 done.members = done.members or read_members(done.table, answers, on)
                 raise_if_set(control.stop)
                 done.rejected = rejected_table(done.members)
-                done.codes = codes_in(done.members.stated)
+                done.codes = codes_in(done.members)
                 done.sexes = [*sexes_in(done.members), *spouses_sexes(done.members)]
                 # Terms typed for another column's codes are kept, but not used.
                 options = {c: option_terms(c, t) for c, t in coded.items() if c in done.codes}
@@ -233,6 +245,9 @@ class MemberDialog(PageDialog):
                 done.proposal = propose(members, study, choices, add)
             except InputError as error:
                 done.fault = error
+            except (LookupError, ValueError) as bug:
+                # Its message may quote a member's cell, and would be logged.
+                raise RuntimeError(type(bug).__name__).with_traceback(bug.__traceback__) from None
             return done
 
         self._import.setEnabled(False)
@@ -240,9 +255,11 @@ class MemberDialog(PageDialog):
         self._worker.start(work)
 
     def _take(self, done: _Progress) -> None:
-        had_proposal, self._done = self._done.proposal is not None, done
+        self._done = done
         blocking = done.fault if isinstance(done.fault, Question) else None
         unanswered = done.proposal.members.questions if done.proposal else []
+        # Rows are picked by their ticks, which take several.
+        unanswered = [each for each in unanswered if each.key != WHERE or not done.labels]
         question = next((each for each in (blocking, *unanswered) if each and each.choices), None)
         self._status.setText("")
         self._fault.say(
@@ -255,28 +272,26 @@ class MemberDialog(PageDialog):
             self._terms.show_state(
                 self._answers, done.codes if len(done.codes) <= MOST_CODES else {}
             )
-        self._cards[1].setVisible(done.table is not None)
+        self._rows.offer(done.labels, self._answers)
         self._cards[2].setVisible(done.members is not None)
-        titles = {NONE: "Not used"} | (done.table.titles() if done.table else {})
-        for role, choice in self._columns.items():
-            found = done.columns.get(role, [])
-            choice.offer(titles, str(found[0] + 1) if len(found) == 1 else NONE)
-        self._reading.show_row(self._date, _may_have_dates(done.columns))
+        self._dating.show_row(self._date, done.is_dated)
         for sex, choice in self._bases.items():
             self._grouping.show_row(choice, sex in done.sexes)
-        self.cells.fill(file_table(done.table) if done.table else _NO_TABLE)
+        self.cells.fill(done.table.account(done.columns) if done.table else _NO_CELLS)
         self.rejections.fill(done.rejected)
-        self.view.present(
-            proposal_exhibit(done.proposal, _asking) if done.proposal else Exhibit("")
-        )
+        exhibit = proposal_exhibit(done.proposal, _asking) if done.proposal else Exhibit("")
+        self.view.present(exhibit)
+        members = done.proposal.members if done.proposal else done.members
+        self._summary.say(summary_line(members) if members else "")
+        asked = _asking(question) if question else ""
+        self._doubts.say(*_first_few([each for each in exhibit.warnings if each != asked]))
         self._import.setEnabled(done.proposal is not None)
-        is_choosing_terms = self._pages.current == "Terms" and done.table is not None
-        if not (had_proposal and done.proposal) and not is_choosing_terms:
-            self._pages.choose("Cohorts" if done.proposal else "File")
+        if not done.proposal and not (self._pages.current == "Terms" and done.table):
+            self._pages.choose("File")
 
     def _turn(self) -> None:
         pages = {
-            "File": self.cells,
+            "File": self._file,
             "Terms": self._terms,
             "Cohorts": self.view,
             "Rejected rows": self.rejections,

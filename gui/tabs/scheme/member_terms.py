@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from core.data.members.roles import TERM_ROLES
 from core.data.questions import CHOICES
 from core.spec import parameters
 from core.study.parts.member_import import OptionTerms
@@ -16,6 +15,7 @@ from gui.widgets.editors import Choice, Editor, editor_for
 from gui.widgets.form import FieldGrid
 
 _USES = {"": "Choose…", "scheme": "The scheme's", "own": "Its own"}
+_ABOUT_COLUMNS = "Columns of spouses, guarantees and option codes are chosen under File."
 _ABOUT_CODES = (
     "Say what each code stands for. An empty field leaves that term to the list's other columns, "
     "or to the scheme."
@@ -87,12 +87,9 @@ class TermsPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.columns = {role: Choice() for role in TERM_ROLES}
         self.coded: dict[str, dict[str, Any]] = {}
         """The terms typed for each code."""
-        spouses, others = FieldGrid(), FieldGrid()
-        for role, choice in self.columns.items():
-            (spouses if "spouse" in role else others).add(TERM_ROLES[role], choice)
+        spouses = FieldGrid()
         self._sex, self._share = Choice(), QLineEdit()
         self._sex.activated.connect(
             lambda: self.answered.emit("spouse-sex", self._sex.currentData())
@@ -105,11 +102,11 @@ class TermsPage(QWidget):
         spouses.add("Share, if not listed", self._share)
         self._table = _CodeTable({}, self.coded)
         self._codes = Card("Option codes", Text(_ABOUT_CODES, "muted"), self._table)
-        fields = row(column(holder(spouses), None), column(holder(others), None))
-        fields.setSpacing(24)
+        fields = row(holder(spouses), None)
         for side in range(2):
             fields.setStretch(side, 1)
-        cards = column(Card("Columns of members' own terms", fields), self._codes, None)
+        spouse_card = Card("Spouses", Text(_ABOUT_COLUMNS, "muted"), fields)
+        cards = column(spouse_card, self._codes, None)
         self.setLayout(column(scrolling(cards)))
 
     def show_state(self, answers: Mapping[str, str], counts: Mapping[str, int]) -> None:

@@ -63,7 +63,7 @@ def test_a_workbook_with_date_cells_reads_as_its_csv(tmp_path):
         ("age;sex;balance (£1,000s)\n65;M;5", "balance-unit", "1000", (65, 1, 5000)),
         ("age,sex,fund value k\n65,M,5", "balance-unit", "1000", (65, 1, 5000)),
         ("age,sex,balance (EUR mn)\n65,M,5", "balance-unit", "1000000", (65, 1, 5e6)),
-        ("age,sex,old balance,new balance\n65,M,5,6", "balance-column", "4", (65, 1, 6)),
+        ("age,sex,old balance,new balance\n65,M,5,6", "balance-column", "new balance", (65, 1, 6)),
         ("age,balance\n65,5", "sex-column", "none", (65, 2, 5)),
     ],
 )

@@ -9,6 +9,7 @@ from ....data.questions import Question
 from ....spec import parameters
 from ....study.member_lists.proposal import Proposal
 from ....study.parts.member_import import MemberImport
+from ....words import counted
 from ...exhibit import Exhibit, Headline
 from ...table import Cell, Column, Style, Table
 from ..run.series import money_title
@@ -21,7 +22,7 @@ _OVERSTATED = 1.25
 def file_table(table: MemberTable) -> Table:
     """Show the first rows as they are, and the last, where totals stand."""
     rows = [*table.rows[:_ROWS_PREVIEWED], *table.rows[_ROWS_PREVIEWED:][-5:]]
-    titles = list(table.titles().values())
+    titles = list(map(table.title, range(len(table.headings))))
     cells: list[list[Cell]] = [
         [row.line, *(row.cell(column)[:60] for column in range(len(titles)))] for row in rows
     ]
@@ -31,6 +32,21 @@ def file_table(table: MemberTable) -> Table:
 
 def _held(rejected: Sequence[Rejection]) -> str:
     return f"{math.fsum(each.balance for each in rejected if each.balance > 0):,.2f}"
+
+
+def _rounded(total: float) -> str:
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if round(total / size, 3) >= 1:
+            return f"{total / size:,.{1 if total >= 10 * size else 2}f} {word}"
+    return f"{total:,.0f}"
+
+
+def summary_line(members: MemberList) -> str:
+    """Say what an import gives, as in "2,981 members, 412.6 million; 19 left out as deceased"."""
+    heads, rejected = members.heads, len(members.rejected)
+    taken = f"{counted(int(heads.sum()), 'member')}, {_rounded(float(members.balances @ heads))}"
+    gone = [f"{count:,} left out as {cause}" for cause, count in members.left_out.items()]
+    return "; ".join([taken, *gone, *[f"{counted(rejected, 'row')} rejected"] * bool(rejected)])
 
 
 def rejected_table(members: MemberList) -> Table:
@@ -114,6 +130,8 @@ def proposal_exhibit(proposal: Proposal, asking: Callable[[Question], str] = str
     if alone := sum(cohort.members == 1 for cohort in proposal.grouping.cohorts):
         notes.append(f"Cohorts of one, which show a person's own age and balance: {alone}.")
     amount, held = proposal.study.report.amount, "every member was taken"
+    if members.left_out:
+        held = "every other member was taken"
     if record.rejected:
         held = f"with {amount(_held(members.rejected))} in readable, positive balances"
     in_cohorts = f"in {record.cohorts} cohort{'s' * (record.cohorts > 1)}"
@@ -124,5 +142,10 @@ def proposal_exhibit(proposal: Proposal, asking: Callable[[Question], str] = str
         ),
         Headline("Rows rejected", f"{record.rejected:,}", held),
     ]
+    if gone := members.left_out:
+        causes = (
+            f"{n:,} as {cause}" if len(gone) > 1 else f"as {cause}" for cause, n in gone.items()
+        )
+        headlines.append(Headline("Left out", f"{sum(gone.values()):,}", ", ".join(causes)))
     tables = [_loss_table(record), _cohort_table(proposal)]
     return Exhibit("Cohorts", (), tables, notes, headlines, warnings)

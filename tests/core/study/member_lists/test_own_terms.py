@@ -294,3 +294,31 @@ def test_terms_that_the_scheme_cannot_price_are_refused_only_if_asked_for(import
     assert says(result, "cannot price the spouse's pension")
     with pytest.raises(InputError, match="cannot price the spouse's pension"):
         imported(text, overlay, spouse_share=0.6)
+
+
+def test_model_points_give_the_cohorts_and_figures_of_their_members_one_by_one(imported):
+    random, points = np.random.default_rng(2), []
+    for age, count in zip(random.uniform(60, 90, 120), random.integers(1, 30, 120), strict=True):
+        spouse = f"{age - random.uniform(0, 9):.1f},F,60,J" if count % 2 else ",,,S"
+        points.append((f"{age:.1f},M,{random.lognormal(11, 0.8):.0f},{spouse}", count))
+    points.append(("70,M,9000000,,,,S", 1))
+    headings = COUPLES.replace("\n", ",Plan")
+    flags = {"options": {"J": {"spouse_share": 0.6}, "S": {}}, "age_band": 10, "balance_bands": 3}
+    counted = [f"{headings},Lives", *(f"{row},{count}" for row, count in points)]
+    single = [headings, *(row for row, count in points for _ in range(count))]
+    short, long = (
+        imported("\n".join(lines), balance_per="member", **flags).study
+        for lines in (counted, single)
+    )
+    assert short.cohorts == long.cohorts
+    assert short.member_imports == long.member_imports
+    assert any("one large balance" in cohort.name for cohort in short.cohorts)
+
+
+def test_keywords_pick_rows_and_the_result_counts_the_dead(imported):
+    text = "Age,Sex,Pot,Scheme,Died\n70,M,5,A,\n71,M,6,B,\n72,M,7,C,\n73,M,8,A,Y"
+    result = imported(text, where=["Scheme=A", "Scheme=C"])
+    assert (result.summary, result.left_out) == (
+        "2 members, 12; 1 left out as deceased",
+        {"deceased": 1},
+    )
