@@ -34,6 +34,7 @@ def test_a_member_list_becomes_the_cohorts(user, tmp_path):
 def test_ticks_pick_rows_and_nothing_personal_is_kept(user, tmp_path):
     rows = ["Zebedee,1955-03-17,M,2000000,A,", "Yvonne,1957-04-18,F,1500000,P,"]
     rows += ["Xavier,1950-05-19,M,9000,T,", "Wanda,1940-06-20,F,9000,P,2020-01-15"]
+    rows += ["Vera,1941-06-20,F,9000,Exited,", "Ulf,1942-06-20,M,9000,Dead,"]
     (path := tmp_path / "list.csv").write_text(
         "\n".join(["Member,DOB,Sex,Balance,Status,Date of death", *rows]), "utf-8"
     )
@@ -44,7 +45,7 @@ def test_ticks_pick_rows_and_nothing_personal_is_kept(user, tmp_path):
     assert user.sees("'A', 'P' or 'T' under 'Status' are taken as living members")
     user.tick("Status: T")
     user.wait()
-    assert user.sees("2 members, 3.50 million; 1 left out as deceased")
+    assert user.sees("2 members, 3.50 million; 2 left out as deceased; 2 rows not picked")
     assert not user.sees("taken as living members")
     user.click("Import")
     assert sum(each.members for each in user.study.cohorts) == 2

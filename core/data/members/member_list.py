@@ -45,6 +45,8 @@ class MemberList:
     """None where each entry is one member."""
     left_out: Mapping[str, int] = field(default_factory=dict)
     """How many people are no longer members, by cause: "deceased" or "no longer members"."""
+    unpicked: int = 0
+    """How many rows the user's picks passed over."""
 
     @property
     def heads(self) -> Ints:

@@ -267,4 +267,5 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
         listing.questions,
         None if counted is None else heads,
         left_out,
+        len(table.rows) - len(listing.rows),
     )

@@ -31,7 +31,7 @@ from core.study.member_lists.proposal import Proposal, propose
 from core.study.member_lists.sexes import matched_bases
 from core.study.parts.member_import import Bands
 from gui.document import Document
-from gui.tabs.scheme.member_rows import RowsCard, labels_to_pick
+from gui.tabs.scheme.member_rows import Labels, RowsCard, labels_to_pick
 from gui.tabs.scheme.member_terms import TermsPage
 from gui.widgets.basics import Card, Notice, Switcher, Text, button, column, row
 from gui.widgets.dialogs import TABLE_FILES, choose_file
@@ -74,7 +74,7 @@ class _Progress:
     table: MemberTable | None = None
     columns: dict[str, list[int]] = field(default_factory=dict)
     is_dated: bool = False
-    labels: dict[str, list[str]] = field(default_factory=dict)
+    labels: Labels = field(default_factory=dict)
     """Of the columns that may pick rows."""
     members: MemberList | None = None
     rejected: Table = _NO_TABLE

@@ -8,11 +8,13 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from core.data.columns.choosing import column_titles
 from core.data.columns.picking import WHERE
-from core.data.members.labels import standing_of
+from core.data.members.labels import Standing, standing_of
 from core.data.members.table import MemberTable
 from core.data.questions import Answers
 from gui.widgets.basics import Card, Text
 
+Labels = Mapping[str, Mapping[str, Standing | None]]
+"""By column, each with what it says of a member."""
 _PICKING = ("status", "section", "currency", "as-at")
 _MOST_LABELS, _ACROSS, _LONGEST = 24, 2, 22
 
@@ -23,7 +25,7 @@ def _picks(answers: Answers) -> list[str]:
 
 def labels_to_pick(
     table: MemberTable, columns: Mapping[str, list[int]], answers: Answers
-) -> dict[str, list[str]]:
+) -> Labels:
     """List the labels of each column that may pick rows, unless the reader knows them all."""
     names, found = column_titles(table.headings), {}
     role_at = {column: role for role in _PICKING for column in columns[role]}
@@ -35,7 +37,8 @@ def labels_to_pick(
             # A blank may be a status, but otherwise is only that of a row of totals.
             count = len(labels) - ("" in labels and role_at.get(column) != "status")
             if 1 < count <= _MOST_LABELS and (is_picking or not is_known):
-                found[name] = labels
+                is_status = role_at.get(column) == "status"
+                found[name] = {each: standing_of(each) if is_status else None for each in labels}
     return found
 
 
@@ -48,23 +51,26 @@ class RowsCard(Card):
     def __init__(self) -> None:
         self._ticks = QWidget()
         super().__init__("Rows to read", self._ticks)
-        self._labels: Mapping[str, list[str]] = {}
+        self._labels: Labels = {}
         self._boxes: dict[str, dict[str, QCheckBox]] = {}
         self._picks: list[str] = []
+        self._gone: set[str] = set()
+        """The picks that the reader leaves out unless they are made."""
 
-    def offer(self, labels: Mapping[str, list[str]], answers: Answers) -> None:
+    def offer(self, labels: Labels, answers: Answers) -> None:
         if labels != self._labels:
             self._lay_out(labels)
         self._picks = _picks(answers)
         for boxes in self._boxes.values():
             takes_all = boxes.keys().isdisjoint(self._picks)
             for pick, box in boxes.items():
-                box.setChecked(takes_all or pick in self._picks)
+                is_read = pick in self._picks or (takes_all and pick not in self._gone)
+                box.setChecked(is_read and box.isEnabled())
         self.setVisible(bool(labels))
 
-    def _lay_out(self, labels: Mapping[str, list[str]]) -> None:
+    def _lay_out(self, labels: Labels) -> None:
         old, self._ticks, self._labels, self._boxes = self._ticks, QWidget(), labels, {}
-        grid = QGridLayout(self._ticks)
+        grid, self._gone = QGridLayout(self._ticks), set()
         grid.setContentsMargins(0, 0, 0, 0)
         for name, own in labels.items():
             grid.addWidget(Text(name, "muted"), top := grid.rowCount(), 0, 1, _ACROSS)
@@ -72,6 +78,8 @@ class RowsCard(Card):
             for place, label in enumerate(own):
                 box = QCheckBox(label[:_LONGEST].replace("&", "&&") or "Blank")
                 box.setAccessibleName(f"{name}: {label or 'Blank'}")
+                box.setEnabled(own[label] != Standing.DECEASED)
+                self._gone |= {f"{name}={label}"} if own[label] else set()
                 box.clicked.connect(partial(self._take, name, box))
                 self._boxes[name][f"{name}={label}"] = box
                 grid.addWidget(box, top + 1 + place // _ACROSS, place % _ACROSS)
@@ -84,5 +92,7 @@ class RowsCard(Card):
         if not (ticked := [pick for pick, box in boxes.items() if box.isChecked()]):
             clicked.setChecked(True)
             return
-        self._picks = [*(pick for pick in self._picks if pick not in boxes), *ticked]
+        # The dead are still read, so that they are counted.
+        dead = [pick for pick, box in boxes.items() if not box.isEnabled()]
+        self._picks = [*(pick for pick in self._picks if pick not in boxes), *ticked, *dead]
         self.picked.emit("\n".join(self._picks))

@@ -46,6 +46,7 @@ def summary_line(members: MemberList) -> str:
     heads, rejected = members.heads, len(members.rejected)
     taken = f"{counted(int(heads.sum()), 'member')}, {_rounded(float(members.balances @ heads))}"
     gone = [f"{count:,} left out as {cause}" for cause, count in members.left_out.items()]
+    gone += [f"{counted(members.unpicked, 'row')} not picked"] * bool(members.unpicked)
     return "; ".join([taken, *gone, *[f"{counted(rejected, 'row')} rejected"] * bool(rejected)])
 
 
@@ -130,8 +131,8 @@ def proposal_exhibit(proposal: Proposal, asking: Callable[[Question], str] = str
     if alone := sum(cohort.members == 1 for cohort in proposal.grouping.cohorts):
         notes.append(f"Cohorts of one, which show a person's own age and balance: {alone}.")
     amount, held = proposal.study.report.amount, "every member was taken"
-    if members.left_out:
-        held = "every other member was taken"
+    if members.left_out or members.unpicked:
+        held = "no row has a fault"
     if record.rejected:
         held = f"with {amount(_held(members.rejected))} in readable, positive balances"
     in_cohorts = f"in {record.cohorts} cohort{'s' * (record.cohorts > 1)}"

@@ -319,6 +319,6 @@ def test_keywords_pick_rows_and_the_result_counts_the_dead(imported):
     text = "Age,Sex,Pot,Scheme,Died\n70,M,5,A,\n71,M,6,B,\n72,M,7,C,\n73,M,8,A,Y"
     result = imported(text, where=["Scheme=A", "Scheme=C"])
     assert (result.summary, result.left_out) == (
-        "2 members, 12; 1 left out as deceased",
+        "2 members, 12; 1 left out as deceased; 1 row not picked",
         {"deceased": 1},
     )
