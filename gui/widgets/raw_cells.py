@@ -61,8 +61,6 @@ class RawCells(QWidget):
     changed = Signal(int)
     """With the column whose role was chosen."""
 
-    hidden_columns = 0
-
     def __init__(self) -> None:
         super().__init__()
         self._titles: Mapping[str, str] = {}

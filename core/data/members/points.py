@@ -45,7 +45,7 @@ def read_counts(listing: Listing, balance: int, mark: str) -> Floats | None:
         hinted = [column for column in hinted if says_each or _could_count(listing, column)]
         if says_each and len(hinted) == 1 and _could_count(listing, hinted[0]):
             listing.columns["count"] = hinted
-        elif hinted or says_each:
+        elif hinted or (says_each and not says_each[0].startswith(("each", "per"))):
             cause = "may count members" if hinted else "seems to be of several members"
             doubt = (
                 f"{listing.shown(*hinted or [balance])} {cause}, but each row is taken as one. "

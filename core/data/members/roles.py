@@ -171,7 +171,7 @@ _BRACKETS = r"\(.*?\)|\[.*?\]"
 _OTHER_MEANING = re.compile(r"diff|gap|retire|start|commence|amount|[£$€]")
 """In brackets, these make a heading of terms something else than it is without them."""
 _OTHER_PERSON = re.compile(
-    rf"{_SPOUSE}|beneficia|nominee|child|parent|mother|father|kind(es)?$|enfant|hijo|begunstig"
+    rf"{_SPOUSE}|beneficia|nominee|child|^parent|mother|father|kind(es)?$|enfant|hijo|begunstig"
 )
 _IDENTIFIES = re.compile(r"name|address|(id|no|number|ref)$")
 _NOT_NOW = (
@@ -179,20 +179,22 @@ _NOT_NOW = (
     r"|entree|adhesion|ingreso|entrada|intrede|aanvang|diff|gap"
 )
 _NOT_SAVINGS = re.compile(
-    r"loan|debt|mortgage|arrears|owed|owing|borrow|darlehen|kredit|schuld|pret|emprunt|prestamo"
+    r"loan|debt|mortgage|arrears|owed|owing|borrow|darlehen|kredit|schuld|^pret|pret$|emprunt|prestamo"
     r"|deuda|lening|prestito|emprestimo|leavebal|holiday|vacation|units|monthly|weekly|permonth"
-    r"|peryear|perannum|monatlich|mensu[ae]l|change|movement"
+    r"|peryear|perannum|monatlich|mensu[ae]l|(?<!ex)change|movement"
 )
 _ALLOWED_FOR = re.compile(r"net|excl|incl|less|after|before|without|ohne|hors")
 _PART_OR_PAST = re.compile(
-    rf"{_NOT_NOW}|opening|beginning|previous|prior|lastyear|old|brought|initial|original|project"
-    r"|forecast|target|estimat|employer|avc|vested|preserved|outstanding|transfer|minimum|maximum"
+    r"(at|on)(entry|join|exit|leav|death|retire)|opening|beginning|start|previous|prior|lastyear"
+    r"|^old|brought|initial|original|project"
+    r"|forecast|target|estimat|employer|avc|unvested|preserved|outstanding|transfer|minimum|maximum"
 )
 _HARMLESS = re.compile(
     rf"{_MEMBER}|[a-z]|[dmyjta]{{2,8}}|{_AT}|{_MEAN}|{_DAY}|as|total|each|current|now|today|exact"
     r"|attained|last|next|nearest|birthday|anb|alb|valuation|closing|end|gross|net|code|text|iso"
     r"|format|male|female|or|and|dollars|pounds|euros?|sterling|francs|kr|market|value|normal"
     r"|completed|whole|rounded|optional|required|if|any|known|ans|anos|jaar|month"
+    r"|per|incl|including|interest|fees|charges|accrued|accumulated|vested|account|fund"
 )
 
 

@@ -86,7 +86,7 @@ class Preview(QDialog):
         return self._several
 
     def _cells_card(self) -> Card:
-        self._title, self._more, self._cells = Notice("muted"), Notice("muted"), RawCells()
+        self._title, self._cells = Notice("muted"), RawCells()
         self._cells.changed.connect(self._take_roles)
         self._choices = {field: Choice() for field in _CORRECTIONS}
         corrections = row()
@@ -96,7 +96,7 @@ class Preview(QDialog):
             choice.activated.connect(partial(self._take_choice, field))
             corrections.addWidget(label)
             corrections.addWidget(choice, 3 if field == "quantity" else 2)
-        card = Card("In the file", self._title, self._cells, self._more, corrections)
+        card = Card("In the file", self._title, self._cells, corrections)
         card.body.setStretchFactor(self._cells, 1)
         return card
 
@@ -142,8 +142,6 @@ class Preview(QDialog):
         self._fault.say("" if isinstance(table.error, Question) else fault)
         self._title.say(*_title_lines(table))
         self._cells.fill(table.account)
-        hidden = self._cells.hidden_columns
-        self._more.say(f"{hidden} more columns are not shown." if hidden else "")
         self._left_out.setChecked(correction.get(LEAVE_OUT) == YES)
         for field, choice in self._choices.items():
             given = correction.get(field, "")
