@@ -17,7 +17,8 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=Path,
         metavar="FILE",
-        help="deaths, exposures, rates or life tables: text, CSV, xlsx, XTbML, a zip or a folder",
+        help="deaths, exposures, rates or life tables: text, CSV, xlsx, xls, xlsb, ods, XTbML, "
+        "a zip or a folder",
     )
     parser.add_argument(
         "--population", metavar="P", help="pick one of a file's populations, or name its only one"

@@ -30,7 +30,9 @@ STAGES = {
 def cost(checkout, stage, path):
     """Return the seconds and the MB."""
     words = [sys.executable, *STAGES[stage], path]
-    child = subprocess.Popen(words, cwd=checkout, stdout=subprocess.DEVNULL)
+    child = subprocess.Popen(
+        words, cwd=checkout, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, child.returncode, usage = os.wait4(child.pid, 0)
     assert child.returncode == 0, words
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
+from PySide6.QtWidgets import QAbstractButton, QApplication, QListWidget, QMenu
 
 from core.analysis.results.measures import BY_AGE
 from core.data.synthetic import SAMPLE_FILES
@@ -16,6 +16,7 @@ from gui.widgets.plot import value_text
 from gui.widgets.table import TableCard
 from gui.window import MainWindow
 from tests.gui.user import CONTROL, LEFT
+from tests.workbooks import cells_of, xls
 
 
 @pytest.fixture
@@ -93,6 +94,14 @@ def test_every_measure_can_be_shown_at_chosen_ages(user):
     assert tops == pytest.approx([1, 1])
     QTest.keyClick(tab.view.tables[0].view, Qt.Key.Key_C, CONTROL)
     assert QApplication.clipboard().text().splitlines()[1].startswith("75\t")
+
+
+def test_a_dropped_xls_workbook_is_read_as_data(user, tmp_path):
+    path = tmp_path / "table.xls"
+    path.write_bytes(xls(cells_of([["Age", "qx"], [65, 0.0125], [66, 0.014]])))
+    user.drop(path)
+    user.wait()
+    assert "ages 65-66" in user.window.mortality.findChild(QListWidget).item(0).text()
 
 
 def test_dropped_files_go_to_the_calibrator_and_a_bad_one_is_named(user, tmp_path):

@@ -84,7 +84,7 @@ def _lines(text: str) -> Iterator[str]:
 def unpacked(grid: Grid) -> Grid:
     """Split the lines that a spreadsheet has kept whole in its first column."""
     sample = grid.rows[-200:]
-    lone = [row.cells[0] for row in sample if not any(row.cells[1:])]
+    lone = [_BLANKS_OF_A_DATE.sub("", row.cells[0]) for row in sample if not any(row.cells[1:])]
     packed = sum(re.search(r"\d[-+]?[\s,;|]+\d", cell) is not None for cell in lone)
     if packed <= len(sample) - len(lone) or 3 * packed < len(sample):
         return grid

@@ -61,7 +61,7 @@ class Sources(Card):
         self.body.addWidget(self._list)
         self.body.addLayout(
             row(
-                button("Open files…", self._choose_files, "Text, CSV, xlsx, XTbML or zip files."),
+                button("Open files…", self._choose_files, "Text, CSV, workbooks, XTbML or zip."),
                 button("Folder…", self._choose_folder, "Open every table in a folder."),
                 button("Paste", self._paste, "Read a table copied from a spreadsheet."),
                 button("Try the sample", self._open_sample, "Synthetic data in HMD's format."),

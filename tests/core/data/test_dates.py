@@ -1,3 +1,4 @@
+import math
 from datetime import date
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import pytest
 
 from core.data.dates import financial_year, is_date, parse_date, parse_parts, parse_span, read_dates
 from core.data.grids.text import text_grid
+from core.data.prices.reading import read_returns
 from core.data.questions import Question
 from core.errors import InputError
 
@@ -31,6 +33,20 @@ def test_a_blank_within_a_date_does_not_part_two_columns(stamp):
     grid = text_grid(Path("index.csv"), "Day,Adj Close\n" + f"{stamp},412.5\n" * 3)
     assert grid.rows[1].cells == [stamp, "412.5"]
     assert parse_date(stamp, "dmy") == date(2011, 3, 31)
+
+
+def test_timestamps_beside_one_column_of_prices_give_their_returns(tmp_path):
+    prices = [100, 104] * 6
+    rows = [f"2011-{month:02}-28 16:00:00,{price}.0" for month, price in enumerate(prices, 1)]
+    (path := tmp_path / "index.csv").write_text("\n".join(["Date,Close", *rows]))
+    found = read_returns(path, {})
+    assert (found.frequency, found.start) == ("monthly", date(2011, 1, 28))
+    assert found.log_returns.sum() == pytest.approx(math.log(1.04))
+
+
+def test_timestamps_with_no_figure_beside_them_stay_whole():
+    grid = text_grid(Path("index.csv"), "Day,Close\n" + "2011-03-31 16:00,\n" * 3)
+    assert grid.rows[1].cells == ["2011-03-31 16:00", ""]
 
 
 def test_a_comma_after_a_time_and_a_blank_is_a_decimal_mark():
