@@ -11,6 +11,7 @@ from ..data.mortality import MortalityFile, Series
 from ..data.tables.labels import meaning
 from ..errors import InputError
 from ..mortality.fitting import calibration
+from ..mortality.fitting.review import review
 from ..report.pages.inputs.assumptions import spec_table
 from .calling import as_arguments, warn
 from .frames import PathOrFrame, frame_of
@@ -79,6 +80,7 @@ def read_mortality(*data: PathOrFrame, **answers: str | None) -> MortalityData:
     """Read files, folders, archives or frames. Keywords are the flags of `lifepool inspect`."""
     read = _read(data, answers)
     warn(f"{file.path.name}: {doubt}" for file in read.files for doubt in file.doubts)
+    warn(review(read.files, doubts_only=True).doubts)
     return read
 
 
@@ -111,6 +113,11 @@ def fit_mortality(
     leave_out: str | Iterable[int] = (),
     jump_off: str = "fitted",
     extra_risk: bool = False,
+    raw_volatility: bool = False,
+    projection: str | None = None,
+    age_basis: str | None = None,
+    blank_deaths: str | None = None,
+    last_age: str | None = None,
     **answers: str | None,
 ) -> Fit:
     """Fit a model to files, to frames or to what `read_mortality` returned.
@@ -132,13 +139,15 @@ def fit_mortality(
         "leave_out": [leave_out] if isinstance(leave_out, str | int) else list(leave_out),
         "jump_off": jump_off,
         "extra_risk": extra_risk,
+        "raw_volatility": raw_volatility,
+        "projection": projection,
+        "age_basis": age_basis,
+        "blank_deaths": blank_deaths,
+        "last_age": last_age,
     }
     asked = as_arguments(command.configure, [file.path for file in read.files], keywords)
-    left_out = frozenset(year for first, last in asked.leave_out for year in range(first, last + 1))
-    request = calibration.FitRequest(
-        model, method, asked.ages, asked.years, asked.cohort, left_out, jump_off, asked.extra_risk
-    )
     sex = meaning("sex", sex, "--sex") if sex else None
-    fit = calibration.calibrate(observations(read._inputs, read.files, sex), request)
+    observed = observations(read._inputs, read.files, sex, command.conventions_of(asked))
+    fit = calibration.calibrate(observed, command.request_of(asked))
     warn(fit.warnings)
     return Fit(**vars(fit), notes=read.notes)

@@ -8,7 +8,8 @@ from ..commands.mortality_files import add_file_arguments, answered_paths
 from ..data.grids.sources import Source
 from ..data.mortality import MortalityFile, read_sources
 from ..data.mortality.populations import rival_populations
-from ..data.observations import Observations, available_sexes, observe
+from ..data.observations import Conventions, Observations, available_sexes, observe
+from ..data.observations.conventions import FROM_THE_DATA
 from ..data.questions import Answers, question_at
 from ..data.series import UNSPECIFIED
 from ..errors import InputError
@@ -53,7 +54,10 @@ def _for_one_sex(given: Input, file: MortalityFile, sex: str | None) -> Mortalit
 
 
 def observations(
-    inputs: Sequence[Input], files: Sequence[MortalityFile], sex: str | None
+    inputs: Sequence[Input],
+    files: Sequence[MortalityFile],
+    sex: str | None,
+    conventions: Conventions = FROM_THE_DATA,
 ) -> Observations:
     """Pick one population and one sex, or ask which."""
     files = [_for_one_sex(*each, sex) for each in zip(inputs, files, strict=True)]
@@ -61,4 +65,4 @@ def observations(
     if not sex and len(sexes) > 1:
         place = ", ".join(str(file.path) for file in files)
         raise question_at(place, "The data holds more than one sex.", "sex", sexes)
-    return observe(files, sex or sexes[0], kind=inputs[0].answers.get("kind"))
+    return observe(files, sex or sexes[0], None, inputs[0].answers.get("kind"), conventions)

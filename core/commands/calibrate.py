@@ -8,17 +8,25 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from ..data.mortality import MortalityFile, read_mortality
-from ..data.observations import available_sexes, observe
+from ..data.observations import Conventions, available_sexes, observe
+from ..data.observations.conventions import CHOICES
 from ..data.questions import question_at
 from ..data.series import UNSPECIFIED
 from ..data.tables.labels import meaning
 from ..files import check_outputs, write_text
 from ..mortality.estimators.estimation import JUMP_OFFS
 from ..mortality.fitting.calibration import Fit, FitRequest, calibrate, estimable_models, methods
+from ..mortality.fitting.warnings import expectancy
 from ..report.pages.inputs.assumptions import spec_table
 from ..spec import Name, Spec
 from ..study.storage.file import toml_text
 from .mortality_files import add_file_arguments, answered_paths
+
+_CONVENTIONS = {
+    "age_basis": "the birthday by which ages are counted; default: as the file says, or last",
+    "blank_deaths": "what a blank beside an exposure means; default: as the figures show",
+    "last_age": "whether it stands for all ages above too; default: as the figures show",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +44,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     when = parser.add_mutually_exclusive_group()
     when.add_argument(
-        "--years", type=_range, metavar="1961-2011", help="a year or a range; default: the latest"
+        "--years",
+        type=_range,
+        metavar="1961-2011",
+        help="a year or a range; default: the latest, up to this year",
     )
     when.add_argument("--cohort", type=int, metavar="1915", help="a year of birth")
     parser.add_argument(
@@ -53,6 +64,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--extra-risk", action="store_true", help="keep Lee-Carter's noise and drift_error"
     )
+    parser.add_argument(
+        "--raw-volatility",
+        action="store_true",
+        help="leave sampling noise in a trend's volatility, even where it is over a quarter",
+    )
+    parser.add_argument(
+        "--projection",
+        choices=("keep", "drop"),
+        help="a projected life table's later years; default: keep, unless --years is given",
+    )
+    for key, meant in _CONVENTIONS.items():
+        parser.add_argument(f"--{key.replace('_', '-')}", choices=CHOICES[key], help=meant)
     parser.add_argument("--name", type=_name, help="the name of the basis in a study")
     parser.add_argument("--toml", type=Path, metavar="OUT", help="write the basis to a TOML file")
 
@@ -61,17 +84,8 @@ def execute(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.toml], inputs=arguments.files)
     sex = meaning("sex", arguments.sex, "--sex") if arguments.sex else None
     files = _read(arguments, sex)
-    request = FitRequest(
-        arguments.model,
-        arguments.method,
-        arguments.ages,
-        arguments.years,
-        arguments.cohort,
-        frozenset(year for first, last in arguments.leave_out for year in range(first, last + 1)),
-        arguments.jump_off,
-        arguments.extra_risk,
-    )
-    fit = calibrate(observe(files, sex or _only_sex(files), kind=arguments.kind), request)
+    data = observe(files, sex or _only_sex(files), None, arguments.kind, conventions_of(arguments))
+    fit = calibrate(data, request_of(arguments))
     name = arguments.name or fit.name
     notes = [
         f"Note on {file.path.name}: {note}"
@@ -87,6 +101,25 @@ def execute(arguments: argparse.Namespace) -> None:
     write_text(arguments.toml, toml_text({"mortality": {name: table}}))
     for remark in remarks:
         print(remark, file=sys.stderr)
+
+
+def request_of(arguments: argparse.Namespace) -> FitRequest:
+    return FitRequest(
+        arguments.model,
+        arguments.method,
+        arguments.ages,
+        arguments.years,
+        arguments.cohort,
+        frozenset(year for first, last in arguments.leave_out for year in range(first, last + 1)),
+        arguments.jump_off,
+        arguments.extra_risk,
+        arguments.raw_volatility,
+        None if arguments.projection is None else arguments.projection == "keep",
+    )
+
+
+def conventions_of(arguments: argparse.Namespace) -> Conventions:
+    return Conventions(arguments.age_basis, arguments.blank_deaths, arguments.last_age)
 
 
 def _range(text: str) -> tuple[int, int]:
@@ -130,7 +163,11 @@ def _only_sex(files: list[MortalityFile]) -> str:
 
 def _summary(name: str, fit: Fit) -> list[str]:
     assert fit.basis.fit is not None
-    return [f"{name}: {fit.basis.label}", *_listed(fit.basis), "Fit", *_listed(fit.basis.fit)]
+    lines = [f"{name}: {fit.basis.label}", *_listed(fit.basis)]
+    if found := expectancy(fit.basis):
+        period = ", with no improvement" * fit.basis.has_trend
+        lines.append(f"  {f'Life expectancy at {found[0]}':<30}{found[1]:.1f} years{period}")
+    return [*lines, "Fit", *_listed(fit.basis.fit)]
 
 
 def _listed(spec: Spec) -> list[str]:

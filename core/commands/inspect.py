@@ -11,6 +11,7 @@ import numpy as np
 
 from ..data.mortality import MortalityFile, read_populations
 from ..files import check_outputs, csv_text, write_text
+from ..mortality.fitting.review import review
 from .mortality_files import add_file_arguments, answered_paths
 
 
@@ -23,13 +24,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.csv], inputs=arguments.files)
     files = [read_populations(path, answers) for path, answers in answered_paths(arguments)]
+    findings, doubts = review(files, doubts_only=arguments.csv is not None)
+    warnings = [f"Warning: {doubt}" for doubt in doubts]
     if arguments.csv is None:
-        print("\n\n".join(map(_summary, files)))
+        print("\n\n".join(map(_summary, files)), *findings, *warnings, sep="\n")
         return
     write_text(arguments.csv, _csv(files), arguments.bom)
     for file in files:
         for note in file.notes:
             print(f"Note on {file.path.name}: {note}", file=sys.stderr)
+    for warning in warnings:
+        print(warning, file=sys.stderr)
 
 
 def _summary(file: MortalityFile) -> str:

@@ -83,3 +83,32 @@ class FitRecord(Spec):
     """Central rates by age: of the last year if the model has a trend, and else of all."""
     indices: tuple[Trace, ...] = ()
     """The fitted state by year."""
+    actual_to_expected: Number | None = param(
+        None,
+        title="Actual / expected in the data",
+        unit="%",
+        ge=0,
+        help="The deaths in the cells fitted, over those of the file's standard table.",
+    )
+    sampling_share: Number | None = param(
+        None,
+        title="Sampling noise",
+        unit="%",
+        ge=0,
+        le=1,
+        help="Its share of the variance of the fitted trend's yearly moves. Over a quarter, a fit "
+        "takes it out of the volatility.",
+    )
+    raw_volatility: Number | None = param(
+        None,
+        title="Volatility, raw",
+        ge=0,
+        help="Of the fitted trend's yearly moves, noise and all: Lee-Carter's k, or else mortality "
+        "over the ages fitted, where 0.01 is about 1%.",
+    )
+    net_volatility: Number | None = param(
+        None,
+        title="Volatility, net of noise",
+        ge=0,
+        help="The same, for a random walk that is observed with those sampling errors.",
+    )

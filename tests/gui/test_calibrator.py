@@ -1,8 +1,10 @@
+import numpy as np
 import openpyxl
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
+from core.mortality.fitting import projected
 from core.mortality.fitting.calibration import estimable_models
 from tests.gui.user import LEFT
 
@@ -95,3 +97,48 @@ def test_a_basis_that_only_prices_is_in_use_and_cannot_be_deleted(user):
     user.select("Bases in the study", list(user.study.mortality).index("uk-unisex-cbd"))
     assert user.sees("Used by Men")
     assert not user.button("Delete").isEnabled()
+
+
+def _drop_table(user, path, heading, rows):
+    path.write_text("\n".join([heading, *(",".join(map(str, row)) for row in rows)]), "utf-8")
+    user.drop(path)
+    user.wait()
+    return user.window.mortality
+
+
+def test_a_funds_blanks_ages_and_noise_are_settled_and_can_be_overruled(user, tmp_path):
+    random = np.random.default_rng(5)
+    rows = [
+        (year, age, random.poisson(150 * np.exp(-10.6 + 0.095 * age - 0.02 * t)) or "", 150)
+        for t, year in enumerate(range(2000, 2018))
+        for age in range(65, 90)
+    ]
+    heading = "Year,Age nearest birthday,Deaths,Exposure"
+    tab = _drop_table(user, tmp_path / "fund.csv", heading, rows)
+    nearest = tab.subject.basis
+    assert nearest.fit.cells_dropped == 0
+    user.choose("Ages are at", "Last birthday")
+    user.wait()
+    assert tab.subject.basis.b1 == pytest.approx(nearest.b1 - nearest.b2 / 2, abs=1e-4)
+    user.choose("Blank deaths", "Unknown")
+    user.choose("Model", "CBD")
+    user.wait()
+    net = tab.subject.basis
+    assert net.fit.cells_dropped == sum(row[2] == "" for row in rows)
+    user.click("Leave it in")
+    user.wait()
+    assert tab.subject.basis.covariance[0][0] > 2 * net.covariance[0][0]
+
+
+def test_a_projected_table_opens_at_this_year_with_its_improvement(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(projected, "this_year", lambda: 2031)
+    rows = [
+        (year, age, np.exp(-10.6 + 0.095 * age) * 0.98 ** (year - 2025))
+        for year in range(2025, 2050)
+        for age in range(60, 100)
+    ]
+    tab = _drop_table(user, tmp_path / "table.csv", "Year,Age,qx", rows)
+    assert (tab.subject.basis.year, tab.subject.basis.improvement[0]) == (2031, 0.02)
+    user.click("Keep the projection")
+    user.wait()
+    assert not tab.subject.basis.has_trend

@@ -3,7 +3,15 @@
 `observe` puts the deaths, exposures and rates of one sex on common groups, from whatever files.
 """
 
+from .conventions import Conventions
 from .observing import Observations, observe
 from .pairing import available_kinds, available_populations, available_sexes
 
-__all__ = ["Observations", "available_kinds", "available_populations", "available_sexes", "observe"]
+__all__ = [
+    "Conventions",
+    "Observations",
+    "available_kinds",
+    "available_populations",
+    "available_sexes",
+    "observe",
+]

@@ -18,8 +18,14 @@ from ..series import (
     no_widths,
     span_text,
 )
-from .alignment import Groups, aligned, closed_ages, common_groups
-from .pairing import joined, paired
+from .alignment import Groups, closed_ages, common_groups
+from .conventions import FROM_THE_DATA, Conventions, way_out
+from .figures import Figures
+from .open_group import sign_of_open_group
+from .pairing import available_sexes, joined, paired
+from .plausibility import Rates, swapped_sexes
+
+_STARTS = {"nearest": "x − ½", "next": "x − 1"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,49 +52,67 @@ class Observations:
     dated: bool = True
     probabilities: Floats | None = None
     """The file's own probabilities of death within each age group, a closing 1 included."""
+    expected: Floats | None = None
+    """The deaths on a standard table, where the data has those or that table's rates."""
+    conventions: Conventions = FROM_THE_DATA
+    """As they were settled."""
+    doubts: tuple[str, ...] = ()
+    """The warnings about what the figures mean, rather than about how the files pair."""
 
     def __post_init__(self) -> None:
         default_widths(self)
 
+    def as_rates(self) -> Rates:
+        return Rates(self.ages, self.age_widths, self.years, self.rates, self.exposure)
+
 
 def observe(
-    files: Sequence[MortalityFile], sex: str, population: str | None = None, kind: str | None = None
+    files: Sequence[MortalityFile],
+    sex: str,
+    population: str | None = None,
+    kind: str | None = None,
+    conventions: Conventions = FROM_THE_DATA,
 ) -> Observations:
     """Pair the files by content. Any two quantities give the third, and rates may stand alone.
 
     `population` and `kind` choose where there are several. Raises a `Question` for the first.
     """
+    data = observe_alone(files, sex, population, kind, conventions)
+    other = {"female": "male", "male": "female"}.get(sex)
+    if other is None or other not in available_sexes(files, population):
+        return data
+    try:
+        both = {sex: data, other: observe_alone(files, other, population, data.kind, conventions)}
+    except InputError:
+        return data
+    swapped = swapped_sexes(both["female"].as_rates(), both["male"].as_rates())
+    return replace(data, warnings=(*data.warnings, *swapped))
+
+
+def observe_alone(
+    files: Sequence[MortalityFile],
+    sex: str,
+    population: str | None,
+    kind: str | None,
+    asked: Conventions,
+) -> Observations:
+    """Observe one sex, without setting it against the other."""
     series, warnings = paired(files, sex, population, kind)
     used = _needed(series)
     # A file's name may hold bytes that are not text, which a study could not store.
     source = joined(", ", (one.origin for one in used)).encode(errors="replace").decode()
     ages, years = _shared_groups(used, source)
-    tables = {one.quantity: aligned(one, ages, years) for one in used}
-    probabilities = tables.pop("probability", None)
-    if probabilities is not None:
-        tables["rate"] = _hazards(probabilities, ages)
-    for quantity in ("rate", "probability"):
-        if (spare := series.get(quantity)) is None or any(o.quantity == quantity for o in used):
-            continue
-        if np.isnan(table := aligned(spare, ages, years)).all():
-            warnings.append(f"{spare.place} has other ages or years, and was not used.")
-        elif quantity == "rate":
-            warnings += [] if spare.secondary else _rate_warnings(tables, table)
-        else:
-            probabilities = table
-    deaths, exposure, rates = _completed(tables)
+    figures = Figures(series, used, ages, years, asked.blank_deaths)
+    deaths, exposure, rates = figures.completed()
     _check(ages, rates, source)
-    warnings += [*_mismatch_warnings(used, years), *_grouping_warnings(used, years)]
-    if tables.keys() == {"deaths", "rate"} and (lost := (tables["rate"] == 0).sum()):
-        warnings.append(
-            f"A rate of zero does not reveal its exposure, so {lost} of {rates.size} cells are "
-            "left out, which overstates mortality at their ages. Add the exposures."
-        )
+    warnings += [*figures.warnings, *_mismatch_warnings(used, years)]
+    warnings += _grouping_warnings(used, years)
     for file in files:
         if any(one.is_of(other.population) for one in file.series for other in used):
             warnings += [f"{file.path.name}: {doubt}" for doubt in file.doubts]
+    age_basis, age_doubts = _age_basis(used, asked.age_basis)
     end = int(ages.ends[-1])
-    return Observations(
+    data = Observations(
         population=" / ".join(_populations(used)) or UNSPECIFIED,
         sex=sex,
         kind=used[0].kind,
@@ -97,15 +121,20 @@ def observe(
         deaths=deaths,
         exposure=exposure,
         rates=rates,
-        warnings=tuple(warnings),
         source=source,
         edition=joined(" / ", (one.edition for one in used)),
         open_age=end if any(one.open_age == end for one in used) else None,
         age_widths=ages.widths,
         year_widths=years.widths,
         dated=used[0].dated,
-        probabilities=probabilities,
+        probabilities=figures.probabilities,
+        expected=figures.expected,
+        conventions=Conventions(age_basis, figures.blank_deaths),
+        doubts=(*figures.doubts, *age_doubts),
     )
+    marked = any(one.open_age == ages.starts[-1] for one in series.values())
+    data = _with_last_age_settled(data, asked.last_age, marked=marked)
+    return replace(data, warnings=(*warnings, *data.doubts))
 
 
 def _needed(series: dict[str, Series]) -> list[Series]:
@@ -115,8 +144,63 @@ def _needed(series: dict[str, Series]) -> list[Series]:
         return counts
     level = series.get("rate") or series["probability"]
     if level.quantity == "probability" and not counts and not (level.values[-1] < 1).any():
-        level = replace(level, open_age=None)  # A last q of 1 closes the table at that age.
+        level = replace(level, open_age=None)  # A last q of 1 may close the table at that age.
     return [*counts, level]
+
+
+def _age_basis(used: list[Series], asked: str | None) -> tuple[str | None, list[str]]:
+    stated = [*dict.fromkeys(one.age_basis for one in used if one.age_basis)]
+    if asked is None and stated[1:]:
+        return "last", [
+            f"The files count ages differently, by {' and by '.join(stated)} birthday, so their "
+            "rates are about 5% out for each half year between them. Recount one of them."
+        ]
+    if asked is None and stated in ([], ["last"]):
+        # A published table or a database leaves no doubt.
+        return "last" if used[1:] and not any(one.edition for one in used) else None, []
+    if asked is None and [one.quantity for one in used] == ["probability"]:
+        return "last", [
+            f"The table is by age {stated[0]} birthday. Each q(x) was taken to run from exact age "
+            f"x, as a published table's does. If it runs from {_STARTS[stated[0]]}, "
+            f"{way_out('age_basis', stated[0])}."
+        ]
+    basis = asked or stated[0]
+    return basis, [
+        f"Ages are by {basis} birthday, so the year of age x runs from exact age "
+        f"{_STARTS.get(basis)}. The basis is by exact age."
+    ] * (basis in _STARTS)
+
+
+def _with_last_age_settled(data: Observations, asked: str | None, *, marked: bool) -> Observations:
+    """Leave out a last age that is an open group, so that each model closes the table itself."""
+    if data.open_age is not None or len(data.ages) < 2:
+        return data
+    ages = Groups(data.ages, data.age_widths)
+    sign = sign_of_open_group(ages, data.rates, data.exposure, data.probabilities, marked=marked)
+    if asked == "single" or not (asked or sign):
+        return replace(data, conventions=data.conventions._replace(last_age=asked))
+    last = int(data.ages[-1])
+    doubts = [
+        f"Age {last} was read as {last} and over, as {sign}, and left out. If it is a single age, "
+        f"{way_out('last_age', 'single')}."
+    ] * (not asked and not marked)
+    deaths, exposure, probabilities, expected = (
+        None if table is None else table[:-1]
+        for table in (data.deaths, data.exposure, data.probabilities, data.expected)
+    )
+    return replace(
+        data,
+        ages=data.ages[:-1],
+        age_widths=data.age_widths[:-1],
+        open_age=last,
+        deaths=deaths,
+        exposure=exposure,
+        rates=data.rates[:-1],
+        probabilities=probabilities,
+        expected=expected,
+        conventions=data.conventions._replace(last_age=None if marked and not asked else "open"),
+        doubts=(*data.doubts, *doubts),
+    )
 
 
 def _shared_groups(series: list[Series], source: str) -> tuple[Groups, Groups]:
@@ -147,26 +231,6 @@ def _coarseness(series: Series) -> tuple[int, int]:
 def _coarsest(series: list[Series]) -> tuple[int, int]:
     ages, years = zip(*map(_coarseness, series), strict=True)
     return max(ages), max(years)
-
-
-def _hazards(probabilities: Floats, ages: Groups) -> Floats:
-    return -np.log1p(-np.where(probabilities < 1, probabilities, np.nan)) / ages.widths[:, None]
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    ratio = np.full(top.shape, np.nan)
-    np.divide(top, bottom, out=ratio, where=bottom > 0)
-    return ratio
-
-
-def _completed(tables: dict[str, Floats]) -> tuple[Floats | None, Floats | None, Floats]:
-    if len(tables) == 1:
-        return None, None, tables["rate"]
-    deaths = tables["deaths"] if "deaths" in tables else tables["rate"] * tables["exposure"]
-    exposure = tables["exposure"] if "exposure" in tables else _ratio(deaths, tables["rate"])
-    rates = _ratio(deaths, exposure)
-    missing = np.isnan(rates)
-    return np.where(missing, np.nan, deaths), np.where(missing, np.nan, exposure), rates
 
 
 def _check(ages: Groups, rates: Floats, source: str) -> None:
@@ -224,15 +288,3 @@ def _grouping_warnings(series: list[Series], years: Groups) -> list[str]:
             f"counting back from the latest: {latest}…"
         )
     return warnings
-
-
-def _rate_warnings(tables: dict[str, Floats], published: Floats) -> list[str]:
-    rates = _ratio(tables["deaths"], tables["exposure"])
-    # Published figures are rounded, which shows only where deaths are few or rates tiny.
-    apart = (np.abs(published - rates) > 0.02 * rates + 1e-5) & (tables["deaths"] >= 50)
-    if not apart.any():
-        return []
-    return [
-        f"The death rates differ from deaths over exposures in {apart.sum()} of {apart.size} "
-        "cells. The deaths and exposures were used."
-    ]

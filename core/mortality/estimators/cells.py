@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints, any_along
+from ...data.age_basis import AGE_OFFSETS
 from ...errors import InputError
 
 if TYPE_CHECKING:  # The readers are slow to import, and a study needs none.
@@ -28,6 +29,10 @@ class Cells:
     exposure: Floats | None
     rates: Floats
     probabilities: Floats | None = None
+    expected: Floats | None = None
+    """The deaths on a standard table."""
+    age_offset: float = 0.0
+    """The exact age at which a row begins, less its age: −½ by nearest birthday, −1 by next."""
 
     @property
     def known(self) -> Flags:
@@ -55,10 +60,26 @@ class Cells:
 
         In a wider group the young outnumber the old, by survival, while the old die faster.
         """
-        ages, widths = self.ages[:, None], self.age_widths[:, None]
+        ages, widths = self.ages[:, None] + self.age_offset, self.age_widths[:, None]
         lean = (widths**2 - 1) / 12 * np.nan_to_num(_TYPICAL_SLOPE / 2 - rates)
         middles: Floats = ages + widths / 2 + np.maximum(lean, -widths / 4)
         return middles
+
+    def by_exact_age(self, ages: Ints, values: Floats) -> tuple[Ints, Floats]:
+        """Move values at an unbroken run of these ages to the years between birthdays."""
+        if self.age_offset == 0 or len(ages) < 2:
+            return ages, values
+        if self.age_offset == -1:
+            return ages[ages > 0] - 1, values[ages > 0]
+        return ages[:-1], (values[:-1] + values[1:]) / 2
+
+    def years_lived(self, cohort: int) -> Ints:
+        """Return the two calendar years in which those born in a year live each age.
+
+        By nearest birthday they live three quarters of it in one year, which is given twice.
+        """
+        ends = np.array([np.ceil(self.age_offset), np.floor(self.age_offset + 1)], np.int64)
+        return cohort + self.ages[:, None] + ends
 
     def by_age(self, rates: Floats) -> Floats:
         """Average a table of rates over the known cells of each age, weighted by any exposure."""
@@ -71,13 +92,18 @@ class Cells:
         return averages
 
     def _with_tables(self, change: Callable[[Floats], Floats]) -> "Cells":
-        deaths, exposure, probabilities = (
+        deaths, exposure, probabilities, expected = (
             None if table is None else change(table)
-            for table in (self.deaths, self.exposure, self.probabilities)
+            for table in (self.deaths, self.exposure, self.probabilities, self.expected)
         )
         rates = change(self.rates)
         return replace(
-            self, deaths=deaths, exposure=exposure, rates=rates, probabilities=probabilities
+            self,
+            deaths=deaths,
+            exposure=exposure,
+            rates=rates,
+            probabilities=probabilities,
+            expected=expected,
         )
 
     def part(self, rows: Flags, columns: Flags) -> "Cells":
@@ -100,7 +126,10 @@ class Cells:
 
 def all_cells(data: "Observations") -> Cells:
     axes = (data.ages, data.age_widths, data.years, data.year_widths)
-    return Cells(*axes, data.deaths, data.exposure, data.rates, data.probabilities)
+    offset = AGE_OFFSETS[data.conventions.age_basis or "last"]
+    return Cells(
+        *axes, data.deaths, data.exposure, data.rates, data.probabilities, data.expected, offset
+    )
 
 
 def period_cells(data: "Observations", ages: tuple[int, int], years: tuple[int, int]) -> Cells:
@@ -124,7 +153,7 @@ def cohort_cells(data: "Observations", ages: tuple[int, int], cohort: int) -> Ce
             "Use 1x1 files or cohort files, or fit calendar years."
         )
     cells = period_cells(data, ages, (int(data.years[0]), int(data.years[-1])))
-    columns = cohort + cells.ages[:, None] + np.array([0, 1]) - data.years[0]
+    columns = cells.years_lived(cohort) - data.years[0]
     inside = (columns >= 0) & (columns < data.years.size)
 
     def pooled(table: Floats) -> Floats:

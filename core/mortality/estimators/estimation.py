@@ -9,6 +9,7 @@ from ...arrays import Flags, Floats
 from ..basis import Basis
 from ..record import Trace
 from .cells import Cells
+from .sampling import Sampling
 
 JUMP_OFFS = {"fitted": "Fitted rates", "observed": "Observed rates"}
 
@@ -27,6 +28,8 @@ class Options(NamedTuple):
     observed_jump_off: bool = False
     extra_risk: bool = False
     """Whether to keep the residual noise and the drift's standard error, if the model can."""
+    raw_volatility: bool = False
+    """Whether to leave sampling noise in a trend's volatility, however much there is."""
 
 
 class OwnLikelihood(NamedTuple):
@@ -50,6 +53,7 @@ class Estimate:
     likelihood: OwnLikelihood | None = None
     indices: tuple[Trace, ...] = ()
     closed_from: int | None = None
+    sampling: Sampling | None = None
 
 
 class Estimable(Basis):

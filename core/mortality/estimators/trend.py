@@ -1,5 +1,6 @@
 """Fitting a random walk with drift to a state that is known in some years only."""
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -10,8 +11,11 @@ from ...errors import InputError
 from ..basis import Walk
 from ..record import Trace
 from .cells import Cells
+from .sampling import SHARE_TO_REMOVE, Errors, Sampling, restricted_covariance
 
-_LEAST_YEARS = 3
+LEAST_YEARS = 3
+_NO_VARIANCE = 1e-14
+"""Moves as even as this come from a formula, and not from counting deaths."""
 _Cell = TypeVar("_Cell", np.float64, np.bool_)
 
 
@@ -20,22 +24,29 @@ class Trend(NamedTuple):
     walk: Walk
     """Its state is that of `year`, the last one fitted."""
     drift_error: Floats
+    sampling: Sampling | None = None
 
 
 def usable_years(cells: Cells, informative: Flags, least_ages: int, model: str) -> Flags:
     """Pick the years with enough informative cells, refusing if too few are left for a trend."""
     years: Flags = informative.sum(axis=0) >= least_ages
-    if years.sum() < _LEAST_YEARS:
+    if years.sum() < LEAST_YEARS:
         raise InputError(
-            f"{model} needs at least {_LEAST_YEARS} years, each with deaths at {least_ages} ages "
+            f"{model} needs at least {LEAST_YEARS} years, each with deaths at {least_ages} ages "
             f"or more, and this range has {years.sum()}. Choose more years or ages, or a model "
             "without a trend."
         )
     return years
 
 
-def fit_trend(cells: Cells, states: Floats) -> Trend:
-    """`states` has a row for each column of `cells`. A move across a gap counts for its length."""
+def fit_trend(
+    cells: Cells, states: Floats, errors: Errors | None = None, raw: bool = False
+) -> Trend:
+    """`states` has a row for each column of `cells`. A move across a gap counts for its length.
+
+    Where their `errors` make over a quarter of the moves' variance, the walk is net of them,
+    unless it is wanted `raw`.
+    """
     times, widths = cells.middle_years, cells.year_widths
     gaps, span = np.diff(times), times[-1] - times[0]
     drift = (states[-1] - states[0]) / span
@@ -45,8 +56,23 @@ def fit_trend(cells: Cells, states: Floats) -> Trend:
     shocks = (np.diff(states, axis=0) - gaps[:, None] * drift) / spreads[:, None]
     covariance = shocks.T @ shocks / (len(gaps) - 1)
     state = states[-1] + drift * (widths[-1] - 1) / 2
+    drift_variance, sampling = covariance / span, None
+    if errors is not None:
+        missed = errors.covariances
+        noise = np.mean((missed[1:] + missed[:-1]) / spreads[:, None, None] ** 2, axis=0)
+        seen, total = errors.variance(covariance), covariance + noise
+        share = min(errors.variance(noise) / seen, 1.0) if seen > _NO_VARIANCE else 0.0
+        net = covariance * (1 - share)  # Plain subtraction serves only for a little noise.
+        if share > SHARE_TO_REMOVE:
+            net = restricted_covariance(np.diff(states, axis=0), gaps, spreads**2, missed, total)
+        is_optional = share > SHARE_TO_REMOVE and errors.from_deaths
+        removed = is_optional and not raw
+        volatilities = math.sqrt(max(seen, 0)), math.sqrt(max(errors.variance(net), 0))
+        sampling = Sampling(share, *volatilities, removed, is_optional)
+        if removed:
+            covariance, drift_variance = net, net / span + (missed[0] + missed[-1]) / span**2
     walk = Walk(state, drift, covariance)
-    return Trend(int(cells.last_years[-1]), walk, np.sqrt(np.diag(covariance) / span))
+    return Trend(int(cells.last_years[-1]), walk, np.sqrt(np.diag(drift_variance)), sampling)
 
 
 def index_traces(cells: Cells, states: Floats, *titles: str) -> tuple[Trace, ...]:

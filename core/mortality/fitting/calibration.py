@@ -9,13 +9,16 @@ from pydantic import ValidationError
 
 from ...arrays import Flags, Floats, Ints
 from ...data.observations import Observations
+from ...data.observations.standard import actual_to_expected
 from ...data.series import UNSPECIFIED, runs_text, span_text
 from ...errors import InputError
 from ..basis import FIRST_YEAR, LAST_YEAR, Basis
 from ..estimators.cells import Cells
 from ..estimators.estimation import Estimate, Options
 from ..estimators.likelihood import deviance, deviance_residuals, log_likelihood
+from ..models.life_table import LifeTable
 from ..record import FitRecord, Trace
+from .projected import is_projected, with_projection
 from .request import (
     FitRequest,
     completed,
@@ -25,7 +28,7 @@ from .request import (
     model_named,
     requested_cells,
 )
-from .warnings import fit_warnings
+from .warnings import fit_warnings, projection_warnings
 
 __all__ = ["Fit", "FitRequest", "calibrate", "default_request", "estimable_models", "methods"]
 
@@ -80,7 +83,8 @@ def calibrate(data: Observations, request: FitRequest) -> Fit:
             "No data is left in these ages and years. Choose others, or leave out fewer."
         )
     try:
-        options = Options(request.method, request.jump_off == "observed", request.extra_risk)
+        observed = request.jump_off == "observed"
+        options = Options(request.method, observed, request.extra_risk, request.raw_volatility)
         estimate = model.estimate(cells, options)
     except (ValidationError, np.linalg.LinAlgError) as error:
         raise InputError(
@@ -96,7 +100,14 @@ def calibrate(data: Observations, request: FitRequest) -> Fit:
         and FIRST_YEAR <= record.years[0] <= record.years[1] <= LAST_YEAR
     ):
         year = sum(record.years) // 2
-    basis = estimate.basis.model_copy(update={"fit": record, "year": year})
+    basis = estimate.basis.model_copy(update={"year": year})
+    if record.years and is_projected(data):
+        kept: list[str] = []
+        if isinstance(basis, LifeTable) and request.projection and year is not None:
+            basis, kept = with_projection(basis, data)
+        warnings += (*projection_warnings(data, request, record.years, basis), *kept)
+        record = record.model_copy(update={"warnings": warnings})
+    basis = basis.model_copy(update={"fit": record})
     return Fit(basis, _suggested_name(record, request), request, cells, estimate, warnings)
 
 
@@ -122,6 +133,19 @@ def _scores(cells: Cells, estimate: Estimate) -> dict[str, object]:
         "deviance": deviance(deaths, expected) if own is None else own,
         **information_criteria(likelihood, estimate.free_parameters, deaths.size),
     }
+
+
+def _comparisons(cells: Cells, estimate: Estimate) -> dict[str, float | None]:
+    """Set the deaths against a standard table's, and the trend's moves against their noise."""
+    found: dict[str, float | None] = {}
+    if cells.deaths is not None and cells.expected is not None:
+        ratio = actual_to_expected(cells.deaths[estimate.used], cells.expected[estimate.used])
+        found["actual_to_expected"] = ratio and round(ratio, 4)
+    if sampling := estimate.sampling:
+        found["sampling_share"] = round(sampling.share, 4)
+        found["raw_volatility"] = float(f"{sampling.raw_volatility:.4g}")
+        found["net_volatility"] = float(f"{sampling.net_volatility:.4g}")
+    return found
 
 
 def _observed_trace(request: FitRequest, cells: Cells, used: Flags) -> Trace:
@@ -169,6 +193,7 @@ def _record(
             "observed": _observed_trace(request, cells, used),
             "indices": estimate.indices,
             **_scores(cells, estimate),
+            **_comparisons(cells, estimate),
         }
     )
 

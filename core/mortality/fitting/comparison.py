@@ -94,7 +94,8 @@ def back_test(data: Observations, fit: Fit, held_years: int) -> BackTest:
             "them. Fit a longer range of years, or hold out fewer."
         )
     history, held_out = cells.part(every_age, ~later), cells.part(every_age, later & known)
-    fits = _fit_each(data, replace(request, years=(request.years[0], int(history.last_years[-1]))))
+    years = request.years[0], int(history.last_years[-1])
+    fits = _fit_each(data, replace(request, years=years, projection=False))
     forecasts = {
         label: each if isinstance(each, str) else _forecast(each, held_out)
         for label, each in fits.items()

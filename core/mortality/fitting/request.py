@@ -10,11 +10,14 @@ from ...data.series import span_text
 from ...errors import InputError
 from ..estimators.cells import Cells, all_cells, cohort_cells, period_cells
 from ..estimators.estimation import JUMP_OFFS, Estimable
+from ..estimators.trend import LEAST_YEARS
 from ..models import MODELS
+from . import projected
 
 DEFAULT_MODEL = "gompertz-makeham"
 PANDEMIC_YEARS = frozenset({2020, 2021, 2022})
 _LEAST_DEFAULT_AGES = 10
+_PENSION_AGE = 65
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,10 @@ class FitRequest:
     """Calendar years to treat as missing."""
     jump_off: str = "fitted"
     extra_risk: bool = False
+    raw_volatility: bool = False
+    """Whether to leave sampling noise in a trend's volatility, however much there is."""
+    projection: bool | None = None
+    """Whether a life table keeps a projected table's later years. It does unless given `years`."""
 
 
 def estimable_models() -> dict[str, type[Estimable]]:
@@ -68,10 +75,20 @@ def completed(data: Observations, request: FitRequest) -> tuple[FitRequest, list
         ages = ages[0], ages[1] - 1
     ages, moved = _snapped("ages", ages, data.ages, data.age_widths)
     warnings += moved * (request.ages is not None)
-    years, cohort = request.years, request.cohort
+    years, cohort, projection = request.years, request.cohort, request.projection
+    is_projected = projected.is_projected(data)
+    if projection is None and is_projected:
+        projection = years is None
     if cohort is None and data.kind == "cohort":
         counts = _ages_known(data, ages)
         cohort = int(data.years[counts == counts.max()][-1])
+        if is_projected:
+            born = data.years[counts >= counts.max() / 2]
+            cohort = int(born[np.abs(born + _PENSION_AGE - projected.this_year()).argmin()])
+            warnings.append(
+                f"The table is projected. Those born in {cohort} were taken, as the nearest to "
+                f"age {_PENSION_AGE} this year: choose your members' year of birth."
+            )
     if cohort is None:
         wanted = years or _default_years(data, ages, model)
         years, moved = _snapped("years", wanted, data.years, data.year_widths)
@@ -80,7 +97,8 @@ def completed(data: Observations, request: FitRequest) -> tuple[FitRequest, list
         observed = _observed_ages(data, ages, cohort)
         ages = observed if request.ages is None else ages
         warnings += _cohort_warnings(data, cohort)
-    return replace(request, method=method, ages=ages, years=years, cohort=cohort), warnings
+    request = replace(request, method=method, ages=ages, years=years, cohort=cohort)
+    return replace(request, projection=projection), warnings
 
 
 def requested_cells(data: Observations, request: FitRequest) -> Cells:
@@ -88,7 +106,7 @@ def requested_cells(data: Observations, request: FitRequest) -> Cells:
     assert request.ages is not None
     if request.cohort is not None:
         cells = cohort_cells(data, request.ages, request.cohort)
-        lived = request.cohort + cells.ages[:, None] + np.array([0, 1])
+        lived = cells.years_lived(request.cohort)
         return cells.masked(~any_along(np.isin(lived, list(request.left_out)), 1)[:, None])
     assert request.years is not None
     cells = period_cells(data, request.ages, request.years)
@@ -166,7 +184,17 @@ def _default_years(
     data: Observations, ages: tuple[int, int], model: type[Estimable]
 ) -> tuple[int, int]:
     counts = _ages_known(data, ages)
-    last = int(all_cells(data).last_years[counts >= counts.max() / 2][-1])
+    full = counts >= counts.max() / 2
+    firsts, lasts = data.years[full], all_cells(data).last_years[full]
+    last = int(lasts[-1])
+    if projected.is_projected(data):
+        begun = int((firsts <= projected.this_year()).sum())
+        at = min(max(begun, LEAST_YEARS if model.fits_trend else 1), len(lasts)) - 1
+        if not model.fits_trend:
+            return int(firsts[at]), int(lasts[at])
+        last = int(lasts[at])
+        if begun < LEAST_YEARS:
+            return int(firsts[0]), last
     return max(int(data.years[0]), last - model.usual_years + 1), last
 
 

@@ -3,23 +3,103 @@
 import numpy as np
 
 from ...arrays import Flags, Ints, any_along
-from ...data.series import runs_text
+from ...data.observations import Observations
+from ...data.observations.plausibility import Rates, absurdities
+from ...data.series import runs_text, span_text
+from ..basis import Basis
 from ..estimators.cells import Cells
 from ..estimators.estimation import Estimate
+from ..estimators.sampling import SHARE_TO_REMOVE
+from ..projection import life_values, table_end
+from . import projected
 from .request import PANDEMIC_YEARS, FitRequest, model_named
 
 _LOWEST_SAFE_LAST_AGE = 85
 _SHORT_HISTORY = 15
 _POOR_FIT = 0.25
+_PENSION_AGE = 65
+_CREDIBLE_YEARS = (5, 33)
+"""Of life expectancy at the pension age, on one year's rates."""
+_FASTEST_CHANGE = 0.06
+_MOSTLY_NOISE = 0.5
 
 
 def fit_warnings(request: FitRequest, cells: Cells, estimate: Estimate) -> list[str]:
     return [
+        *_absurdities(cells, estimate),
+        *_sampling_warnings(estimate),
         *estimate.warnings,
         *_cell_warnings(request, cells, estimate.used),
         *_range_warnings(request, cells, estimate),
         *_quality_warnings(cells, estimate),
     ]
+
+
+def expectancy(basis: Basis) -> tuple[int, float] | None:
+    """Return the age nearest to 65 that a whole table covers, and its period life expectancy."""
+    age = max(_PENSION_AGE, basis.covered_ages().start)
+    if table_end(basis) < max(100, age + 1):
+        return None
+    return age, life_values(basis, age, 0.0, improving=False).expectancy
+
+
+def _absurdities(cells: Cells, estimate: Estimate) -> list[str]:
+    table = Rates(cells.ages, cells.age_widths, cells.years, cells.rates, cells.exposure)
+    warnings, found = absurdities(table), expectancy(estimate.basis)
+    if found and found[0] == _PENSION_AGE:
+        said = f"The basis gives a life expectancy at {found[0]} of {found[1]:.1f} years"
+        if warnings:
+            warnings[0] += f" {said}."
+        elif not _CREDIBLE_YEARS[0] < found[1] < _CREDIBLE_YEARS[1]:
+            warnings.append(
+                f"{said}, where most populations have 12 to 25. Check the data, and that the "
+                "ages fitted reach well into old age."
+            )
+    return warnings
+
+
+def _sampling_warnings(estimate: Estimate) -> list[str]:
+    sampling = estimate.sampling
+    if sampling is None or sampling.share <= SHARE_TO_REMOVE:
+        return []
+    share = "nearly all" if sampling.share > 0.95 else f"about {sampling.share:.0%}"
+    raw, net = f"{sampling.raw_volatility:.4g}", f"{sampling.net_volatility:.3g}"
+    text = f"Sampling noise makes {share} of the variance of the trend's yearly moves"
+    if sampling.removed:
+        text += f". The basis has the volatility net of it, {net}, and not the raw {raw}."
+    elif sampling.is_optional:
+        text += (
+            f". The basis has the raw volatility, {raw}, which overstates longevity risk: net of "
+            f"the noise it is {net}."
+        )
+    else:
+        text += (
+            f", to judge by the scatter of the rates. The basis has the raw volatility, {raw}; net "
+            f"of the noise it would be about {net}. Add the exposures to take it out."
+        )
+    advice = (
+        " With so few deaths neither figure is reliable, and nor is the drift. Take the trend from "
+        "a national basis in the library, and only the level of mortality from this data."
+    )
+    true_share = min(1 - sampling.share, (sampling.net_volatility / sampling.raw_volatility) ** 2)
+    return [text + advice * (true_share < _MOSTLY_NOISE)]
+
+
+def projection_warnings(
+    data: Observations, request: FitRequest, years: tuple[int, int], basis: Basis
+) -> list[str]:
+    """Say what became of a table that runs into the future."""
+    last = data.years[-1] + data.year_widths[-1] - 1
+    text = f"The table is projected to {last}, and the fit is to {span_text(years)}"
+    text += ", which reaches into the future." if years[1] > projected.this_year() else "."
+    if model_named(request.model).fits_trend:
+        text += " Any projected years among those move smoothly, and understate the volatility."
+    elif not basis.has_trend and years[1] < last:
+        text += (
+            ' The basis has none of its later improvement: for that, take a life table and "Keep '
+            'the projection" (--projection keep).'
+        )
+    return [text]
 
 
 def _members(firsts: Ints, lasts: Ints, chosen: Flags) -> Ints:
@@ -40,7 +120,7 @@ def _left_out(request: FitRequest, cells: Cells) -> Flags:
     """Mark the cells that are missing only because the user left their years out."""
     if request.cohort is None:
         return cells.holding(request.left_out)
-    lived = request.cohort + cells.ages[:, None] + np.array([0, 1])
+    lived = cells.years_lived(request.cohort)
     return any_along(np.isin(lived, list(request.left_out)), 1)[:, None]
 
 
@@ -97,6 +177,11 @@ def _range_warnings(request: FitRequest, cells: Cells, estimate: Estimate) -> li
         ages = cells.ages[rows]
         now, later = (estimate.basis.forces(ages, np.full(len(ages), years)) for years in (0, 1))
         change = later[:, 0] / np.maximum(now[:, 0], 1e-300)
+        if abs(np.median(change) - 1) > _FASTEST_CHANGE:
+            warnings.append(
+                f"The fitted trend changes mortality by {np.median(change) - 1:+.1%} a year, for "
+                "ever, where countries sustain falls of 1% to 3%. Check the first and last years."
+            )
         if np.median(change) > 1:
             rising = _ages_text(cells, np.isin(cells.ages, ages[change > 1]))
             warnings.append(

@@ -20,6 +20,7 @@ from ..estimators.estimation import (
     OwnLikelihood,
 )
 from ..estimators.likelihood import deviance, log_factorial_sum
+from ..estimators.sampling import Errors, scatter, state_errors
 from ..estimators.trend import fit_trend, index_traces, spread_out, usable_years
 
 _MOST_ROUNDS = 100
@@ -139,7 +140,8 @@ class CBD(Estimable):
             fitted, likelihood = q / (1 - q / 2), _score(deaths, lives, q, used)
         else:
             fitted = Link.LOGIT.force(_line(x, k))
-        trend, adjusted = fit_trend(kept, k), {}
+        errors = _errors(kept, used, x, _line(x, k), logits, binomial=binomial)
+        trend, adjusted = fit_trend(kept, k, errors, options.raw_volatility), {}
         if options.observed_jump_off:
             ages = np.arange(kept.ages[0], kept.last_ages[-1] + 1)
             gaps = np.nan_to_num(logits[:, -1] - _line(x, k)[:, -1])
@@ -158,7 +160,25 @@ class CBD(Estimable):
             converged=converged,
             likelihood=likelihood,
             indices=index_traces(kept, k, "Level, k₁", "Slope, k₂"),
+            sampling=trend.sampling,
         )
+
+
+def _errors(
+    cells: Cells, used: Flags, x: Floats, fitted: Floats, observed: Floats, *, binomial: bool
+) -> Errors:
+    """`fitted` and `observed` are logits. The volatility is that of logit q over the ages."""
+    design, weights = np.stack([np.ones_like(x), x], axis=-1), used.astype(float)
+    if cells.deaths is None or cells.exposure is None:
+        covariances = state_errors(design, weights, scatter(observed - fitted))
+        return Errors(covariances, design.mean(axis=1), from_deaths=False)
+    q = _expit(fitted)
+    information = np.where(used, (cells.exposure + cells.deaths / 2) * q * (1 - q), 1.0)
+    if binomial:
+        covariances = state_errors(design, weights * information, 1 / information)
+    else:
+        covariances = state_errors(design, weights, 1 / np.maximum(information, 2))
+    return Errors(covariances, design.mean(axis=1))
 
 
 def _logit(q: Floats) -> Floats:

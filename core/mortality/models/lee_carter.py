@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ...data.series import runs_text
 from ...errors import InputError
 from ...spec import Number, Whole, numbers, param
@@ -19,10 +19,11 @@ from ..basis import (
     first_age_of_lists,
     level_predictor,
 )
-from ..estimators.bilinear import fit_factors
+from ..estimators.bilinear import Factors, fit_factors
 from ..estimators.cells import Cells
 from ..estimators.closure import NOT_CLOSED, fading, kannisto_rates
 from ..estimators.estimation import LEAST_SQUARES, Estimable, Estimate, Method, Options
+from ..estimators.sampling import Errors, scatter, state_errors
 from ..estimators.trend import fit_trend, index_traces, spread_out, usable_years
 
 
@@ -124,14 +125,17 @@ class LeeCarter(Estimable):
         kept = cells.part(rows, columns)
         used = kept.known if options.method == "poisson" else kept.rates > 0
         fitted = fit_factors(kept, options.method)
-        trend = fit_trend(kept, fitted.k[:, None])
         rates = np.exp(fitted.log_rates())
         residuals = np.log(np.where(kept.rates > 0, kept.rates, np.nan) / rates)
+        errors = _errors(kept, used, fitted, residuals, options.method)
+        trend = fit_trend(kept, fitted.k[:, None], errors, options.raw_volatility)
         ax = fitted.a + (np.nan_to_num(residuals[:, -1]) if options.observed_jump_off else 0)
         ages = np.arange(kept.ages[0], kept.ages[-1] + 1)
         by_age = (ax, fitted.b, np.minimum(np.sqrt(np.nanmean(residuals**2, axis=1)), 2))
         ax, bx, noise = (np.interp(ages, kept.ages, values) for values in by_age)
         k, warnings = float(trend.walk.state[0]), _warnings(kept, fitted.b, ages)
+        ages, moved = cells.by_exact_age(ages, np.column_stack([ax, bx, noise]))
+        ax, bx, noise = moved.T
         closed = kannisto_rates(ages, np.exp(ax + bx * k))
         if closed is None:
             warnings.append(NOT_CLOSED.format(ages[-1]))
@@ -159,7 +163,24 @@ class LeeCarter(Estimable):
             warnings=tuple(warnings),
             indices=index_traces(kept, fitted.k[:, None], "Mortality index, k"),
             closed_from=None if closed is None else int(ages[-1]) + 1,
+            sampling=trend.sampling,
         )
+
+
+def _errors(cells: Cells, used: Flags, fitted: Factors, residuals: Floats, method: str) -> Errors:
+    """Each method weighs the ages in its own way, and so has its own error in k."""
+    design = np.broadcast_to(fitted.b[:, None, None], (*used.shape, 1))
+    if cells.exposure is None:
+        covariances = state_errors(design, used.astype(float), scatter(residuals))
+        return Errors(covariances, np.ones((1, 1)), from_deaths=False)
+    deaths = np.maximum(np.nan_to_num(cells.exposure) * np.exp(fitted.log_rates()), 1e-12)
+    if method == "svd":
+        covariances = deaths.sum(axis=0) / (fitted.b @ deaths) ** 2
+        return Errors(covariances[:, None, None], np.ones((1, 1)))
+    weights = np.where(used, deaths if method == "poisson" else 1.0, 0.0)
+    # However few are expected, the log of a count that is not 0 has a variance under ½.
+    variances = 1 / (deaths if method == "poisson" else np.maximum(deaths, 2))
+    return Errors(state_errors(design, weights, variances), np.ones((1, 1)))
 
 
 def _warnings(cells: Cells, bx: Floats, ages: Ints) -> list[str]:

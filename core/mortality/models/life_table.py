@@ -23,7 +23,7 @@ from ..estimators.cells import Cells
 from ..estimators.closure import NOT_CLOSED, kannisto_rates
 from ..estimators.estimation import Estimable, Estimate, Method, Options
 
-_MOST_IMPROVEMENT = 0.5
+MOST_IMPROVEMENT = 0.5
 _FEW_DEATHS = 10
 
 
@@ -33,7 +33,7 @@ def _scale(value: Any, depth: int = 0) -> Any:
         parts = tuple(_scale(part, depth + 1) for part in value)
         if len({isinstance(part, tuple) for part in parts}) == 1:
             return parts[0] if depth == 0 and len(parts) == 1 else parts
-    elif type(value) in (int, float) and abs(value) <= _MOST_IMPROVEMENT:
+    elif type(value) in (int, float) and abs(value) <= MOST_IMPROVEMENT:
         return float(value)
     raise ValueError(
         "must be a yearly rate from -50% to 50% (0.01 in a file: 1%), or a list of them by age"
@@ -134,17 +134,31 @@ class LifeTable(Estimable):
             warnings.append(f"Ages {runs_text(lacking)} have no deaths, and were interpolated.")
         qx = np.exp(np.interp(ages, cells.ages[rows], np.log(q[rows])))
         qx[cells.ages[rows] - ages[0]] = q[rows]
+        ages, qx = _by_exact_age(cells, ages, qx)
         closed = None if qx[-1] == 1 else kannisto_rates(ages, -np.log1p(-np.minimum(qx, 0.99)))
         if closed is not None:
             qx = np.append(qx, -np.expm1(-closed))
         elif qx[-1] < 1:
             warnings.append(NOT_CLOSED.format(ages[-1]))
+        rates = cells.by_age(cells.rates)
+        if cells.probabilities is not None and cells.deaths is not None:
+            # The scores are of the table that is kept, and not of the crude rates.
+            rates = np.where(rows & (q < 1), -np.log1p(-np.where(q < 1, q, 0)), rates)
         return Estimate(
             basis=cls(first_age=int(ages[0]), qx=qx.tolist()),
-            rates=np.broadcast_to(cells.by_age(cells.rates)[:, None], cells.rates.shape),
+            rates=np.broadcast_to(rates[:, None], cells.rates.shape),
             used=cells.known & rows[:, None],
             free_parameters=int(rows.sum()),
             converged=True,
             warnings=tuple(warnings),
             closed_from=None if closed is None else int(ages[-1]) + 1,
         )
+
+
+def _by_exact_age(cells: Cells, ages: Ints, qx: Floats) -> tuple[Ints, Floats]:
+    living = qx < 1
+    if not cells.age_offset or not living.any():
+        return ages, qx
+    ages, logs = cells.by_exact_age(ages[living], np.log(-np.log1p(-qx[living])))
+    moved = np.append(-np.expm1(-np.exp(logs)), qx[~living][:1])
+    return ages[0] + np.arange(len(moved)), moved

@@ -19,6 +19,7 @@ from ..estimators.estimation import (
     Options,
     OwnLikelihood,
 )
+from ..estimators.sampling import Errors, Sampling, scatter, state_errors
 from ..estimators.trend import fit_trend, index_traces, spread_out, usable_years
 
 _SLOPES = (0.01, 0.3)
@@ -95,8 +96,17 @@ class StochasticGompertzMakeham(Estimable):
         by_likelihood = options.method == "normal"
         used = kept.known
         fitted = _least_squares(kept)
+        errors = _errors(kept, fitted)
+        raw = by_likelihood or options.raw_volatility
+        trend = fit_trend(kept, fitted.factors, errors, raw)
+        sampling, fitted = trend.sampling, fitted._replace(walk=trend.walk)
         if by_likelihood:
+            # This likelihood has the sampling error in it, so its volatility is already net.
             fitted = _maximise(kept, used, fitted)
+            assert sampling is not None
+            relative = errors._replace(loadings=_relative_design(kept, fitted.slope))
+            net = math.sqrt(max(relative.variance(fitted.walk.covariance), 0))
+            sampling = Sampling(sampling.share, sampling.raw_volatility, net, removed=True)
         if not _SLOPES[0] + 1e-4 < fitted.slope < _SLOPES[1] - 1e-4:
             raise InputError(
                 f"Mortality does not rise steadily over these ages, as {cls.label} requires. "
@@ -128,6 +138,7 @@ class StochasticGompertzMakeham(Estimable):
             warnings=basis._zero_warning(kept.ages),
             likelihood=fitted.likelihood,
             indices=index_traces(kept, fitted.factors, "Makeham factor, Y₁", "Gompertz factor, Y₂"),
+            sampling=sampling,
         )
 
     def _zero_warning(self, ages: Ints) -> tuple[str, ...]:
@@ -156,6 +167,30 @@ class _Fitted(NamedTuple):
 
 def _design(cells: Cells, slope: float) -> Floats:
     return np.column_stack([np.ones(len(cells.ages)), np.exp(slope * cells.middle_ages)])
+
+
+def _relative_design(cells: Cells, slope: float) -> Floats:
+    return _design(cells, slope) / cells.by_age(cells.rates)[:, None]
+
+
+def _errors(cells: Cells, fitted: _Fitted) -> Errors:
+    """Those of `_yearly_factors`. The volatility is that of the force, as a share of its mean."""
+    loadings, means = _relative_design(cells, fitted.slope), cells.by_age(cells.rates)[:, None]
+    rates = loadings @ fitted.factors.T
+    if cells.exposure is None:
+        variances = scatter(cells.rates / means - rates)
+    else:
+        variances = rates / (means * cells.exposure)
+    scale = np.abs(loadings).max(axis=0)
+    design = np.broadcast_to((loadings / scale)[:, None], (*rates.shape, 2))
+    covariances = state_errors(design, cells.known.astype(float), variances)
+    # A factor that is held at zero has no error of its own, and passes none to the other.
+    for part in range(2):
+        held = fitted.factors[:, 1 - part] == 0
+        alone = state_errors(design[..., [part]], cells.known.astype(float), variances)
+        covariances[held] = 0
+        covariances[held, part, part] = alone[held, 0, 0]
+    return Errors(covariances / np.outer(scale, scale), loadings, cells.exposure is not None)
 
 
 def _yearly_factors(cells: Cells, slope: float) -> tuple[Floats, float]:

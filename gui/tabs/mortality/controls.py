@@ -1,6 +1,6 @@
 """The choices that make up a request to fit."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
 from core.data.observations import Observations
@@ -8,6 +8,8 @@ from core.data.series import span_text
 from core.errors import InputError
 from core.mortality.estimators.cells import all_cells
 from core.mortality.estimators.estimation import JUMP_OFFS
+from core.mortality.fitting.calibration import Fit
+from core.mortality.fitting.projected import is_projected
 from core.mortality.fitting.request import (
     PANDEMIC_YEARS,
     FitRequest,
@@ -21,8 +23,8 @@ from gui.widgets.form import FieldGrid, Fold
 
 _TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 _YEAR = Qt.ItemDataRole.UserRole
-_FOR_UNDATED_DATA = "life-table"
-"""Data without years are most often a published table, to be used as it stands."""
+_FOR_TABLES = "life-table"
+"""Data without years, or with future ones, is most often a table to be used as it stands."""
 
 
 def _pair(noun: str) -> tuple[QSpinBox, QSpinBox, QWidget]:
@@ -52,6 +54,8 @@ class FitControls(Card):
         self._first_age, self._last_age, ages = _pair("age")
         self._first_year, self._last_year, self._span = _pair("year")
         self._born, self._extra_risk = QSpinBox(), QCheckBox("Noise and drift error")
+        self._raw, self._projection = QCheckBox("Leave it in"), QCheckBox("Keep the projection")
+        self._projection.setChecked(True)
         self._models = {tag: model.label for tag, model in estimable_models().items()}
         self._model.offer(self._models)
         self._jump_off.offer(JUMP_OFFS)
@@ -66,6 +70,10 @@ class FitControls(Card):
         )
         hint = "Let simulated deaths scatter as the residuals do, and the true drift be uncertain."
         grid.add("Also simulate", self._extra_risk, hint=hint)
+        hint = "Give the basis the raw volatility, with the luck of a small number of deaths in it."
+        grid.add("Sampling noise", self._raw, hint=hint)
+        hint = "Let mortality improve as the table's later years do."
+        grid.add("Later years", self._projection, hint=hint)
         self._years.setAccessibleName("Years to leave out")
         self._years.setFlow(QListWidget.Flow.LeftToRight)
         self._years.setWrapping(True)
@@ -79,7 +87,9 @@ class FitControls(Card):
             choice.currentIndexChanged.connect(self._update)
         for spin in self.findChildren(QSpinBox):
             spin.valueChanged.connect(self._update)
-        self._extra_risk.toggled.connect(self._update)
+        for box in (self._extra_risk, self._raw, self._projection):
+            box.toggled.connect(self._update)
+        self.follow(None)
         self.offer(None)
 
     def request(self) -> FitRequest:
@@ -94,7 +104,14 @@ class FitControls(Card):
             left_out=frozenset(self._left_out),
             jump_off=self._jump_off.currentData(),
             extra_risk=self._extra_risk.isChecked(),
+            raw_volatility=self._raw.isChecked(),
+            projection=self._projection.isChecked(),
         )
+
+    def follow(self, fit: Fit | None) -> None:
+        """Offer the raw volatility only where the fit would have another."""
+        sampling = fit.estimate.sampling if fit else None
+        self._grid.show_row(self._raw, sampling is not None and sampling.is_optional)
 
     def offer(self, data: Observations | None) -> None:
         """Fit the controls to new data. Another sex of the same files keeps the choices."""
@@ -102,10 +119,17 @@ class FitControls(Card):
         self.setEnabled(data is not None)
         if data is not None and (before is None or before.source != data.source):
             self._left_out = set()
+            self.follow(None)
             self._method.offer({})
-            if not data.dated:
-                self._model.offer(self._models, _FOR_UNDATED_DATA)
+            if is_projected(data) or not data.dated:
+                self._model.offer(self._models, _FOR_TABLES)
             self._propose(data, everything=True)
+        elif data is not None and before is not None and before.ages[-1] != data.ages[-1]:
+            for spin in (self._first_age, self._last_age):
+                with QSignalBlocker(spin):
+                    spin.setMaximum(int(all_cells(data).last_ages[-1]))
+            if self._last_age.value() == all_cells(before).last_ages[-1]:
+                self._last_age.setValue(self._last_age.maximum())
         self._update()
 
     def _change_model(self) -> None:
@@ -167,7 +191,9 @@ class FitControls(Card):
             del cuts["cohort"]
         self._cut.offer(cuts)
         request = self.request()
+        has_later = data is not None and request.years is not None and is_projected(data)
         for editor, shown in (
+            (self._projection, has_later and request.model == _FOR_TABLES),
             (self._cut, len(cuts) > 1),
             (self._span, request.years is not None),
             (self._born, request.cohort is not None),

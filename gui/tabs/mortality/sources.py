@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QListWidget, QListWidge
 from core.data.grids.sources import SUFFIXES
 from core.data.mortality import MortalityFile
 from core.data.observations import (
+    Conventions,
     Observations,
     available_kinds,
     available_populations,
     available_sexes,
     observe,
 )
+from core.data.observations.conventions import CHOICES, TITLES
 from core.data.questions import bare_message
 from core.data.synthetic import SAMPLE_FILES
 from core.errors import InputError
@@ -76,6 +78,11 @@ class Sources(Card):
         self._grid.add("Data by", self._kind, hint="The files hold both period and cohort data.")
         for choice in (self._population, self._sex, self._kind):
             choice.currentIndexChanged.connect(self._offer_choices)
+        self._asked: dict[str, str] = {}
+        self._conventions = {key: Choice() for key in CHOICES}
+        for key, choice in self._conventions.items():
+            self._grid.add(TITLES[key], choice)
+            choice.currentIndexChanged.connect(self._overrule)
         self.body.addLayout(self._grid)
         self._show()
 
@@ -91,9 +98,23 @@ class Sources(Card):
             raise InputError("No file on the list could be read. Mend it, or correct its preview.")
         sex, population, kind = (c.currentData() for c in (self._sex, self._population, self._kind))
         try:
-            return observe(self._files, sex, population, kind)
+            data = observe(self._files, sex, population, kind, Conventions(**self._asked))
         except InputError as error:
             raise InputError(bare_message(error)) from None
+        self._show_conventions(data.conventions)
+        return data
+
+    def _show_conventions(self, settled: Conventions) -> None:
+        """Show only those that this data raises."""
+        for key, answer in settled._asdict().items():
+            self._conventions[key].offer(CHOICES[key], answer)
+            self._grid.show_row(self._conventions[key], answer is not None)
+
+    def _overrule(self) -> None:
+        for key, choice in self._conventions.items():
+            if choice is self.sender():
+                self._asked[key] = choice.currentData()
+        self.changed.emit()
 
     @property
     def _files(self) -> list[MortalityFile]:
@@ -172,6 +193,8 @@ class Sources(Card):
         self._show(self._list.currentRow())
 
     def _show(self, current: int = -1) -> None:
+        self._asked = {}  # They were said of other files.
+        self._show_conventions(Conventions())
         self._list.clear()
         for opened in self._opened:
             text = f"{opened.name}\n{opened.file.describe() if opened.file else 'Not read'}"

@@ -204,6 +204,7 @@ class MortalityTab(Tab):
 
     def _present(self, outcome: tuple[Subject, Exhibit]) -> None:
         self.subject, exhibit = outcome
+        self._controls.follow(self.subject.fit)
         self.refusal.say(self.picture_caveat() * (self._origin.current == _STUDY))
         self.name.setPlaceholderText(self.subject.name)
         self._use.setEnabled(True)

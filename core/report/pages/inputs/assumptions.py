@@ -116,7 +116,11 @@ def parameter_table(basis: Basis) -> Table:
                 continue
             if isinstance(value, float) and not shown.is_percent:
                 rows.append([shown.title, f"{value:,.7g}", shown.help])
-            elif spec is basis or isinstance(value, int) or parameter.name == "years_left_out":
+            elif (
+                spec is basis
+                or isinstance(value, int | float)
+                or parameter.name == "years_left_out"
+            ):
                 text = _VALUE.text(_cell(value, parameter))
                 unit = f" ({shown.unit})" * (shown.is_percent and isinstance(value, tuple))
                 rows.append([shown.title, text + unit, shown.help])
