@@ -11,6 +11,8 @@ from ..estimators.closure import fading
 from ..models.life_table import MOST_IMPROVEMENT, LifeTable
 
 _DECIMALS = 7
+_NEARLY_EXTINCT = 85
+"""HMD completes the tables of cohorts past this age, which makes them no projection."""
 
 
 def this_year() -> int:
@@ -18,9 +20,11 @@ def this_year() -> int:
 
 
 def is_projected(data: Observations) -> bool:
-    """Say whether any cell with a figure lies wholly in a later year than this."""
+    """Say whether the figures run into a later year than this."""
     rows, columns = np.nonzero(~np.isnan(data.rates))
-    lived = data.years[columns] + data.ages[rows] * (data.kind == "cohort")
+    lived = data.years[columns] + np.minimum(data.ages[rows], _NEARLY_EXTINCT) * (
+        data.kind == "cohort"
+    )
     return data.dated and bool((lived > this_year()).any())
 
 

@@ -62,6 +62,8 @@ def _sampling_warnings(estimate: Estimate) -> list[str]:
     sampling = estimate.sampling
     if sampling is None or sampling.share <= SHARE_TO_REMOVE:
         return []
+    if sampling.removed and not sampling.is_optional and sampling.share <= _MOSTLY_NOISE:
+        return []  # The method itself allows for the noise.
     share = "nearly all" if sampling.share > 0.95 else f"about {sampling.share:.0%}"
     raw, net = f"{sampling.raw_volatility:.4g}", f"{sampling.net_volatility:.3g}"
     text = f"Sampling noise makes {share} of the variance of the trend's yearly moves"

@@ -231,6 +231,11 @@ def test_no_model_defaults_to_a_projections_last_year(projection, model):
     assert calibrate(projection(range(2020, 2041)), FitRequest(model)).basis.year == 2031
 
 
+def test_a_nearly_extinct_cohort_is_no_projection(seen, projection):
+    rows = [(born, x, q(x)) for born in range(1935, 1941) for x in range(58, 110)]
+    assert not projected.is_projected(seen("Cohort,Age,qx", rows))
+
+
 def test_a_projection_by_year_of_birth_defaults_to_those_now_65(seen, projection):
     rows = [(born, x, q(x, born + x)) for born in range(1960, 1975) for x in AGES]
     assert calibrate(seen("Cohort,Age,qx", rows), TABLE).basis.fit.cohort == 2031 - 65
