@@ -25,6 +25,7 @@ from ..estimators.estimation import Estimable, Estimate, Method, Options
 
 MOST_IMPROVEMENT = 0.5
 _FEW_DEATHS = 10
+_FEW_EMPTY_AGES = 2
 
 
 def _scale(value: Any, depth: int = 0) -> Any:
@@ -132,6 +133,8 @@ class LifeTable(Estimable):
         ages = np.arange(cells.ages[rows][0], cells.ages[rows][-1] + 1)
         if (lacking := np.setdiff1d(ages, cells.ages[rows])).size:
             warnings.append(f"Ages {runs_text(lacking)} have no deaths, and were interpolated.")
+            if cells.deaths is not None and (q[~rows] == 0).sum() > _FEW_EMPTY_AGES:
+                warnings[-1] += " That overstates mortality there: graduate by Gompertz-Makeham."
         qx = np.exp(np.interp(ages, cells.ages[rows], np.log(q[rows])))
         qx[cells.ages[rows] - ages[0]] = q[rows]
         ages, qx = _by_exact_age(cells, ages, qx)

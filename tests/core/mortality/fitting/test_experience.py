@@ -102,6 +102,11 @@ def test_marked_or_suppressed_deaths_stay_unknown(seen, blank, hidden_below):
     assert warned(data, "--blank-deaths zero") == (not blank)
 
 
+def test_a_life_table_of_sparse_deaths_advises_graduation(seen):
+    rows = [*small_fund("")[1], (93, 12, 40)]
+    assert warned(calibrate(seen("Age,Deaths,Exposure", rows), TABLE), "graduate")
+
+
 def test_a_year_whose_deaths_are_all_blank_stays_unknown(seen):
     deaths, rows = small_fund("")
     rows = [(2018, *row) for row in rows] + [(2019, x, "", 40) for x in AGES]
