@@ -13,7 +13,6 @@ from ..mortality.basis import MAX_HAZARD
 from ..sharing import RULES
 from .outline import Outline
 from .parts.cohort import Cohort
-from .parts.options import Spouse
 from .terms import membership_years
 
 MOST_FOR_REFUNDS = 0.75
@@ -76,10 +75,14 @@ def life_hazards(study: Outline, name: str, age: int, year: int, improving: bool
     return basis.forces(age + ahead, elapsed, per_year) / per_year
 
 
-def _priced_hazards(study: Outline, life: Cohort | Spouse, year: int, improving: bool) -> Floats:
-    return np.minimum(
-        life_hazards(study, life.pricing, life.age, year, improving), MAX_HAZARD
-    ).ravel()
+def _capped_hazards(study: Outline, name: str, age: int, year: int, improving: bool) -> Floats:
+    return np.minimum(life_hazards(study, name, age, year, improving), MAX_HAZARD).ravel()
+
+
+def priced_survivals(study: Outline, name: str, age: int, year: int) -> Floats:
+    """Return the chance of living to each payment up to the last, as the valuation sees it."""
+    hazards = _capped_hazards(study, name, age, year, study.scheme.valuation != "current")
+    return np.asarray(np.exp(-np.cumsum(np.insert(hazards, 0, 0))))
 
 
 def life_expectancy(hazards: Floats, per_year: int) -> float:
@@ -91,7 +94,7 @@ def life_expectancy(hazards: Floats, per_year: int) -> float:
 
 def access_years(study: Outline, cohort: Cohort, year: int) -> float:
     """Return the life expectancy on which a capital access schedule is drawn."""
-    hazards = _priced_hazards(study, cohort, year, improving=True)
+    hazards = _capped_hazards(study, cohort.pricing, cohort.age, year, improving=True)
     return life_expectancy(hazards, study.scheme.payments_per_year)
 
 
@@ -101,8 +104,8 @@ def promise_of(study: Outline, cohort: Cohort, year: int) -> Promise:
     periods = np.arange(membership_years(scheme, cohort) * per_year + 1)
     member, spouse = alive = np.zeros((2, len(periods)))
     for chances, life in zip(alive, cohort.lives, strict=False):
-        hazards = _priced_hazards(study, life, year, scheme.valuation != "current")
-        chances[: len(hazards) + 1] = np.exp(-np.cumsum(np.insert(hazards, 0, 0)))
+        own = priced_survivals(study, life.pricing, life.age, year)
+        chances[: len(own)] = own
     first, bereaved = (cohort.paid_from - cohort.age) * per_year, (1 - member) * spouse
     drawn = member + (terms.spouse.share if terms.spouse else 0.0) * bereaved
     if terms.guarantee_years:

@@ -1,56 +1,12 @@
-"""Smoothing and limits: how far a review moves an income toward its target."""
-
-import math
-from typing import NamedTuple
+"""Smoothing and limits, compiled."""
 
 from ...compiled.fastmath import exp_double, log_double
 from ...compiled.jit import helper
-from ...study.parts.scheme import Scheme
+from .. import review_rule
+from ..review_rule import SHORT_LIFE, Steadying, steadying_of
 
-SHORT_LIFE = 2.0
-"""Below this annuity factor nothing can be held back, since there is no time to make it up."""
-_NO_LIMIT = 1e6
-_ROUNDING = 1e-12
+__all__ = ["SHORT_LIFE", "Steadying", "breaks_limit", "refund_scale", "steadied", "steadying_of"]
 
-
-class Steadying(NamedTuple):
-    """Bounds are on the logarithm of one review's change."""
-
-    applies: int
-    years: float
-    review_length: float
-    band_low: float
-    band_high: float
-    lowest: float
-    highest: float
-
-
-def steadying_of(scheme: Scheme) -> Steadying:
-    length, rise, cut = 1 / scheme.reviews, scheme.max_rise, scheme.max_cut
-    return Steadying(
-        int(scheme.is_steadied),
-        float(scheme.smoothing_years),
-        length,
-        math.log1p(-scheme.dead_band),
-        math.log1p(scheme.dead_band),
-        -_NO_LIMIT if cut is None else math.log1p(-cut) * length,
-        _NO_LIMIT if rise is None else math.log1p(rise) * length,
-    )
-
-
-@helper
-def steadied(rule: Steadying, gap: float, annuity: float) -> float:
-    """Return the change in log income, where its target is `gap` above it."""
-    speed = min(max(2 / annuity, 1 / rule.years), 1.0)
-    left = exp_double(rule.review_length * log_double(max(1 - speed, 1e-300)))
-    smooth = gap * (1 - left) if speed < 1 else gap
-    is_close = (rule.band_low <= gap) & (gap <= rule.band_high)
-    limited = 0.0 if is_close else min(max(smooth, rule.lowest), rule.highest)
-    # Unchecked, limits would empty the pool. They give way this far from the target.
-    reach = max(log_double(1 + min(0.25, annuity / 50)), abs(gap - smooth))
-    return smooth if annuity < SHORT_LIFE else min(max(limited, gap - reach), gap + reach)
-
-
-@helper
-def breaks_limit(rule: Steadying, change: float) -> bool:
-    return (change < rule.lowest - _ROUNDING) | (change > rule.highest + _ROUNDING)
+steadied = helper(review_rule.steadier(exp_double, log_double))
+breaks_limit = helper(review_rule.breaks_limit)
+refund_scale = helper(review_rule.refund_scale)

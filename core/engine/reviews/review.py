@@ -10,14 +10,13 @@ from ...compiled.jit import helper
 from ...compiled.lanes import LANES, copy, fill, rows
 from ...compiled.tape import Stage, Tape
 from ...sharing.rule import SharingRule
-from ...study.promise import MOST_FOR_REFUNDS
 from ..longevity.deaths import Survivors
 from ..markets.investments import Returns
 from ..options import has_fixed_refund, leaves_account
 from ..plan import Plan
 from ..pool.accounts import ACCOUNT, CREDITS, ESTATES_PAID, LIMIT_BROKEN, PRINCIPAL, Pool, new_pool
 from ..pool.own_terms import blank_terms, estate_share
-from ..pool.steadying import Steadying, breaks_limit, steadied, steadying_of
+from ..pool.steadying import Steadying, breaks_limit, refund_scale, steadied, steadying_of
 from ..valuation.reviews import ReviewPrices
 from .state import AT_END, CLAIM, INCOME, NEXT_REFUND, REFUND, REFUND_SCALE, Spending
 
@@ -71,17 +70,12 @@ def _count_up(state: Review, intake: int, review: int) -> None:
 
 
 @helper
-def _refund_scale(reserve: float, money: float) -> float:
-    return min(MOST_FOR_REFUNDS * money / reserve, 1.0) if reserve > 0 else 1.0
-
-
-@helper
 def _set_common_factor(state: Review) -> None:
     """Find the one factor for all incomes, and the funding ratio that it leaves."""
     sums, whole, rule = state.sums, state.spending.assets, state.steadying
     factor, funding, steps, assets = sums[_FACTOR], sums[FUNDING], sums[_STEP], sums[_FREE]
     for lane in range(LANES):
-        sums[_SCALE, lane] = _refund_scale(sums[_RESERVES, lane], whole[lane])
+        sums[_SCALE, lane] = refund_scale(sums[_RESERVES, lane], whole[lane])
         assets[lane] = whole[lane] - sums[_RESERVES, lane] * sums[_SCALE, lane]
     for lane in range(LANES):
         factor[lane] = assets[lane] / max(sums[VALUES, lane], _TINY) * (sums[VALUES, lane] > 0)
@@ -117,7 +111,7 @@ def _reset_apart(state: Review, intake: int, review: int) -> None:
         new[lane] = new[lane] if alive[lane] > 0 else 0.0
     for lane in range(LANES if has_fixed_refund(spending.options, intake) else 0):
         reserve, is_claimed = spending.pool.extras.reserves[intake, lane], sums[CLAIMS, lane] > 0
-        scale = _refund_scale(reserve, new[lane]) if is_claimed else sums[_SCALE, lane]
+        scale = refund_scale(reserve, new[lane]) if is_claimed else sums[_SCALE, lane]
         own[REFUND_SCALE, lane] = scale
         new[lane] -= reserve * scale * is_claimed
     was_paid = review * spending.payments > spending.pool.intakes.first_paid[intake]
