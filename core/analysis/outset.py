@@ -181,7 +181,8 @@ def _income_rate(study: Study, cohort: Cohort) -> float:
     terms = study.terms(cohort)
     if terms.outlasts_member or terms.fixed_refund:
         return price_of(study, cohort, cohort.joins_in_year).income
-    return float(value_intake(study, cohort, cohort.joins_in_year).income_rate[0])
+    rate = float(value_intake(study, cohort, cohort.joins_in_year).income_rate[0])
+    return rate / study.scheme.funding_on_joining(cohort.joins_in_year)
 
 
 def _annuity_factors(study: Study, cohort: Cohort) -> Floats:
@@ -219,7 +220,7 @@ def fund_opening(study: Study) -> Opening:
     year = min(cohort.joins_in_year for cohort in study.cohorts)
     present = [cohort for cohort in study.cohorts if cohort.joins_in_year == year]
     paid = [cohort for cohort in present if cohort.paid_from == cohort.age]
-    kinds = [(cohort.age, cohort.pricing, study.terms(cohort)) for cohort in paid]
+    kinds = [(c.age, c.pricing, study.terms(c), c.refundable_share) for c in paid]
     rates = {
         kind: _income_rate(study, c) for kind, c in dict(zip(kinds, paid, strict=True)).items()
     }

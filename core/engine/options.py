@@ -51,6 +51,9 @@ class Options(NamedTuple):
     access_periods: Floats
     death_benefits: Floats
     payments_per_review: int
+    refundable: Floats
+    """The share of what is paid on joining from which a refund starts, or 0."""
+    opening_funding: float
 
 
 def options_of(study: Study) -> Options:
@@ -83,6 +86,8 @@ def options_of(study: Study) -> Options:
         access_periods=np.array(access),
         death_benefits=np.array([each.death_benefit for each in terms], np.float64)[indices],
         payments_per_review=scheme.payments_per_review,
+        refundable=np.array([c.refundable_share for c in study.cohorts])[indices] * (refunds > 0),
+        opening_funding=float(scheme.opening_funding_ratio),
     )
 
 

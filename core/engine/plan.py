@@ -120,7 +120,7 @@ class Plan:
     def income_rate_varies(self) -> bool:
         scheme = self.study.scheme
         is_reviewed = scheme.is_steadied or scheme.payments_per_review > 1 or self.has_options
-        return self.valuer is not None or is_reviewed
+        return self.valuer is not None or is_reviewed or scheme.opening_funding_ratio != 1
 
     @cached_property
     def _by_rule(self) -> dict[str, "Plan"]:
@@ -346,6 +346,7 @@ def _valued_alike(one: Plan, other: Plan) -> bool:
             study.scheme.price_death_benefit
             and (
                 plan.options.refunds,
+                plan.options.refundable,
                 plan.options.death_benefits,
                 plan.savings / plan.contributions,
             ),

@@ -188,6 +188,8 @@ def _timing_fault(study: Outline, cohort: Cohort) -> tuple[str, str] | None:
 def _optimal_fault(study: Outline) -> str | None:
     if study.preferences is None:
         return "that depends on the members' preferences. Add them, or give a rate"
+    if study.scheme.opening_funding_ratio != 1:
+        return "its formula is for a pool that opens fully funded. Give a rate"
     if study.scheme.fee_rate or study.scheme.has_own_terms:
         return "its formula has no fee, money back, smoothing or limit. Give a rate"
     if study.has_options:
@@ -227,6 +229,7 @@ def insurer_fault(study: Outline) -> str | None:
         ),
         (study.has_options, "is for one life and one sum, on the scheme's terms and in its fund"),
         (scheme.fee_rate or scheme.is_steadied, "has no fee and no smoothing or limit"),
+        (scheme.opening_funding_ratio != 1, "is sold at its value"),
         (scheme.payments_per_review > 1, "is reviewed at every payment"),
         (scheme.withdrawal_rate, "has no withdrawal rate"),
         (scheme.valuation == "current", "is priced on projected mortality, not on frozen rates"),

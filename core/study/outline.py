@@ -65,6 +65,7 @@ class Outline(Spec):
         """Whether results are about the whole fund first, and then its members."""
         scheme = self.scheme
         is_reviewed = scheme.payments_per_review > 1 or scheme.caps_changes
+        is_reviewed |= scheme.opening_funding_ratio != 1
         return len(self.cohorts) > 1 or is_reviewed or self.has_options
 
     def terms(self, cohort: Cohort) -> Terms:
@@ -75,7 +76,10 @@ class Outline(Spec):
         """Whether anybody has more than a pension for one life on the scheme's plain terms."""
         plain = Terms(None, 0, self.scheme.money_back is True, self.scheme.death_benefit, None)
         own = (self.terms(each) != plain or each.yearly_contribution for each in self.cohorts)
-        return any(own) or self.invests_apart
+        is_part_paid = any(
+            c.refund_due is not None and self.terms(c).money_back for c in self.cohorts
+        )
+        return any(own) or self.invests_apart or is_part_paid
 
     @property
     def has_fixed_refunds(self) -> bool:

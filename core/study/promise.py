@@ -120,21 +120,22 @@ def price_of(study: Outline, cohort: Cohort, year: int) -> Price:
     """Solve 1 = income × V + G. What estates get of the account is not allowed for."""
     promise, kind = promise_of(study, cohort, year), study.terms(cohort).fixed_refund
     annuity, per_year = max(promise.value(), 1e-300), study.scheme.payments_per_year
+    annuity, owed = annuity * study.scheme.funding_on_joining(year), cohort.refundable_share
     values = promise.ending * promise.discounts * interest_of(study, cohort).discount
     if kind is None:
         return Price(1 / annuity, 0.0)
     if kind == "capital-access":
         gone = np.arange(1, len(values) + 1) / per_year / access_years(study, cohort, year)
-        reserve = float(values @ np.where(gone <= 0.5, 1.0, np.maximum(1 - gone, 0.0)))
+        reserve = owed * float(values @ np.where(gone <= 0.5, 1.0, np.maximum(1 - gone, 0.0)))
         return Price((1 - reserve) / annuity, reserve)
     is_paid = promise.paid > 0
     run_off = np.cumsum(promise.paid if kind == "full" else promise.paid[is_paid][0] * is_paid)
     # The cost is convex and piecewise linear in the income, so Newton's method ends exactly.
     income = 1 / annuity
     for _ in range(_MOST_ROUNDS):
-        due = values * (income * run_off < 1)
+        due = values * (income * run_off < owed)
         slope = annuity - due @ run_off
-        better = float((1 - due.sum()) / slope) if slope > 0 else 0.0
+        better = float((1 - owed * due.sum()) / slope) if slope > 0 else 0.0
         if not 0 < better < income:
             return Price(income, 1 - income * annuity) if better > 0 else Price(0.0, 1.0)
         income = better

@@ -73,6 +73,8 @@ def sharing_fault(study: Outline, key: str) -> str | None:
                 return (
                     f'shares accounts at each death, and so cannot price {_priced(own)} of "{name}"'
                 )
+        if study.scheme.opening_funding_ratio != 1:
+            return "sets income from the account alone, and so has no funding ratio"
         if study.has_options and not rule.estates_share:
             return "knows only one fund and the same terms for all"
     if rule.reviews == "together":

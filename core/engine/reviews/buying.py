@@ -112,7 +112,7 @@ def _buy(pointer: Sequence[_Buying], review: int) -> None:
             fill(saved[intake], 0.0)
         if opening == options.joins[intake] and has_refund:
             fill(work[_AMOUNT], state.review.contributions[intake])
-            copy(work[_AMOUNT], work[_ADDED])
+            fill(work[_ADDED], state.review.contributions[intake] * options.refundable[intake])
             fill(own[INCOME], 0.0)
             fill(own[REFUND], 0.0)
             fill(own[REFUND_SCALE], 1.0)

@@ -36,7 +36,8 @@ def needs_reviews(plan: Plan, rule: SharingRule) -> bool:
     """Say whether a pool is beyond the simpler stages that reset each income at every payment."""
     scheme = plan.study.scheme
     is_together = rule.reviews == "together" and scheme.is_steadied
-    return scheme.payments_per_review > 1 or is_together or plan.has_options
+    is_running = scheme.opening_funding_ratio != 1
+    return scheme.payments_per_review > 1 or is_together or is_running or plan.has_options
 
 
 def new_reviewed_pool(plan: Plan, returns: Returns, rule: SharingRule) -> Pool:
@@ -180,7 +181,7 @@ def _admit(state: Review, intake: int, review: int) -> None:
     fill(parts[ACCOUNT], paid)
     fill(parts[PRINCIPAL], paid)
     fill(parts[CREDITS], 0.0)
-    fill(own[REFUND], paid if state.spending.options.refunds[intake] else 0.0)
+    fill(own[REFUND], paid * state.spending.options.refundable[intake])
     for lane in range(LANES):
         own[INCOME, lane] = paid / (annuity[intake, 0, lane] * state.sums[FUNDING, lane])
 
@@ -225,6 +226,8 @@ def _review(pointer: Sequence[Review], review: int) -> None:
         if intakes.joins[intake] < opening <= intakes.ends[intake]:
             _count_up(state, intake, review)
     _set_common_factor(state)
+    if review == 0:
+        fill(sums[FUNDING], spending.options.opening_funding)
     # A pool that owes nothing more ends, and the last estates get what is left.
     for lane in range(LANES if review else 0):
         is_over = sums[VALUES, lane] == 0

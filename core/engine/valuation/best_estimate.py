@@ -49,7 +49,9 @@ def _priced_benefits(study: Study, cohort: Cohort, hazards: Floats, paid: Floats
     sums = np.array(cohort.paid_in(cohort.joins_in_year))
     saved[:: scheme.payments_per_year][: len(sums)] = sums / sums.sum()
     paid = paid * interest.steps(len(paid), scheme.payments_per_review)
-    shares = money_back_shares(capped, paid, interest.discount, terms.death_benefit, saved)
+    shares = money_back_shares(
+        capped, paid, interest.discount, terms.death_benefit, saved, cohort.refundable_share
+    )
     return shares.reshape(hazards.shape)
 
 

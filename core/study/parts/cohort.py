@@ -186,6 +186,18 @@ class Cohort(Spec):
     )
     strategy: Annotated[AnyStrategy | None, BeforeValidator(_named)] = None
     """Its own investments, in every case."""
+    refund_due: Number | None = param(
+        None,
+        title="Money back still due",
+        unit="each",
+        ge=0,
+        le=1e12,
+        blank="the contribution",
+        is_money=True,
+        rounded_to=2,
+        help="For members who have already drawn income: the sum from which money back starts.",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _check_contributions(self) -> Self:
@@ -206,6 +218,12 @@ class Cohort(Spec):
     @property
     def paid_on_joining(self) -> float:
         return self.contribution + self.yearly_contribution
+
+    @property
+    def refundable_share(self) -> float:
+        """Of what is paid on joining: what money back starts from."""
+        due = self.contribution if self.refund_due is None else self.refund_due
+        return (due + self.yearly_contribution) / self.paid_on_joining
 
     def paid_in(self, year: int) -> list[float]:
         """List what a living member who joins in `year` pays, on joining and then by birthday."""

@@ -194,6 +194,17 @@ class Scheme(Spec):
         "run dry, and results give the chance of that.",
         advanced=True,
     )
+    opening_funding_ratio: Number = param(
+        1.0,
+        title="Funding ratio at the outset",
+        unit="%",
+        ge=0.2,
+        le=5,
+        rounded_to=2,
+        help="For a pool that is already running: its assets over the value of the incomes being "
+        "paid. Those who are in it at the outset start at that much less income.",
+        advanced=True,
+    )
 
     @model_validator(mode="after")
     def _check_reviews(self) -> Self:
@@ -220,6 +231,10 @@ class Scheme(Spec):
     @property
     def payments_per_review(self) -> int:
         return self.payments_per_year // self.reviews
+
+    def funding_on_joining(self, year: int) -> float:
+        """As far as it is known beforehand: later joiners pay what each path has left."""
+        return 1.0 if year else self.opening_funding_ratio
 
     @property
     def caps_changes(self) -> bool:
