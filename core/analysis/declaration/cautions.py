@@ -46,6 +46,11 @@ def _on_inputs(declaration: Declaration) -> Iterator[str]:
             "A scheduled refund falls by the starting income, which the list does not give. The "
             "present income stands in for it. Add a column for the starting income."
         )
+    if members.money_back is True and (idle := int((members.refunds * members.shares > 0).sum())):
+        yield (
+            "Money back up to the account cannot go with a spouse's pension, so nothing is allowed "
+            f"for the refunds of {counted(idle, 'couple')}. If they are due, choose another kind."
+        )
     if scheme.is_steadied and not request.is_together and payroll.accounts is None:
         yield (
             "Each member smooths alone, but the list has no accounts, so all are taken to have "
