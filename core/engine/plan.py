@@ -346,7 +346,7 @@ def _valued_alike(one: Plan, other: Plan) -> bool:
             study.scheme.price_death_benefit
             and (
                 plan.options.refunds,
-                plan.options.refundable,
+                plan.options.refundable * plan.options.opening_funding,
                 plan.options.death_benefits,
                 plan.savings / plan.contributions,
             ),

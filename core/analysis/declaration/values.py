@@ -77,7 +77,8 @@ class Valuation:
             if study.mortality[name].has_trend
         ]
         run = study.run.model_copy(update={"start_year": max([year, *years])})
-        self.study, self._scale = study.model_copy(update={"run": run}), scale
+        scheme = study.scheme.model_copy(update={"opening_funding_ratio": 1.0})
+        self.study, self._scale = study.model_copy(update={"run": run, "scheme": scheme}), scale
         self._names, self._per_year = (
             [bases.get(sex, "") for sex in SEXES],
             study.scheme.payments_per_year,

@@ -49,8 +49,10 @@ def _priced_benefits(study: Study, cohort: Cohort, hazards: Floats, paid: Floats
     sums = np.array(cohort.paid_in(cohort.joins_in_year))
     saved[:: scheme.payments_per_year][: len(sums)] = sums / sums.sum()
     paid = paid * interest.steps(len(paid), scheme.payments_per_review)
+    # A surplus at the outset buys no income, so the refund is that much more of what does.
+    refundable = cohort.refundable_share * scheme.funding_on_joining(cohort.joins_in_year)
     shares = money_back_shares(
-        capped, paid, interest.discount, terms.death_benefit, saved, cohort.refundable_share
+        capped, paid, interest.discount, terms.death_benefit, saved, refundable
     )
     return shares.reshape(hazards.shape)
 
