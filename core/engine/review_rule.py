@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..study.parts.scheme import Scheme
 from ..study.promise import MOST_FOR_REFUNDS
@@ -11,6 +11,7 @@ SHORT_LIFE = 2.0
 """Below this annuity factor nothing can be held back, since there is no time to make it up."""
 _NO_LIMIT = 1e6
 _ROUNDING = 1e-12
+_Function = Callable[..., Any]
 
 
 class Steadying(NamedTuple):
@@ -40,25 +41,25 @@ def steadying_of(scheme: Scheme, length: float | None = None) -> Steadying:
 
 
 def steadier(
-    exp: Callable[[float], float], log: Callable[[float], float]
-) -> Callable[[Steadying, float, float], float]:
-    """Return the rule of smoothing and limits. Kernels bring their own `exp` and `log`."""
+    exp: _Function, log: _Function, least: _Function, most: _Function, pick: _Function
+) -> _Function:
+    """Return the rule of smoothing and limits, in the arithmetic of kernels or of arrays."""
 
-    def steadied(rule: Steadying, gap: float, annuity: float) -> float:
+    def steadied(rule: Steadying, gap: Any, annuity: Any) -> Any:
         """Return the change in log income, where its target is `gap` above it."""
-        speed = min(max(2 / annuity, 1 / rule.years), 1.0)
-        left = exp(rule.review_length * log(max(1 - speed, 1e-300)))
-        smooth = gap * (1 - left) if speed < 1 else gap
+        speed = least(most(2 / annuity, 1 / rule.years), 1.0)
+        left = exp(rule.review_length * log(most(1 - speed, 1e-300)))
+        smooth = pick(speed < 1, gap * (1 - left), gap)
         is_close = (rule.band_low <= gap) & (gap <= rule.band_high)
-        limited = 0.0 if is_close else min(max(smooth, rule.lowest), rule.highest)
+        limited = pick(is_close, 0.0, least(most(smooth, rule.lowest), rule.highest))
         # Unchecked, limits would empty the pool. They give way this far from the target.
-        reach = max(log(1 + min(0.25, annuity / 50)), abs(gap - smooth))
-        return smooth if annuity < SHORT_LIFE else min(max(limited, gap - reach), gap + reach)
+        reach = most(log(1 + least(0.25, annuity / 50)), abs(gap - smooth))
+        return pick(annuity < SHORT_LIFE, smooth, least(most(limited, gap - reach), gap + reach))
 
     return steadied
 
 
-def breaks_limit(rule: Steadying, change: float) -> bool:
+def breaks_limit(rule: Steadying, change: Any) -> Any:
     return (change < rule.lowest - _ROUNDING) | (change > rule.highest + _ROUNDING)
 
 

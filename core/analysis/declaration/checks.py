@@ -118,12 +118,11 @@ def _money_faults(payroll: Payroll) -> Iterator[_Finding]:
 
 def check_rows(payroll: Payroll, request: Request) -> None:
     """Raises FaultyRows, with every such row."""
-    opens, closes, counts = (
-        request.opens.toordinal(),
-        request.closes.toordinal(),
-        Counter(payroll.ids),
-    )
-    is_repeated = np.array([counts[each] > 1 for each in payroll.ids], bool)
+    opens, closes = request.opens.toordinal(), request.closes.toordinal()
+    is_repeated = np.zeros(len(payroll.ids), bool)
+    if len(set(payroll.ids)) < len(payroll.ids):
+        counts = Counter(payroll.ids)
+        is_repeated[:] = [counts[each] > 1 for each in payroll.ids]
     findings = [
         (is_repeated, "The identifier is on more than one row. Give each member one row."),
         (

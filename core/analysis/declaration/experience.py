@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from ...arrays import Flags, Floats
 from ...data.members.cells import SEXES
-from ...statistics.estimates import Z95, Estimate
+from ...statistics.estimates import Estimate
 from .members import Memberships
 
 _MOST_BANDS = 6
@@ -29,22 +30,20 @@ class Experience(NamedTuple):
     by_income: Deaths
 
 
-def _poisson_end(count: float, side: float) -> float:
-    """Byar's approximation, which is within 1% of the exact ends from three deaths on."""
-    if count <= 0:
-        return 0.0
-    return count * max(1 - 1 / (9 * count) + side * Z95 / (3 * math.sqrt(count)), 0.0) ** 3
-
-
 def _deaths(amounts: Floats, died: Flags, chances: Floats) -> Deaths:
     """Unequal amounts count as Poisson deaths of the size that gives them their variance."""
     actual, expected = float(amounts @ died), float(amounts @ chances)
     if expected <= 0:
         return Deaths(actual, expected, Estimate(math.nan, math.nan, math.nan))
     size = float(amounts**2 @ chances) / expected
-    low, high = _poisson_end(actual / size, -1), _poisson_end(actual / size + 1, 1)
+    low, high = (
+        gammaincinv(actual / size, 0.025) if actual else 0.0,
+        gammaincinv(actual / size + 1, 0.975),
+    )
     return Deaths(
-        actual, expected, Estimate(*(each / expected for each in (actual, low * size, high * size)))
+        actual,
+        expected,
+        Estimate(*(float(each / expected) for each in (actual, low * size, high * size))),
     )
 
 

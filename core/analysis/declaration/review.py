@@ -9,13 +9,14 @@ from ...arrays import Floats
 from ...engine.review_rule import breaks_limit, refund_scale, steadier, steadying_of
 from ...errors import InputError
 from ...study.parts.options import FIXED_REFUNDS
+from ...study.promise import MOST_FOR_REFUNDS
 from .members import Memberships
 from .refunds import owed_earlier
 from .request import Request
 from .values import leaves_account
 
 _TINY = 1e-300
-_steadied = steadier(math.exp, math.log)
+_steadied = steadier(np.exp, np.log, np.minimum, np.maximum, np.where)
 
 
 class Owed(NamedTuple):
@@ -70,7 +71,7 @@ def review_together(request: Request, members: Memberships, owed: Owed, drawn: F
     incomes, is_broken = targets, False
     if scheme.is_steadied:
         rule, paid = steadying_of(scheme, request.years), planned @ drawn
-        step = _steadied(rule, math.log(factor), float(values.sum() / paid))
+        step = float(_steadied(rule, math.log(factor), values.sum() / paid))
         factor, is_broken = (
             min(math.exp(step), free * scheme.payments_per_year / paid),
             breaks_limit(rule, step),
@@ -90,13 +91,14 @@ def rolled(request: Request, members: Memberships, accounts: Floats, survival: F
     guaranteed = members.guaranteed_payments(per_year, members.years)
     has_share, is_capped = leaves_account(members, study), members.money_back is True
     alive = 1.0 * members.lives.were_alive
+    forces = np.log(np.maximum(survival, _TINY)) / np.maximum(members.years, 1e-9)
     for payment in range(math.ceil(round(request.years * per_year, 6))):
         left = np.maximum(members.years - payment / per_year, 0.0)
         span = np.minimum(left, 1 / per_year)
         money -= members.incomes * span * members.drawn(alive[0], alive[1], guaranteed - payment)
         money *= np.exp(force * span)
         before = 1 - (1 - alive[0]) * (1 - alive[1])
-        alive = alive * survival ** (span / np.maximum(members.years, _TINY))
+        alive = alive * np.exp(span * forces)
         ending, refunds = (
             before - 1 + (1 - alive[0]) * (1 - alive[1]),
             owed_earlier(members, left - span),
@@ -120,7 +122,10 @@ def review_apart(
         claims = members.incomes * owed.annuities + owed.reserves
     parts = members.years / request.years
     accounts = claims * _shared_gain(claims, parts, request.assets) ** parts
-    scales, reserved = np.ones(len(drawn)), np.flatnonzero(owed.reserves)
+    scales, reserved = (
+        np.ones(len(drawn)),
+        np.flatnonzero(owed.reserves > MOST_FOR_REFUNDS * accounts),
+    )
     scales[reserved] = list(
         map(refund_scale, owed.reserves[reserved].tolist(), accounts[reserved].tolist())
     )
@@ -132,10 +137,9 @@ def review_apart(
             steadying_of(scheme, request.years),
             (members.incomes * owed.drifts)[is_owed],
         )
-        gaps = np.log(np.maximum(targets[is_owed], _TINY) / planned).tolist()
-        annuities = (owed.annuities[is_owed] / drawn[is_owed]).tolist()
-        steps = [_steadied(rule, gap, each) for gap, each in zip(gaps, annuities, strict=True)]
+        gaps = np.log(np.maximum(targets[is_owed], _TINY) / planned)
+        steps = _steadied(rule, gaps, owed.annuities[is_owed] / drawn[is_owed])
         most = free[is_owed] * scheme.payments_per_year / drawn[is_owed]
         incomes[is_owed] = np.minimum(planned * np.exp(steps), most)
-        broken = sum(breaks_limit(rule, step) for step in steps)
+        broken = int(breaks_limit(rule, steps).sum())
     return Reviewed(targets, incomes, scales * owed.reserves, scales, accounts, None, broken)

@@ -109,7 +109,7 @@ class Valuation:
             self._curves[life] = (
                 priced_survivals(self.study, self._names[sex], age, 0) ** self._scale
             )
-        return np.pad(self._curves[life], (0, periods - len(self._curves[life])))
+        return np.append(self._curves[life], np.zeros(periods - len(self._curves[life])))
 
     def survival(self, sexes: Ints, ages: Floats, years: Floats) -> Floats:
         """Return the chance of having lived through the `years` up to these `ages`."""
@@ -134,19 +134,14 @@ class Valuation:
         corners = np.array(list(itertools.product((0, 1), repeat=len(ages))))[..., None]
         weights = np.where(corners, ways, 1 - ways).prod(axis=1)
         bounds = (len(SEXES) * _AGES,) * len(ages)
-        keys, places = np.unique(
-            np.ravel_multi_index(tuple((below + corners).swapaxes(0, 1)), bounds),
-            return_inverse=True,
-        )
+        wanted = np.ravel_multi_index(tuple((below + corners).swapaxes(0, 1)), bounds)
+        is_wanted = np.bincount(wanted.ravel()) > 0
+        keys, places = np.flatnonzero(is_wanted), (np.cumsum(is_wanted) - 1)[wanted]
         lives = np.array(np.unravel_index(keys, bounds))
         curves = np.zeros((lives.max() + 1, periods))
         for life in np.unique(lives).tolist():
             curves[life] = self._curve(life, periods)
-        found, size, places = (
-            np.zeros((2, len(ways[0]))),
-            _TABLE_SIZE // periods,
-            places.reshape(weights.shape),
-        )
+        found, size = np.zeros((2, len(ways[0]))), _TABLE_SIZE // periods
         for first in range(0, len(keys), size):
             corner, members = np.nonzero((first <= places) & (places < first + size))
             table = curves[lives[:, first : first + size]].prod(axis=0)

@@ -160,7 +160,7 @@ def test_deaths_are_set_against_those_expected_with_poisson_intervals():
     assert (men.actual, men.expected) == (9, pytest.approx(100 * chance))
     exact = [chi2.ppf(0.025, 18) / 2, chi2.ppf(0.975, 20) / 2]
     assert [men.ratio.low * men.expected, men.ratio.high * men.expected] == pytest.approx(
-        exact, rel=0.003
+        exact, rel=1e-9
     )
     assert parts[2].by_income.ratio == pytest.approx(men.ratio)
     assert whole.by_income.ratio.value < whole.by_count.ratio.value
