@@ -139,7 +139,7 @@ def _deaths_table(declaration: Declaration, by_income: bool) -> Table:
     def is_shown(each: Experience) -> bool:
         return not by_income or (each.members >= _FEWEST_SHOWN and not 0 < each.by_count.actual < 3)
 
-    rows = [
+    rows: list[list[Cell]] = [
         [
             _group(e),
             e.members,
