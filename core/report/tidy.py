@@ -85,7 +85,7 @@ def tidy_rows(results: Results, by_age_of: Collection[str] | None = None) -> Ite
             yield TidyRow(*names, "", None, measure, "mean", *estimate)
 
 
-def _write_rows(
+def write_rows(
     path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], bom: bool
 ) -> None:
     with (
@@ -99,12 +99,12 @@ def _write_rows(
 
 def write_csv(results: Results, path: Path, bom: bool = False) -> None:
     rows = ((*map(csv_text, row[:3]), *row[3:]) for row in tidy_rows(results))
-    _write_rows(path, TidyRow._fields, rows, bom)
+    write_rows(path, TidyRow._fields, rows, bom)
 
 
 def write_fund_csv(results: Results, path: Path, bom: bool = False) -> None:
     rows = ((*map(csv_text, row[:2]), *row[2:]) for row in fund_rows(results))
-    _write_rows(path, FundRow._fields, rows, bom)
+    write_rows(path, FundRow._fields, rows, bom)
 
 
 def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:
@@ -118,4 +118,4 @@ def _design_rows(findings: Iterable[Finding]) -> Iterator[Sequence[object]]:
 def write_findings_csv(findings: Iterable[Finding], path: Path, bom: bool = False) -> None:
     """Write a row for each input of each design that was tried."""
     header = ("analysis", "design", "input", "setting", "value", "low", "high", "winner")
-    _write_rows(path, header, _design_rows(findings), bom)
+    write_rows(path, header, _design_rows(findings), bom)
