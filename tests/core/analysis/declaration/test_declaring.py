@@ -14,6 +14,7 @@ from core.analysis.declaration.request import Request
 from core.analysis.outset import cohort_outset
 from core.data.questions import Question
 from core.errors import InputError
+from tests.children import ROOT
 from tests.mixed_pools import cohort, pool, spouse, timing
 from tests.payrolls import payroll
 
@@ -221,3 +222,21 @@ def test_refunds_of_no_known_kind_are_asked_about():
     with pytest.raises(Question, match="--money-back full"):
         declared([member(refund=3000)])
     assert declared([member(refund=3000)], money_back="full").reserve > 0
+
+
+def test_the_case_of_the_manual_comes_out_as_it_does_on_paper():
+    table = {"model": "life-table", "first_age": 80, "qx": [0.22] * 20}
+    terms = {"mortality.men": table, "scheme.max_age": 94, "scheme.assumed_interest": 0.04}
+    rows = [member("1940-12-31", 12_000), member("1940-12-31", 8000, died="2028-04-01")]
+    rows += [member("1936-12-31", 10_000), member("1936-12-31", 6000)]
+    made = declared(rows, terms, assets=85_323, rate=0.07)
+    at_88, at_92 = (sum(0.75**k for k in range(95 - age)) for age in (88, 92))
+    living = 12_000 * at_88 + 16_000 * at_92
+    deaths = 0.78 * (living + 8000 * at_88) / living
+    assert 1 + made.adjustment == pytest.approx(85_323 / living, rel=1e-12)
+    assert made.causes[:6] == pytest.approx([1, 1.07 / 1.04, deaths, 1, 1, 1], rel=1e-12)
+    assert made.causes.other == pytest.approx(1, abs=1e-5)
+    page = (ROOT / "docs" / "declaring.md").read_text(encoding="utf-8")
+    shown = [f"{each:,.2f}" for each in (*made.new_incomes, living, living + 8000 * at_88)]
+    shown += [f"{each:.5f}" for each in (1 + made.adjustment, *made.causes[1:3], at_88)]
+    assert [each for each in shown if each not in page] == []
