@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 Span = int | tuple[int, int] | str
 """One age or year, or the first and the last: `(55, 89)` or `"55-89"`."""
+Answer = str | int | list[str] | None
+"""As its flag takes it. A list repeats the flag."""
 
 _COLUMNS = ("population", "sex", "kind", "quantity", "year", "age", "value")
 
@@ -76,7 +78,7 @@ class Fit(calibration.Fit):
         return page(self.name, self.notes, self.warnings, tables)
 
 
-def read_mortality(*data: PathOrFrame, **answers: str | None) -> MortalityData:
+def read_mortality(*data: PathOrFrame, **answers: Answer) -> MortalityData:
     """Read files, folders, archives or frames. Keywords are the flags of `lifepool inspect`."""
     read = _read(data, answers)
     warn(f"{file.path.name}: {doubt}" for file in read.files for doubt in file.doubts)
@@ -85,7 +87,7 @@ def read_mortality(*data: PathOrFrame, **answers: str | None) -> MortalityData:
 
 
 def _read(
-    data: Sequence["MortalityData | PathOrFrame"], answers: dict[str, str | None]
+    data: Sequence["MortalityData | PathOrFrame"], answers: dict[str, Answer]
 ) -> MortalityData:
     unread = [each for each in data if not isinstance(each, MortalityData)]
     if len(unread) == len(data):
@@ -118,7 +120,7 @@ def fit_mortality(
     age_basis: str | None = None,
     blank_deaths: str | None = None,
     last_age: str | None = None,
-    **answers: str | None,
+    **answers: Answer,
 ) -> Fit:
     """Fit a model to files, to frames or to what `read_mortality` returned.
 

@@ -14,6 +14,8 @@ from ..files import check_outputs, csv_text, write_text
 from ..mortality.fitting.review import review
 from .mortality_files import add_file_arguments, answered_paths
 
+_MOST_LAYOUTS = 4
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
@@ -52,6 +54,7 @@ def _summary(file: MortalityFile) -> str:
                 f"ages {series.ages_text()}  {series.values.size - missing:,} cells, "
                 f"{missing:,} missing"
             )
+    lines += [f"  {sentence}" for sentence in file.columns_read[:_MOST_LAYOUTS]]
     return "\n".join([*lines, *(f"  Note: {note}" for note in file.notes)])
 
 

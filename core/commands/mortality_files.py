@@ -7,7 +7,13 @@ from ..data.grids.numbers import DECIMAL_MARKS
 from ..data.questions import Answers
 from ..data.series import QUANTITIES
 from ..errors import InputError
-from .answers import given_answers
+from .answers import add_questions, given_answers
+
+_QUESTIONS = {
+    "where": "COLUMN=LABEL: read just the rows with that label; may be repeated",
+    "per": "the lives that rates are per, if a file does not say",
+    "periods": "whether 2014-2015 is one financial year or two calendar years",
+}
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +32,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--quantity",
         metavar="Q",
-        help=f"what a file holds if it does not say ({', '.join(QUANTITIES)}); "
+        help=f"what a file holds if it does not say ({', '.join(QUANTITIES)}, survivors); "
         "or one for each file, with commas between",
     )
     parser.add_argument(
@@ -40,6 +46,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--decimal", choices=DECIMAL_MARKS, help="the decimal mark, if the figures do not show it"
     )
+    add_questions(parser, _QUESTIONS)
 
 
 def answered_paths(arguments: argparse.Namespace) -> list[tuple[Path, Answers]]:
@@ -51,7 +58,7 @@ def answered_paths(arguments: argparse.Namespace) -> list[tuple[Path, Answers]]:
             f"--quantity {arguments.quantity} does not match the files. "
             "Give one quantity, or one for each file in order."
         )
-    shared = given_answers(arguments, ("population", "columns", "kind", "decimal"))
+    shared = given_answers(arguments, ("population", "columns", "kind", "decimal", *_QUESTIONS))
     return [
         (path, {**shared, "quantity": quantity} if quantity else shared)
         for path, quantity in zip(arguments.files, quantities, strict=True)

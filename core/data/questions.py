@@ -32,6 +32,8 @@ CHOICES: dict[str, dict[str, str]] = {
     "year-end": {str(month): calendar.month_name[month] for month in range(1, 13)},
     "unit": {"percent": "Percent: 1.5 is 1.5%", "fraction": "Fractions: 0.015 is 1.5%"},
     "decimal": {"point": "Decimal point", "comma": "Decimal comma"},
+    "per": {f"{per}": f"Per {per:,}" for per in (1, 100, 1000, 10_000, 100_000)},
+    "periods": {"financial": "Financial years", "calendar": "Calendar years, two at a time"},
     "century": {"young": "Under 18", "old": "100 or over"},
     "balance-unit": {
         "1": "As written",

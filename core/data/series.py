@@ -71,6 +71,8 @@ class Series:
     """Whether any cell is marked as unknown, by . or NA, rather than left empty or dashed."""
     triangles: Floats | None = None
     """The lower and the upper Lexis triangles, each by age and year, if the file has them."""
+    financial: bool = False
+    """Whether each year is a financial year, which runs on into the next calendar year."""
 
     def __post_init__(self) -> None:
         default_widths(self)

@@ -90,6 +90,25 @@ def test_corrections_outrank_the_file_and_count_only_once_accepted(user, data, o
         assert (data().sex, data().kind, data().rates.item()) == expected
 
 
+def test_rows_are_picked_and_scaled_by_a_click_and_a_line_says_what_comes(user, data, open_files):
+    rows = (f"{age},Plan {n},{n}{age}\n" for n in range(1, 9) for age in (65, 66))
+    open_files(long="Age,Plan,qx\n" + "".join(rows))
+    user.choose("Answer", "Plan 2")
+    user.wait()
+    click_and_wait(user, "Per 10,000")
+    assert user.sees("Probabilities of death, ages 65-66; q(65) = 0.0265.")
+    user.click("Use this")
+    assert data().probabilities.tolist() == [[0.0265], [0.0266]]
+
+
+def test_two_columns_that_could_be_the_deaths_are_offered_by_heading(user, data, open_files):
+    open_files(fund="Age,Exposure,Deaths (registry),Deaths (payroll)\n70,1000,20,18\n")
+    click_and_wait(user, "Deaths (payroll): deaths")
+    assert user.sees("18 deaths in 1,000 years lived")
+    user.click("Use this")
+    assert data().deaths.item() == 18
+
+
 def test_a_table_is_pasted_from_a_spreadsheet(user, data):
     QApplication.clipboard().clear()
     user.click("Paste")

@@ -51,6 +51,11 @@ def _split(pick: str, headings: Sequence[str]) -> tuple[int, str] | None:
     return None
 
 
+def columns_picked(picks: str, headings: Sequence[str]) -> list[str]:
+    """List the picks that name one of these columns."""
+    return [pick for pick in picks.split("\n") if _split(pick, headings)]
+
+
 def pick_rows(place: str, headings: Sequence[str], rows: list[Row], answers: Answers) -> Picked:
     """Keep the rows that the answers pick. Several labels of one column are all kept."""
     wanted: dict[int, list[str]] = {}

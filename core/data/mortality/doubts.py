@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..series import QUANTITIES, Series, runs_text
+from .absurdities import absurdities
 from .merging import same_groups
 
 
@@ -21,7 +22,7 @@ def gap_notes(series: Iterable[Series]) -> list[str]:
 
 
 def doubts(series: list[Series]) -> list[str]:
-    """Question the figures: rival tables, and sexes that do not add up to their total."""
+    """Question the figures: rival tables, sexes that do not add up, and absurd rates."""
     found = []
     by_label: dict[tuple[str, str, str, str], Series] = {}
     for one in series:
@@ -42,4 +43,4 @@ def doubts(series: list[Series]) -> list[str]:
                     f"{len(wrong)} of {gap.size} cells, first at age "
                     f"{total.ages[wrong[0, 0]]}{when}."
                 )
-    return [*dict.fromkeys(found)]
+    return [*dict.fromkeys([*found, *absurdities(by_label)])]

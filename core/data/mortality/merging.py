@@ -21,7 +21,7 @@ def merged(series: Iterable[Series]) -> tuple[list[Series], list[str]]:
     kept: list[Series] = []
     passed_over: list[str] = []
     for rivals in by_label.values():
-        ranks = [_rank(one) for one in rivals]
+        ranks = [rank_of(one) for one in rivals]
         best: list[Series] = []
         for one, rank in zip(rivals, ranks, strict=True):
             if rank > min(ranks):
@@ -59,7 +59,7 @@ def same_figures(one: Series, other: Series) -> bool:
     return same_groups(one, other) and np.array_equal(one.values, other.values, equal_nan=True)
 
 
-def _rank(one: Series) -> tuple[int, int, bool]:
+def rank_of(one: Series) -> tuple[int, int, bool]:
     return int(one.age_widths.max()), int(one.year_widths.max()), one.secondary
 
 

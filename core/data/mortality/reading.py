@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...errors import InputError, raise_if_set
+from ..columns.picking import WHERE, columns_picked
 from ..grids.grid import Unsuitable, quoted
 from ..grids.sources import Source, open_sources
 from ..questions import NO_ANSWERS, Answers, Question, question_at
 from ..series import QUANTITIES, UNSPECIFIED, Series, span_text
 from ..tables import TableReading, read_tables
 from ..tables.layout import NoTable
-from ..tables.soa import SELECT_NOTE
+from ..tables.select import SELECT_NOTE
 from .doubts import doubts, gap_notes
-from .merging import listed, merged, same_figures
-from .populations import rival_populations
+from .merging import listed, merged
+from .populations import is_enough, rival_populations
+from .sheets import told_apart
 
 _MOST_NOTES = 12
 
@@ -31,6 +33,8 @@ class MortalityFile:
     """What was assumed or left out, and then the doubts."""
     doubts: tuple[str, ...] = ()
     """The notes that question the figures themselves, which a fit repeats."""
+    columns_read: tuple[str, ...] = ()
+    """A sentence for each layout of table, which says by their headings what was read."""
 
     @property
     def populations(self) -> list[str]:
@@ -65,8 +69,8 @@ def read_mortality(path: Path, hints: Answers = NO_ANSWERS) -> MortalityFile:
 
     Raises a `Question` where an answer would settle the matter, and `InputError` otherwise.
     `hints` answers `population` (which picks one of several, or names an unnamed one), `quantity`,
-    `sex`, `kind`, `decimal` and `columns` (a name for each, with commas between). An answer
-    outranks the file's name. Only `columns` outranks what is written in the file.
+    `sex`, `kind`, `decimal`, `per`, `periods`, `where` and `columns` (a name for each, with commas
+    between). An answer outranks the file's name. Only `columns` outranks what is written in it.
     """
     file = read_populations(path, hints)
     if rivals := rival_populations(file.series):
@@ -103,14 +107,30 @@ def read_sources(
 
 def _combined(path: Path, tables: list[TableReading], answers: Answers) -> MortalityFile:
     _refuse_faults(path, tables)
-    series, notes = _picked(path, tables, _told_apart(tables), answers.get("population"))
+    _check_picks(path, tables, answers)
+    series, notes = _picked(path, tables, told_apart(tables), answers.get("population"))
+    places = {one.place for one in series}
+    used = [table for table in tables if any(one.place in places for one in table.series)]
     series, merging_notes = merged(series)
     gaps = [] if rival_populations(series) else gap_notes(series)
-    doubted = doubts(series)
+    doubted = [*dict.fromkeys(doubt for table in used for doubt in table.doubts), *doubts(series)]
     # The select part of a table is a matter for every fit, not only for whoever opens the file.
     doubted += [SELECT_NOTE] if any(SELECT_NOTE in table.notes for table in tables) else []
     notes = [*_table_notes(tables), *notes, *merging_notes, *gaps]
-    return MortalityFile(path, tuple(series), (*dict.fromkeys([*notes, *doubted]),), (*doubted,))
+    read = dict.fromkeys(line for table in used for line in table.account.sentences()[:1])
+    notes = [*dict.fromkeys([*notes, *doubted])]
+    return MortalityFile(path, tuple(series), tuple(notes), tuple(doubted), tuple(read))
+
+
+def _check_picks(path: Path, tables: list[TableReading], answers: Answers) -> None:
+    picks = answers.get(WHERE, "")
+    used = {pick for table in tables for pick in columns_picked(picks, table.columns)}
+    for pick in filter(None, picks.split("\n")):
+        if pick not in used:
+            raise InputError(
+                f"{path}: --where {quoted(pick)} names no column of its tables. "
+                "Write COLUMN=LABEL, with a column's heading."
+            )
 
 
 def _refuse_faults(path: Path, tables: list[TableReading]) -> None:
@@ -131,22 +151,6 @@ def _refuse_faults(path: Path, tables: list[TableReading]) -> None:
     raise InputError(f"{path}: none of its {len(tables)} tables is mortality data. {errors[0]}")
 
 
-def _told_apart(tables: list[TableReading]) -> list[Series]:
-    """Where only their names tell sheets of the same thing apart, each is a population."""
-    first: dict[tuple[str, ...], Series] = {}
-    clashing = set()
-    for one in (one for table in tables if table.sheet for one in table.series):
-        other = first.setdefault(one.label, one)
-        same_cells = one.years[0] == other.years[0] and one.values.shape == other.values.shape
-        if one.population == UNSPECIFIED and same_cells and not same_figures(one, other):
-            clashing.add(one.label)
-    return [
-        replace(one, population=table.sheet) if table.sheet and one.label in clashing else one
-        for table in tables
-        for one in table.series
-    ]
-
-
 def _picked(
     path: Path, tables: list[TableReading], series: list[Series], wanted: str | None
 ) -> tuple[list[Series], list[str]]:
@@ -154,6 +158,8 @@ def _picked(
         return series, []
     if chosen := [one for one in series if one.is_of(wanted)]:
         return (chosen if rival_populations(series) else series), []
+    on_sheet = [one for one in series if one.sheet.casefold() == wanted.strip().casefold()]
+    series = on_sheet if is_enough(one.quantity for one in on_sheet) else series
     names = [*dict.fromkeys(one.population for one in series)]
     if len(names) > 1 or any(table.named for table in tables):
         question = f"It holds no population {quoted(wanted)}. Which population do you want?"

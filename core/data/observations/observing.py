@@ -58,6 +58,8 @@ class Observations:
     """As they were settled."""
     doubts: tuple[str, ...] = ()
     """The warnings about what the figures mean, rather than about how the files pair."""
+    financial: bool = False
+    """Whether each year runs on into the next calendar year."""
 
     def __post_init__(self) -> None:
         default_widths(self)
@@ -131,6 +133,7 @@ def observe_alone(
         expected=figures.expected,
         conventions=Conventions(age_basis, figures.blank_deaths),
         doubts=(*figures.doubts, *age_doubts),
+        financial=any(one.financial for one in used),
     )
     marked = any(one.open_age == ages.starts[-1] for one in series.values())
     data = _with_last_age_settled(data, asked.last_age, marked=marked)

@@ -1,6 +1,6 @@
 """The figures of one grid become checked series of age by year."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,37 +11,51 @@ from ..lexis import with_years_lived
 from ..questions import Answers, question_at
 from ..series import COUNTS, Series, impossible_rate, runs_text
 from .columns import Columns
-from .labels import Labeller
+from .labels import CALENDAR_NOTE, Labeller
 from .layout import Block, find_blocks
-from .tabulation import Figures, Label, Tabulator
+from .periods import are_financial, financial_note
+from .picks import picked
+from .scales import which_scale
+from .survivors import from_survivors
+from .tabulation import MARKS, Figures, Label, Tabulator
+from .vocabulary import SURVIVORS
 
 _HMD_OPEN_AGE = 110
 
 
-@dataclass
-class _Gathered:
-    """All the figures with one label, and the first block that had any."""
-
+class _Part(NamedTuple):
+    label: Label
+    figures: Figures
     block: Block
     labeller: Labeller
-    parts: list[Figures] = field(default_factory=list)
 
 
-def assemble(columns: Columns, answers: Answers, *, alone: bool) -> tuple[list[Series], list[str]]:
-    """Return the series of a grid, and notes on how it was understood."""
-    gathered: dict[Label, _Gathered] = {}
-    notes = [*columns.grid.notes]
-    for block in find_blocks(columns, answers):
-        labeller = Labeller(block, answers, alone=alone)
-        tabulator = Tabulator(block, labeller, answers)
-        for label, figures in tabulator.figures():
-            gathered.setdefault(label, _Gathered(block, labeller)).parts.append(figures)
+class Assembled(NamedTuple):
+    series: list[Series]
+    notes: list[str]
+    doubts: list[str]
+
+
+def assemble(columns: Columns, answers: Answers, *, alone: bool, sheet: str) -> Assembled:
+    """Return the series of a grid, and how it was understood."""
+    parts: list[_Part] = []
+    notes, doubts = [*columns.grid.notes], []
+    for whole in find_blocks(columns, answers):
+        block, indicated = picked(whole, answers, alone=alone)
+        labeller = Labeller(block, answers, alone=alone, sheet=sheet)
+        tabulator = Tabulator(block, indicated, labeller, answers)
+        parts += [_Part(*each, block, labeller) for each in tabulator.figures()]
         notes += [*block.columns.notes, *block.notes, *labeller.notes, *tabulator.notes]
+        doubts += block.columns.doubts
+    notes += columns.notes
+    gathered: dict[Label, list[_Part]] = {}
+    for part in _told_apart(parts):
+        gathered.setdefault(part.label, []).append(part)
     series = []
-    for label, found in gathered.items():
-        figures = Figures.joined(found.parts)
+    for found in gathered.values():
+        figures = Figures.joined([part.figures for part in found])
         if not np.isnan(figures.values).all():
-            series.append(_Assembler(label, found, notes).series(figures))
+            series.append(_Assembler(found[0], answers, notes).series(figures))
     if not series:
         raise columns.grid.refusal(
             columns.header.line,
@@ -49,18 +63,39 @@ def assemble(columns: Columns, answers: Answers, *, alone: bool) -> tuple[list[S
             "save it from a spreadsheet so that their results are stored.",
         )
     series, lexis_notes = with_years_lived(series)
-    return series, [*dict.fromkeys([*notes, *lexis_notes])]
+    return Assembled(series, [*dict.fromkeys([*notes, *lexis_notes])], [*dict.fromkeys(doubts)])
+
+
+def _told_apart(parts: list[_Part]) -> list[_Part]:
+    """Stacked tables that give the same cells are populations, named by their titles."""
+    if len({part.block.title.name for part in parts}) < 2:
+        return parts
+    names: dict[tuple[Label, int, int], str] = {}
+    for label, figures, block, _ in parts:
+        for year, age in zip(
+            figures.years[:, 0].tolist(), figures.ages[:, 0].tolist(), strict=True
+        ):
+            if names.setdefault((label, year, age), block.title.name) != block.title.name:
+                return [
+                    part._replace(label=(part.block.title.name or part.label[0], *part.label[1:]))
+                    for part in parts
+                ]
+    return parts
 
 
 class _Assembler:
-    def __init__(self, label: Label, found: _Gathered, notes: list[str]) -> None:
-        self._label, self._quantity, self._notes = label, label[3], notes
+    def __init__(self, found: _Part, answers: Answers, notes: list[str]) -> None:
+        self._label, self._quantity, self._notes = found.label, found.label[3], notes
+        self._answers = answers
         self._block, self._labeller = found.block, found.labeller
         self._columns, self._grid = found.block.columns, found.block.columns.grid
 
     def series(self, figures: Figures) -> Series:
+        figures = self._without_subtotals(figures)
         ages, age_widths, rows = self._groups(figures.ages, figures.lines, "age")
         years, year_widths, columns = self._groups(figures.years, figures.lines, "year")
+        if financial := self._are_financial(years, year_widths, figures):
+            year_widths = np.ones_like(year_widths)
         old = figures.years[:, 2] < 0
         # A cell has a layer for each Lexis triangle, and two more for the old territory.
         cell = ((2 * old + figures.triangles) * ages.size + rows) * years.size + columns
@@ -94,9 +129,40 @@ class _Assembler:
             age_basis=self._age_basis(),
             marks_missing=bool((np.isnan(figures.values) & ~figures.nil).any()),
             triangles=layers[:2] if in_triangles else None,
+            financial=financial,
         )
+        if self._quantity == SURVIVORS:
+            series, notes = from_survivors(series, self._grid.name)
+            self._notes += notes
         self._check(series)
         return series
+
+    def _without_subtotals(self, figures: Figures) -> Figures:
+        """Leave out a group of ages that starts where a single age does, as Eurostat's 85+ may."""
+        first, width, mark = figures.ages.T
+        is_group = (width > 1) | (mark > 0)
+        if not is_group.any() or not np.isin(first[is_group], first[~is_group]).any():
+            return figures
+        known = ~np.isnan(figures.values)
+        singles = first[known & ~is_group]
+        covered = is_group & np.isin(first, singles) & np.isin(first + 1, singles)
+        if (covered & known).any():
+            self._notes.append("Groups of ages that are also given singly were left out.")
+        # Ages that are given for other populations alone have no figure here.
+        kept = np.flatnonzero(known & ~covered)
+        return figures[kept] if kept.size else figures
+
+    def _are_financial(self, years: Ints, widths: Ints, figures: Figures) -> bool:
+        place = self._grid.place(figures.lines[0])
+        written_so = bool((figures.years[:, 2] == MARKS["/"]).all())
+        counted = self._quantity in COUNTS or any(r.quantity in COUNTS for r in self._columns.roles)
+        financial = are_financial(
+            years, widths, self._answers, place, written_so=written_so, counted=counted
+        )
+        if financial:
+            self._notes[:] = [note for note in self._notes if note != CALENDAR_NOTE]
+            self._notes.append(financial_note(int(years[0])))
+        return financial
 
     def _age_basis(self) -> str:
         header, places = self._columns.header, self._columns.at("age")
@@ -160,6 +226,8 @@ class _Assembler:
     def _is_grouped(self, ages: Ints) -> bool:
         columns = self._columns
         said = {role.ages for role in columns.roles}
+        if self._quantity == SURVIVORS:
+            return True
         if "single" in said:
             return False
         abridged = ages[:3].tolist() == [0, 1, 5] or self._labeller.grouped_ages
@@ -199,7 +267,9 @@ class _Assembler:
 
     def _check(self, series: Series) -> None:
         if series.quantity == "rate" and (level := impossible_rate(series.ages, series.values)):
-            raise InputError(
+            cause = f"Read as rates per person, not per cent or per thousand, they give {level}."
+            question = which_scale(self._grid.name, cause, float(np.nanmedian(series.values)))
+            raise question or InputError(
                 f"{self._grid.name}: read as rates, the figures give {level}. Check the quantity, "
                 "and give rates per person, not per cent or per thousand."
             )

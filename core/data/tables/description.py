@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
-from ..columns.heading import words
+from ..columns.heading import Units, units_in, words
 from ..grids.grid import Grid, Row, Unsuitable
+from .phrases import read_phrase
 from .spans import Span, as_year
-from .vocabulary import QUANTITY_WORDS, SEX_WORDS
+from .vocabulary import QUANTITY_WORDS, SEX_WORDS, SURVIVORS
 
 _YEARLY = "Use deaths and exposures by age and calendar year."
 _MORTALITY = "Use deaths and exposures, death rates or a life table."
@@ -25,10 +26,6 @@ _NEVER_READ = (
     ),
     (r"initial expos", "initial exposures. Use central exposures: the years lived."),
 )
-_SCALED = (
-    r"\bper (1[ ,.]*00|cent|thousand|mille)|\bin (thousands|millions)|\(thousands\)",
-    "scaled figures. Use plain counts, or rates per person.",
-)
 _NOT_FIGURES = (
     (r"life expectanc|expectation of life", EXPECTANCY),
     (r"improvement|projection scale|\bscale (mp|aa|bb|g2)\b", IMPROVEMENT),
@@ -44,19 +41,31 @@ _EDITION = re.compile(
     r"last,? m ?o ?d ?i ?f ?i ?e ?d:?[,\s]*(.{0,20}?\d{4}(?:-\d\d-\d\d)?)", re.IGNORECASE
 )
 _ONS_TITLE = re.compile(r"national life tables?, ([^\d,]+?)\s*(?:,|$|back to)", re.IGNORECASE)
-_YEARS = r"\b(\d{4}(?: ?(?:[-–]|to) ?\d{2,4})?)\b"
-_TITLE_YEAR = re.compile(rf"(?:\byears?|\bperiod|life tables?\b[^\d(]{{0,60}}[,:])[ :]*{_YEARS}")
+_YEARS = r"\b(\d{4}(?: ?(?:[-–/]|to) ?\d{2,4})?)\b"
+_TITLE_YEAR = re.compile(
+    r"(?:\byears?(?: of birth)?|\bborn(?: in)?|\bperiod|life tables?\b[^\d(]{0,60}[,:]"
+    rf"|sterbetafel|^(?=[-–/\d ]+$))[ :]*{_YEARS}"
+)
 _HMD_CODE = re.compile(r"(?:^|_)([A-Z]{3}(?:[A-Z]{1,4}|_[A-Z]{2,3})?)\.(?=.*\.)")
 _QUANTITIES = {
-    "deaths": r"(?<!of )\bc?deaths?\b(?! rate| prob)|\bnumbers? of deaths\b",
+    "deaths": r"(?<!of )(?<!expected )\bc?deaths?\b(?! rate| prob| expected)"
+    r"|(?<!expected )\bnumbers? of deaths\b|\bactual( and|$| v)",
+    "expected": r"\bexpected (numbers? of )?deaths\b|\bdeaths expected\b|^expected$",
     "exposure": r"\bc?exposures?\b|\bexposed to risk\b",
     "rate": r"\b[cn]?mx\b|\bdeath ?rates?\b|\bcentral (mortality )?rates?\b|^rates?$",
-    "probability": r"\bn?q ?x\b|\bprobabilit|\bdeath ?probs",
+    "probability": r"\bn?q ?x\b|\bprobabilit(?!\w+ of surviv)|\bdeath ?probs|\bsterbewahrsch"
+    r"|\bsterftekans|\bquotients? de mortalite",
     "population": r"\bpopulation size\b|\bpopulation on\b|\bjanuary population",
 }
+_SURVIVORS = (
+    r"\bl ?x\b|\bnumbers? (of survivors|surviving)|\bsurvivors (at|to|per|out of)\b"
+    r"|\bsurvivants\b|\buberlebende\b"
+)
 _SEXES = {
-    "female": r"\b(females?|women|flt(per|coh)|f (hist|alt))\b",
-    "male": r"\b(males?|men|mlt(per|coh)|m (hist|alt))\b",
+    "female": r"\b(females?|women|femmes|frauen|weiblich|mujeres|vrouwen|femmine"
+    r"|flt(per|coh)|f (hist|alt))\b",
+    "male": r"\b(males?|men|hommes|manner|mannlich|hombres|mannen|maschi"
+    r"|mlt(per|coh)|m (hist|alt))\b",
     "total": r"\b(both sexes|unisex|x total|total$|blt(per|coh))\b",
 }
 _KINDS = {
@@ -78,6 +87,9 @@ class Description:
     grouped_ages: bool = False
     formal: bool = False
     """Whether the text follows a publisher's pattern, rather than being free prose."""
+    units: Units | None = None
+    name: str = ""
+    """What its last line says beyond all that, which may tell it from the tables around it."""
 
     def over(self, other: "Description") -> "Description":
         """Fill what this leaves unsaid from another."""
@@ -86,9 +98,9 @@ class Description:
         )
 
 
-def refuse_other_data(grid: Grid, rows: list[Row], *, named: bool, life_table: bool) -> None:
+def refuse_other_data(grid: Grid, rows: list[Row], *, named: bool) -> None:
     """Refuse a title that announces other data. Columns that are `named` speak for themselves."""
-    signs = [*_NEVER_READ, *([] if named else _NOT_FIGURES), *([] if life_table else [_SCALED])]
+    signs = [*_NEVER_READ, *([] if named else _NOT_FIGURES)]
     for row in rows:
         for pattern, content in signs:
             if re.search(pattern, grid.text(row)[:1000], re.IGNORECASE):
@@ -114,12 +126,32 @@ def describe_title(texts: list[str]) -> Description:
             return replace(subject, population=population, edition=edition, formal=True)
     years = {as_year(year) for text in texts for year in _TITLE_YEAR.findall(text.lower())}
     places = [found[1] for text in texts if (found := _ONS_TITLE.match(text))]
+    described, units = _described(whole), _units(whole)
+    if described.quantity == "deaths" and units and units.per:
+        described = replace(described, quantity="")  # A rate of one kind or other.
     return replace(
-        _described(whole),
+        described,
+        units=units,
+        name=next(filter(None, (read_phrase(text).rest for text in reversed(texts))), ""),
         population=places[0] if places else "",
         edition=edition,
         year=years.pop() if len(years) == 1 else None,
     )
+
+
+def _units(title: str) -> Units | None:
+    """A title is prose: most of its percentages, months and millions are no units."""
+    text = re.sub(r"\d ?(%|per ?cent\w*)", " ", title.lower().replace(", 000", ",000"))
+    text = re.sub(r"\b(1,?000) ?(?=[qm]\(?x)", r"per \1 ", text)
+    text = re.sub(r"(radix|out) of [\d, ]+|per [\d, ]+ (live |born|births)", " ", text)
+    counted = re.search(r"(\bin |\()(thousands|millions|tausend|milliers|'?000s?\b)", text)
+    timed = re.search(r"(?:expos\w+[^.;\d]{0,30}?|person.|member.|life.)(months|weeks|days)", text)
+    units = Units(
+        per=units_in(text)[0].per,
+        multiple=units_in(counted[2])[0].multiple if counted else None,
+        time=timed[1] if timed else None,
+    )
+    return None if units == Units() else units
 
 
 def describe_sheet(name: str) -> Description:
@@ -156,5 +188,8 @@ def _described(text: str) -> Description:
     quantity = only(_QUANTITIES)
     if quantity in ("deaths", "exposure") and re.search(r"\brates?\b", plain):
         quantity = ""  # As in "mortality rates from registered deaths".
+    if not any(re.search(pattern, plain) for pattern in _QUANTITIES.values()):
+        is_rates = re.search(r"\b(rates?|mortality)\b", plain) or "Lx" in text
+        quantity = SURVIVORS if re.search(_SURVIVORS, plain) and not is_rates else ""
     grouped = re.search(r"(?<!\d)5x\d|abridged", text.lower()) is not None
     return Description("", quantity, only(_SEXES), only(_KINDS), grouped_ages=grouped)

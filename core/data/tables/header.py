@@ -6,10 +6,13 @@ from itertools import pairwise
 from ..columns.heading import squeezed
 from ..grids.grid import Grid, Row, Unsuitable
 from ..grids.numbers import MISSING, is_number
+from .bands import spread
 from .description import FERTILITY, WEEKLY
-from .roles import FIGURES, headed_role
-from .spans import as_age, as_year
-from .vocabulary import QUANTITY_WORDS, SEX_WORDS
+from .phrases import with_sexes_spelled
+from .roles import FIGURES, has_words, headed_role, worded_role
+from .select import is_ultimate
+from .spans import as_age, as_year, is_worded_age
+from .vocabulary import EXPECTED_WORDS
 
 HEAD_ROWS = 100
 _ROWS_UNDER_HEADER = 3
@@ -53,6 +56,20 @@ def find_header(grid: Grid, begin: int = 0, reach: int = HEAD_ROWS) -> Header | 
             ):
                 return _header(grid, begin, position, start)
     return None
+
+
+def header_over_ages(grid: Grid) -> Header | None:
+    """Find headings that name no age, above cells such as "65 Jahre" that need none."""
+    head = grid.rows[:HEAD_ROWS]
+    start = next((at for at, row in enumerate(head) if any(map(is_number, row.cells[1:]))), 0)
+    aged = [row for row in head[start:] if any(map(is_worded_age, row.cells[:50]))]
+    headed = [at for at in range(start) if any(head[at].cells[1:])]
+    if grid.separator == " " or not headed or 2 * len(aged) < len(head) - start:
+        return None
+    top = headed[-1]
+    while top - 1 in headed and not head[top].cells[0] and not head[top - 1].cells[0]:
+        top -= 1
+    return _header(grid, 0, top, start)
 
 
 def no_header(grid: Grid) -> Header:
@@ -109,7 +126,7 @@ def _has_headings(rows: list[Row], position: int) -> bool:
     keys = {role.key for role in roles}
     years = [role.year for role in roles if role.year]
     ages = [role.age.first for role in roles if role.age]
-    if "age" in keys and len(ages) < 2:
+    if keys & {"age", "entry"} and (len(ages) < 2 or any(map(is_ultimate, row.cells[:400]))):
         return True
     if sum(map(_is_figure, row.cells[:400])) > max(len(years), len(ages)):
         return False
@@ -122,13 +139,29 @@ def _has_headings(rows: list[Row], position: int) -> bool:
     return len(years) == 2 and years[1].first == years[0].first + years[0].width and len(roles) < 4
 
 
-def _is_band(row: Row) -> bool:
-    """Whether a row names sexes, quantities or years above groups of columns."""
-    named = [cell for cell in row.cells if headed_role(cell).key == FIGURES]
-    others = [cell for cell in row.cells[1:] if cell and headed_role(cell).key == ""]
-    known = all(as_year(c) or squeezed(c) in SEX_WORDS or squeezed(c) in QUANTITY_WORDS
-                or headed_role(c).sex for c in named)  # fmt: skip
-    return len(set(named)) >= 2 and known and not others
+def _is_band(row: Row, below: list[Row]) -> bool:
+    """Whether a row names sexes, quantities, years or tables above groups of columns."""
+    cells = with_sexes_spelled(row.cells)
+    roles = {cell: worded_role(cell) for cell in cells if cell}
+    plain = {cell for cell, role in roles.items() if not (role.table or role.age)}
+    named = [cell for cell in cells if cell in plain and roles[cell].key == FIGURES]
+    others = [c for c in cells[1:] if c and c not in named and roles[c].key in ("", FIGURES)]
+    if not others and (len(set(named)) > 1 or (len(named) > 1 and not cells[0])):
+        return True
+    width = max(len(each.cells) for each in below)
+    bands = [cell for cell in cells if sum(map(str.isalnum, cell)) > 1]
+    if any(cells[width:]) or not bands:
+        return False
+    if len(bands) == 1:
+        role = roles[bands[0]]
+        qualifies = role.per > 1 or role.multiple > 1 or role.time
+        is_short = not role.key and len(role.table.split()) < 2
+        return not cells[0] and is_short and bool(qualifies or has_words(bands[0], EXPECTED_WORDS))
+    tiers = [[*each.cells, *[""] * width][:width] for each in (row, *below)]
+    without = [each for each in zip(*spread(tiers[1:]), strict=True) if any(each)]
+    within = {each for each in zip(*spread(tiers), strict=True) if any(each[1:])}
+    # A title that commas have cut up tells no columns apart, and starts at the left.
+    return len(within) > len(set(without)) or (not cells[0] and len(bands) < len(without) - 1)
 
 
 def _header(grid: Grid, begin: int, position: int, start: int) -> Header:
@@ -138,7 +171,7 @@ def _header(grid: Grid, begin: int, position: int, start: int) -> Header:
         return grid.separator != " " or len(row.cells) == len(main.cells)
 
     top = position
-    while top > begin and lines_up(rows[top - 1]) and _is_band(rows[top - 1]):
+    while top > begin and lines_up(rows[top - 1]) and _is_band(rows[top - 1], rows[top:start]):
         top -= 1
     title, tiers = rows[begin:top], [row.cells for row in rows[top : position + 1]]
     for row in rows[position + 1 : start]:

@@ -13,6 +13,7 @@ from .roles import FIGURES, Role
 from .spans import NO_YEAR, Span
 from .vocabulary import KIND_WORDS, QUANTITY_WORDS, SEX_WORDS
 
+CALENDAR_NOTE = "Nothing marks the years as years of birth: read as calendar years."
 _WORDS: Mapping[str, Mapping[str, str]] = {
     "sex": SEX_WORDS,
     "kind": KIND_WORDS,
@@ -33,14 +34,15 @@ class Labeller:
     """Labels each column of figures, and keeps a note of all that the file does not state.
 
     Answers for a table that is not `alone` in its file are meant for those whose names are silent.
+    `sheet` is the name of its sheet, with a letter for a sex spelled out.
     """
 
-    def __init__(self, block: Block, answers: Answers, *, alone: bool) -> None:
+    def __init__(self, block: Block, answers: Answers, *, alone: bool, sheet: str) -> None:
         self._block, self._answers, self._alone = block, answers, alone
         self._overrules = answers.get(OVERRULE) == YES
         self._columns = block.columns
         self._grid = grid = block.columns.grid
-        self._sheet, self._name = describe_sheet(grid.sheet), describe_name(grid.path)
+        self._sheet, self._name = describe_sheet(sheet), describe_name(grid.path)
         self._place = grid.place(block.columns.header.line)
         self.notes: list[str] = []
         self.kind_is_assumed = False
@@ -90,7 +92,7 @@ class Labeller:
             return kind
         if dated:
             self.kind_is_assumed = True
-            self._note("Nothing marks the years as years of birth: read as calendar years.")
+            self._note(CALENDAR_NOTE)
         return "period"
 
     def _given(self, field: str) -> str:

@@ -1,7 +1,8 @@
 """Cutting a grid into blocks of figures, each with its title and the roles of its columns."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..columns.heading import squeezed
 from ..grids.grid import Grid, Row, Unsuitable
@@ -9,11 +10,26 @@ from ..grids.numbers import MISSING, is_number
 from ..questions import Answers
 from .columns import Columns
 from .description import Description, describe_title, refuse_other_data
-from .header import HEAD_ROWS, Header, find_header, no_header, refuse_other_headings
+from .header import (
+    HEAD_ROWS,
+    Header,
+    find_header,
+    header_over_ages,
+    no_header,
+    refuse_other_headings,
+)
 from .roles import FIGURES, SKIP
 from .spans import as_age, as_year
 
-_NOT_AN_AGE = frozenset({"total", "tot", "all", "allages", "sum", "unk", "unknown", "notstated"})
+_NOT_AN_AGE = frozenset(
+    {"total", "tot", "all", "allages", "sum", "unk", "unknown", "notstated", "yopen", "t"}
+    | {"grandtotal", "totalallages", "insgesamt", "totaal", "totale", "ensemble", "todaslasedades"}
+)
+_CONTENTS = frozenset(
+    {"contents", "tableofcontents", "toc", "index", "notes", "cover", "coversheet", "readme"}
+    | {"about", "metadata", "inhalt", "inhaltsverzeichnis", "sommaire", "indice", "inhoud"}
+)
+_LIKE_AN_AGE = re.compile(r"\w* ?\d+\+?$")
 
 
 class NoTable(Unsuitable):
@@ -30,17 +46,27 @@ class Block:
 
 def first_columns(grid: Grid) -> Columns:
     """Find where the first table begins. Its columns have no roles yet."""
-    header = find_header(grid) or no_header(grid)
+    header = find_header(grid) or header_over_ages(grid) or no_header(grid)
     refuse_other_headings(grid, grid.rows[: header.start + 1])
     if not header.tiers:
-        refuse_other_data(grid, header.title, named=False, life_table=False)
+        refuse_other_data(grid, header.title, named=False)
         following = grid.rows[:HEAD_ROWS][header.start : header.start + 1]
-        if not any(as_age(cell) or as_year(cell) for row in following for cell in row.cells):
+        is_aged = any(as_age(cell) or as_year(cell) for row in following for cell in row.cells)
+        if not is_aged or _is_contents(grid, header):
             raise NoTable(
                 f"{grid.name}: holds no table of figures by age. "
                 "Use an HMD file, a life table, or a table with an Age column."
             )
     return Columns(grid, header)
+
+
+def _is_contents(grid: Grid, header: Header) -> bool:
+    """Whether a sheet with no headings numbers the others."""
+    rows = grid.rows[header.start :][:HEAD_ROWS]
+    is_numbered = [row.cells[0] for row in rows[:3]] == ["1", "2", "3"][: len(rows)]
+    lists_years = all(as_year(row.cell(1)) for row in rows[:3])
+    is_named = squeezed(grid.sheet) in _CONTENTS
+    return bool(grid.sheet) and (is_named or (is_numbered and lists_years))
 
 
 def find_blocks(columns: Columns, answers: Answers) -> Iterator[Block]:
@@ -52,23 +78,47 @@ def find_blocks(columns: Columns, answers: Answers) -> Iterator[Block]:
             columns = Columns(grid, header)
         if not columns.roles:
             _assign(columns, answers)
-        refuse_other_data(grid, header.title, named=_named(columns), life_table=columns.life_table)
         own = describe_title([grid.text(row) for row in header.title])
+        if own.quantity and own.quantity != title.quantity and title.quantity:
+            title = replace(title, units=None)
         title = own if own.formal else own.over(title)
         rows, end, notes = _figure_rows(columns, header.start)
-        header = _next_header(columns, end, notes)
+        above, header = header.title, _next_header(columns, end, notes)
+        rows = _without_footer(columns, rows, above)
         if rows:
+            refuse_other_data(grid, above, named=_named(columns))
             _check_widths(columns, rows)
             yield Block(columns, title, rows, notes)
 
 
+def _without_footer(columns: Columns, rows: list[Row], above: list[Row]) -> list[Row]:
+    """Drop the summaries and numbered footnotes that end a table."""
+    end = len(rows)
+    while end and _is_footer(columns, rows[end - 1]):
+        end -= 1
+    if not end and above == columns.header.title:
+        return rows  # No table at all: its first row is refused with the cause.
+    for row in rows[end:][:1]:
+        columns.notes.append(f"The footer that starts on line {row.line} was left out.")
+    return rows[:end]
+
+
+def _is_footer(columns: Columns, row: Row) -> bool:
+    keys = [row.cell(at) for at in columns.at("age") or [_year_column(columns)]]
+    if not any(key[:1].isdigit() or as_age(key) or key.startswith(("<", ">")) for key in keys):
+        return not any(_LIKE_AN_AGE.match(key) for key in keys)
+    figures = [row.cell(at) for at in columns.at(FIGURES)]
+    is_text = any(cell[:1].isalpha() and " " in cell for cell in figures)
+    return is_text and not any(map(is_number, figures))
+
+
 def _named(columns: Columns) -> bool:
-    return columns.given or any(role.quantity for role in columns.roles)
+    return columns.given or any(r.quantity or r.key == "quantity" for r in columns.roles)
 
 
 def _assign(columns: Columns, answers: Answers) -> None:
     # What a title announces explains more than any trouble with the columns that follows from it.
-    refuse_other_data(columns.grid, columns.header.title, named=True, life_table=True)
+    refuse_other_data(columns.grid, columns.header.title, named=True)
     columns.assign(answers)
 
 
@@ -120,7 +170,9 @@ def _figure_rows(columns: Columns, start: int) -> tuple[list[Row], int, list[str
 
 
 def _is_total(columns: Columns, row: Row, at: int) -> bool:
-    labels = [row.cell(at)] + ([] if 0 in columns.at("sex") else [row.cells[0]])
+    # Under Sex or Region, "Total" is a label like any other.
+    is_label = 0 in columns.at("sex") or (as_age(row.cell(at)) and columns.roles[0].key != "year")
+    labels = [row.cell(at).rpartition(":")[2], *([] if is_label else [row.cells[0]])]
     return any(squeezed(cell) in _NOT_AN_AGE for cell in labels) and any(map(is_number, row.cells))
 
 

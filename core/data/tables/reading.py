@@ -12,8 +12,10 @@ from ..questions import LEAVE_OUT, YES, Answers
 from ..series import Series
 from .assembly import assemble
 from .columns import Columns
+from .eurostat import from_eurostat, is_eurostat
 from .layout import first_columns
-from .roles import ROLE_TITLES
+from .phrases import with_sexes_spelled
+from .roles import ROLE_TITLES, role_title
 from .soa import from_csv, from_xml, is_soa_csv
 
 
@@ -35,12 +37,16 @@ class TableReading:
     error: InputError | None = None
     named: bool = False
     """Whether the table itself names its population."""
+    doubts: tuple[str, ...] = ()
+    """What a fit must repeat."""
+    columns: tuple[str, ...] = ()
+    """Each column's heading, with its bands and units."""
 
     @property
     def account(self) -> Account:
-        cells = [[t[n] for t in self.headings if t[n : n + 1]] for n in range(len(self.roles))]
-        joined = tuple(" ".join(filter(None, each)) for each in cells)
-        return Account(self.headings, joined, self.rows, self.roles, ROLE_TITLES)
+        headings = (*self.columns, *[""] * len(self.roles))[: len(self.roles)]
+        named = {role: role_title(role) for role in self.roles if ":" in role}
+        return Account(self.headings, headings, self.rows, self.roles, ROLE_TITLES | named)
 
 
 def read_tables(
@@ -53,21 +59,25 @@ def read_tables(
         left_out = corrections.get(name, answers).get(LEAVE_OUT) == YES
         yield TableReading(name, error=None if left_out else error)
         return
-    for grid in grids:
+    sheets = with_sexes_spelled([grid.sheet for grid in grids])
+    for grid, sheet in zip(grids, sheets, strict=True):
         own = name
         if grid.sheet:
             own = grid.sheet if source.path == root else f"{name}: {grid.sheet}"
-        yield _read(own, grid, corrections.get(own, answers), alone=alone and len(grids) == 1)
+        yield _read(
+            own, grid, sheet, corrections.get(own, answers), alone=alone and len(grids) == 1
+        )
 
 
-def _read(name: str, grid: Grid, answers: Answers, *, alone: bool) -> TableReading:
+def _read(name: str, grid: Grid, sheet: str, answers: Answers, *, alone: bool) -> TableReading:
     columns: Columns | None = None
     table = TableReading(name, grid.sheet)
     try:
         grid = from_csv(grid) if is_soa_csv(grid) else grid
+        grid = from_eurostat(grid) if is_eurostat(grid) else grid
         columns = first_columns(grid)
-        series, notes = assemble(columns, answers, alone=alone)
-        table = replace(table, series=tuple(series), notes=tuple(notes))
+        series, notes, doubts = assemble(columns, answers, alone=alone, sheet=sheet)
+        table = replace(table, series=tuple(series), notes=tuple(notes), doubts=tuple(doubts))
     except InputError as error:
         # Its traceback would keep every row of the file in memory.
         table = replace(table, error=error.with_traceback(None))
@@ -85,5 +95,6 @@ def _read(name: str, grid: Grid, answers: Answers, *, alone: bool) -> TableReadi
         headings=tuple(headings),
         rows=tuple(grid.rows[header.start : header.start + PREVIEW_ROWS]),
         roles=tuple(map(str, columns.roles)),
-        named=bool(columns.at("population")),
+        named=bool(columns.at("population")) or any(role.table for role in columns.roles),
+        columns=tuple(columns.headings),
     )

@@ -4,23 +4,26 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ..columns.heading import squeezed, words
+from ..columns.heading import read_heading, squeezed, words
+from ..series import COUNTS
+from .phrases import Phrase, read_phrase
 from .spans import Span, as_age, as_year
-from .vocabulary import KEY_WORDS, QUANTITY_WORDS, SEX_WORDS, UNNAMED_FIGURES
+from .vocabulary import KEY_WORDS, OTHER
 
 FIGURES = "value"
 USAGE = (
     "naming every column: year or cohort, age, sex, population, female, male, total, deaths, "
-    "exposure, rate, probability, headcount, value or skip"
+    "exposure, rate, probability, survivors, headcount, value or skip"
 )
+IN_A_YEAR = {"months": 12, "weeks": 365.25 / 7, "days": 365.25}
+MULTIPLES = {1000: "thousands", 1_000_000: "millions"}
 
-_ASIDE = re.compile(r"\s*[(\[][^)\]]{2,}[)\]]|\s+[a-c]$|[*¹²³]+$")
-_SCALE = re.compile(
-    r"(?:per|[x×*])[ _]?(10{2,5}|1[, ]000|100[, ]000)\b|^(10{3,5}|1,000)[ *×]*(?=[qm])"
-    r"|(%|per ?cent)|(‰|per ?(?:mille|thousand))"
+_ASIDE = re.compile(r"\s*[(\[][^)\]]{2,}[)\]]|\s+[a-c]$|\s*[*¹²³]+$")
+_YEAR_IN_NAME = re.compile(
+    r"(?<!\d)((?:1[5-9]|2[0-2])\d\d)(?:(?:[-–._]| to )(\d{4})|([-–/]\d\d(?:\d\d)?))?(?!\d)"
 )
-_YEAR_IN_NAME = re.compile(r"(?<!\d)((?:1[5-9]|2[0-2])\d\d)(?:(?:[-–._]| to )(\d{4}))?(?!\d)")
 _AGE_NAME = re.compile(r"(?:x|age[ _.]?)(\d{1,3})(?:[._](\d{1,3})|([.+]))?", re.IGNORECASE)
+_LATER = re.compile(r"(.*?) ?\bat age ?\+ ?(\d{1,2})")
 
 
 @dataclass(frozen=True)
@@ -35,20 +38,32 @@ class Role:
     per: int = 1
     ages: str = ""
     """`single` or `grouped`, where the heading says how to take ages that go up in steps."""
+    multiple: int = 1
+    """1,000 for counts in thousands."""
+    time: str = ""
+    """A key of `IN_A_YEAR`, for exposures that are not in years."""
+    later: int = 0
+    """How many years older than its row's age a figure is, as an ultimate rate may be."""
+    table: str = ""
+    """The words that tell these figures from others of their kind."""
 
     def __str__(self) -> str:
         """Give the name by which `given_role` knows this role."""
         if self.key != FIGURES:
             return f"{self.ages} {self.key}".strip() or "skip"
+        is_bare = not (self.sex or self.quantity or self.year or self.age)
         parts = (
             self.sex,
             "headcount" if self.quantity == "population" else self.quantity,
-            FIGURES if self.per > 1 and not (self.sex or self.quantity) else "",
+            FIGURES if is_bare or (self.per > 1 and not (self.sex or self.quantity)) else "",
             f"per {self.per}" if self.per > 1 else "",
+            f"in {MULTIPLES[self.multiple]}" if self.multiple > 1 else "",
+            f"in {self.time}" if self.time else "",
             str(self.year or ""),
             f"age {self.age}" if self.age else "",
+            f"at age+{self.later}" if self.later else "",
         )
-        return " ".join(filter(None, parts)) or FIGURES
+        return " ".join(filter(None, parts)) + f": {self.table}" * bool(self.table)
 
 
 SKIP = Role()
@@ -56,38 +71,75 @@ SKIP = Role()
 
 def given_role(name: str) -> Role | None:
     """Read the user's name for a column."""
-    word = squeezed(name)
-    if word in ("", "skip"):
+    name, colon, table = name.partition(":")
+    if colon:
+        rest = given_role(name)
+        return rest and replace(rest, table=table.strip())
+    if squeezed(name) in ("", "skip"):
         return SKIP
+    if found := _LATER.fullmatch(name):
+        rest = given_role(found[1] or FIGURES)
+        return rest and replace(rest, later=int(found[2]))
     if (found := re.fullmatch(r"(.*?) ?age (\d\S*)", name)) and (age := as_age(found[2])):
-        rest = _figures(found[1] or FIGURES)
+        rest = given_role(found[1] or FIGURES)
         return rest and replace(rest, age=age)
+    if (
+        squeezed(name).removeprefix("male").removeprefix("female").removeprefix("total")
+        == "expected"
+    ):
+        name += " deaths"
     role = headed_role(name)
-    return None if role == SKIP else role
+    is_misspelled = role.table and not read_heading(name).asides
+    return None if role == SKIP or is_misspelled else replace(role, table="")
+
+
+def headed_role(name: str) -> Role:
+    """Read a heading by itself, without its neighbours."""
+    return read_or_skipped(worded_role(name))
+
+
+def read_or_skipped(role: Role) -> Role:
+    return role if role.key and role.quantity != OTHER else SKIP
 
 
 @lru_cache(maxsize=4096)
-def headed_role(name: str) -> Role:
-    """Read a heading by itself, without its neighbours."""
+def worded_role(name: str) -> Role:
+    """Read a heading as far as it goes. With no key, it may still give a unit or name a table."""
     name = " ".join(name.split()).lstrip("# ")
-    if len(name) > 120:
+    if len(name) > 160:
         return SKIP
-    if (word := squeezed(name)) in ("singleage", "groupedage"):
-        return Role("age", ages=word.removesuffix("age"))
-    for text in (name, _ASIDE.sub("", name)):
-        if key := KEY_WORDS.get(word := squeezed(text)):
-            return Role(key, ages="grouped" if word.startswith(("agegr", "ageband")) else "")
+    if key := _key(name):
+        return key
     if year := as_year(name):
         return Role(FIGURES, year=year)
     if age := _age_named(name):
         return Role(FIGURES, age=age)
-    if found := _YEAR_IN_NAME.search(name):
-        year = as_year("-".join(filter(None, found.groups())))
-        rest = _YEAR_IN_NAME.sub(" ", name, count=1)
-        role = _figures(FIGURES if squeezed(rest) in ("x", "y", "year") else rest)
-        if year and role:
-            return replace(role, year=year)
-    return _figures(name) or SKIP
+    year, rest = split_year(name)
+    if year and not (phrase := read_phrase(rest)).rest:
+        return replace(role_of(phrase), key=FIGURES, year=year)
+    return role_of(read_phrase(name))
+
+
+def split_year(name: str) -> tuple[Span | None, str]:
+    if not (found := _YEAR_IN_NAME.search(name)):
+        return None, name
+    year = as_year(found[1] + (f"-{found[2]}" if found[2] else found[3] or ""))
+    return year, _YEAR_IN_NAME.sub(" ", name, count=1)
+
+
+def _key(name: str) -> Role | None:
+    if (word := squeezed(name)) in ("singleage", "groupedage"):
+        return Role("age", ages=word.removesuffix("age"))
+    if key := KEY_WORDS.get(word) or KEY_WORDS.get(word := squeezed(_ASIDE.sub("", name))):
+        heading = read_heading(name)
+        if key == "age" and {"entry", "issue", "selection", "retirement"} & {*heading.asides}:
+            key = "entry"
+        elif key == "age" and heading.units.time in IN_A_YEAR:
+            return Role(FIGURES, quantity=OTHER)
+        elif key == "year" and {"birth", "born", "cohort"} & {*heading.asides}:
+            key = "cohort"
+        return Role(key, ages="grouped" if word.startswith(("agegr", "ageband")) else "")
+    return None
 
 
 def _age_named(name: str) -> Span | None:
@@ -96,46 +148,61 @@ def _age_named(name: str) -> Span | None:
     return as_age(name)
 
 
-def _figures(name: str) -> Role | None:
-    """Read a heading such as "Male", "mx", "female_deaths" or "qx per 1000"."""
-    per = 1
-    if scale := _SCALE.search(name.lower()):
-        digits = scale[1] or scale[2]
-        per = int(re.sub(r"\D", "", digits)) if digits else 100 if scale[3] else 1000
-        name = name[: scale.start()] + name[scale.end() :]
-    role = _unscaled(name)
-    if role is None and not re.search(
-        r"[(\[].*(000|thousand|million|log|ln|initial)", name.lower()
+def role_of(phrase: Phrase) -> Role:
+    units = phrase.units
+    multiple = int(units.multiple or 1)
+    is_foreign = units.currency or (multiple != 1 and multiple not in MULTIPLES)
+    role = Role(
+        FIGURES if phrase.quantity is not None or phrase.sex else "",
+        phrase.sex,
+        OTHER if is_foreign else phrase.quantity or "",
+        per=units.per or 1,
+        ages="grouped" if phrase.term in ("nqx", "nmx", "qxn", "mxn") else "",
+        multiple=1 if is_foreign else multiple,
+        time=units.time if units.time in IN_A_YEAR else "",
+        table=phrase.rest,
+    )
+    return _with_fitting_units(role)
+
+
+def combined(role: Role, outer: Role) -> Role:
+    """Fill in what a role leaves unsaid from a wider one, such as a band above it."""
+    quantity = role.quantity or outer.quantity
+    if outer.quantity == OTHER and (outer.table or not role.quantity):
+        quantity = OTHER
+    names = dict.fromkeys(filter(None, (outer.table, role.table)))
+    sexes = [sex for sex in (role.sex, outer.sex) if sex]
+    return _with_fitting_units(
+        Role(
+            role.key or outer.key,
+            min(sexes, key=lambda sex: sex == "total", default=""),
+            quantity,
+            role.year or outer.year,
+            role.age or outer.age,
+            max(role.per, outer.per),
+            role.ages or outer.ages,
+            max(role.multiple, outer.multiple),
+            role.time or outer.time,
+            role.later,
+            " ".join(names),
+        )
+    )
+
+
+def _with_fitting_units(role: Role) -> Role:
+    if role.quantity in ("rate", "probability") and role.multiple > 1:
+        role = replace(role, per=max(role.per, role.multiple), multiple=1)  # As in "1000 qx".
+    if role.quantity == "deaths" and role.per > 1:
+        return replace(role, quantity="")  # Deaths per thousand are a rate of one kind or other.
+    if (role.quantity in COUNTS and role.per > 1) or (
+        role.time and role.quantity not in ("", "exposure")
     ):
-        role = _unscaled(_ASIDE.sub("", name.strip()))
-    if role is None or (per > 1 and role.quantity in ("exposure", "population")):
-        return None
-    if per > 1 and role.quantity == "deaths":
-        role = replace(role, quantity="")  # Deaths per thousand are a rate of one kind or other.
-    return replace(role, per=per)
+        return replace(role, quantity=OTHER)
+    return role
 
 
-def _unscaled(name: str) -> Role | None:
-    word = squeezed(name)
-    if role := _sexless(word):
-        return role
-    if word in SEX_WORDS and len(word) > 1:
-        return Role(FIGURES, SEX_WORDS[word])
-    for sex in words(name):
-        if sex in SEX_WORDS and sex not in ("t", "b"):
-            for rest in (word.removeprefix(sex), word.removesuffix(sex)):
-                if role := _sexless(rest):
-                    return replace(role, sex=SEX_WORDS[sex])
-    return None
-
-
-def _sexless(word: str) -> Role | None:
-    if word.startswith("probabilityofdying"):
-        return Role(FIGURES, quantity="probability")
-    if word in QUANTITY_WORDS:
-        grouped = "grouped" if word in ("nqx", "nmx") else ""
-        return Role(FIGURES, quantity=QUANTITY_WORDS[word], ages=grouped)
-    return Role(FIGURES) if word in UNNAMED_FIGURES else None
+def has_words(text: str, among: frozenset[str]) -> bool:
+    return not among.isdisjoint(words(text))
 
 
 _QUANTITIES = {
@@ -143,6 +210,7 @@ _QUANTITIES = {
     "exposure": "Exposure",
     "rate": "Death rate m",
     "probability": "Probability q",
+    "survivors": "Survivors l",
     "headcount": "Head count",
     "expected": "Expected deaths",
 }
@@ -153,9 +221,11 @@ ROLE_TITLES = {
     "triangle": "Lexis triangle",
     "sex": "Sex",
     "population": "Population name",
+    "quantity": "Indicator",
     "value": "Figures",
     **{sex: sex.capitalize() for sex in ("female", "male", "total")},
     **_QUANTITIES,
+    "exposure in months": "Exposure in months",
     **{
         f"{sex} {quantity}": f"{sex.capitalize()} {title[0].lower()}{title[1:]}"
         for sex in ("female", "male", "total")
@@ -165,4 +235,4 @@ ROLE_TITLES = {
 
 
 def role_title(role: str) -> str:
-    return ROLE_TITLES.get(role, role.capitalize())
+    return ROLE_TITLES.get(role, role[:1].upper() + role[1:])

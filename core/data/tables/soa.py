@@ -10,12 +10,9 @@ from ..grids.grid import Grid, Row, Unsuitable, quoted
 from ..grids.sources import Source
 from ..series import UNSPECIFIED
 from .description import IMPROVEMENT, describe_title
+from .select import SELECT_NOTE
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
-SELECT_NOTE = (
-    "This is a select-and-ultimate table. Only its ultimate part is used: the select rates, "
-    "for the first years after entry, are left out."
-)
 
 
 @dataclass

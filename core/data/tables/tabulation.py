@@ -1,7 +1,7 @@
 """A block's cells become labelled figures, each with its age, year and line."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
 
 import numpy as np
@@ -12,20 +12,25 @@ from ..grids.grid import quoted
 from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
 from ..questions import OVERRULE, YES, Answers, question_at
 from ..series import UNSPECIFIED
+from .contents import sex_of
 from .labels import Labeller, meaning
 from .layout import Block
-from .roles import FIGURES, Role
+from .phrases import with_sexes_spelled
+from .picks import Indicated, indicator_columns
+from .roles import FIGURES, Role, combined
+from .scales import scaled, which_scale
 from .spans import NO_YEAR, Span, parse_age, parse_year
-from .vocabulary import OTHER_FUNCTIONS
 
-MARKS = {"": 0, "+": 1, "-": -1}
-_LABEL_KEYS = ("population", "sex", "kind", "quantity")
+MARKS = {"": 0, "+": 1, "-": -1, "/": 2}
+_LABEL_KEYS = ("population", "sex", "kind")
 _LARGEST = 1e15
 _NIL = ("", "-", "–", "—")
 _UPPER = dict.fromkeys(("1", "l", "tl", "lower"), 0) | dict.fromkeys(("2", "u", "tu", "upper"), 1)
 
 Label = tuple[str, str, str, str]
 """Population, sex, kind and quantity."""
+_Stated = tuple[str, str, str, Role]
+"""What a row's own cells say of its population, sex and kind, and of its figures."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,10 @@ class Figures:
 
 
 class Tabulator:
-    def __init__(self, block: Block, labeller: Labeller, answers: Answers) -> None:
+    def __init__(
+        self, block: Block, indicated: Indicated, labeller: Labeller, answers: Answers
+    ) -> None:
+        self._indicated = indicated
         self._block, self._labeller, self._answers = block, labeller, answers
         self._columns, self._grid = block.columns, block.columns.grid
         self._lines = np.array([row.line for row in block.rows])
@@ -80,50 +88,57 @@ class Tabulator:
             else:
                 own_years = years
             triangles = self._triangles(own_ages, own_years)
-            values = self._values(at, mark) / role.per
-            if role.per > 1:
-                self.notes.append(f"Figures per {role.per:,} were divided by that.")
+            values = self._values(at, mark)
+            own_ages = own_ages + np.array([role.later, 0, 0])
             nil = np.array([cell in _NIL for cell in self._cells[at]])
             whole = Figures(values, own_ages, own_years, triangles, self._lines, nil)
             if (stray := np.flatnonzero((own_ages[:, 1] == 0) & ~np.isnan(values))).size:
                 raise self._grid.refusal(self._lines[stray[0]], "a figure has no age. Add it.")
             for stated, rows in groups.items():
                 label, part = labels[at, stated], whole[rows[own_ages[rows, 1] > 0]]
+                meant = replace(combined(role, stated[3]), quantity=label[3])
+                values, notes = scaled(
+                    self._block, meant, part.values, self._cells[at], self._answers
+                )
+                self.notes += notes
+                part = replace(part, values=values)
                 self._check(label[3], part, at)
                 yield label, part
 
-    def _groups(self) -> dict[Label, Ints]:
-        """Sort the rows by what their own cells say of population, sex, kind and quantity."""
+    def _groups(self) -> dict[_Stated, Ints]:
+        """Sort the rows by what their own cells say."""
         places = [self._columns.at(key) for key in _LABEL_KEYS]
+        indicators = [self._cells[at] for at in indicator_columns(self._columns)]
         count = len(self._lines)
-        if not any(places):
-            return {("", "", "", ""): np.arange(count)}
+        if not any(places) and not indicators:
+            return {("", "", "", self._indicated[()]): np.arange(count)}
         spelled: dict[tuple[str, ...], list[int]] = {}
         keys = (self._cells[at[0]] if at else [""] * count for at in places)
-        for index, spelling in enumerate(zip(*keys, strict=True)):
+        for index, spelling in enumerate(zip(*keys, *indicators, strict=True)):
             spelled.setdefault(spelling, []).append(index)
-        groups: dict[Label, list[int]] = {}
+        written = [*{spelling[1] for spelling in spelled}]
+        sexes = dict(zip(written, map(sex_of, with_sexes_spelled(written)), strict=True))
+        groups: dict[_Stated, list[int]] = {}
         names: dict[str, str] = {}
-        for (population, *cells), rows in spelled.items():
-            if squeezed(cells[2]) in OTHER_FUNCTIONS:
-                self.notes.append(f"The rows of {quoted(cells[2])} were left out.")
-                continue
+        for (population, sex, kind, *indicator), rows in spelled.items():
             place = self._grid.place(self._lines[rows[0]])
-            sex, kind, quantity = (
-                meaning(key, cell, place) if at else ""
-                for key, cell, at in zip(_LABEL_KEYS[1:], cells, places[1:], strict=True)
-            )
+            sex = sexes[sex] or meaning("sex", sex, place) if places[1] else ""
+            kind = meaning("kind", kind, place) if places[2] else ""
             population = " ".join(population.split())
             if places[0]:
                 population = names.setdefault(population.casefold(), population or UNSPECIFIED)
-            groups.setdefault((population, sex, kind, quantity), []).extend(rows)
+            stated = population, sex, kind, self._indicated[tuple(indicator)]
+            groups.setdefault(stated, []).extend(rows)
         return {stated: np.sort(rows) for stated, rows in groups.items()}
 
-    def _label(self, role: Role, stated: Label, dated: bool) -> Label:
-        labeller = self._labeller
-        quantity = labeller.quantity(role, stated[3])
+    def _label(self, role: Role, stated: _Stated, dated: bool) -> Label:
+        labeller, indicated = self._labeller, stated[3]
+        quantity = labeller.quantity(role, indicated.quantity)
         kind = labeller.kind(stated[2], dated=dated)
-        return stated[0] or labeller.population(), labeller.sex(role, stated[1]), kind, quantity
+        population = stated[0] or labeller.population()
+        if table := combined(role, indicated).table:
+            population = table if population == UNSPECIFIED else f"{population}, {table}"
+        return population, labeller.sex(role, stated[1] or indicated.sex), kind, quantity
 
     def _mark(self) -> str:
         if (given := self._answers.get("decimal")) and given not in DECIMAL_MARKS:
@@ -155,9 +170,17 @@ class Tabulator:
                 cause = "is negative. Correct it, or write . if it is missing."
             elif quantity == "probability":
                 cause = "is a probability above 1. Check the quantity, and give it per person."
+                self._ask_scale(part, f"{cell} is a probability above 1.", line)
             else:
                 cause = "is too large for a count or a rate. Correct it."
             raise self._grid.refusal(line, f"{cell} {cause}")
+
+    def _ask_scale(self, part: Figures, cause: str, line: int) -> None:
+        """One figure above 1 is a slip, but many are a unit."""
+        if 4 * (part.values > 1).sum() > (part.values >= 0).sum():
+            largest = float(np.nanmax(part.values))
+            if question := which_scale(self._grid.place(line), cause, largest):
+                raise question
 
     def _spans(self, at: int, parse: Callable[[str], Span]) -> Ints:
         cells = self._cells[at]

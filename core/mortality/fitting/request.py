@@ -91,6 +91,8 @@ def completed(data: Observations, request: FitRequest) -> tuple[FitRequest, list
             )
     if cohort is None:
         wanted = years or _default_years(data, ages, model)
+        if data.financial and wanted[0] < wanted[1] == data.years[-1] + 1:
+            wanted = wanted[0], wanted[1] - 1  # 2018/19 ends in 2019.
         years, moved = _snapped("years", wanted, data.years, data.year_widths)
         warnings += moved * (request.years is not None)
     else:

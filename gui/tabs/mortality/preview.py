@@ -6,6 +6,9 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
 
+from core.data.columns.account import SKIP
+from core.data.columns.picking import with_answer
+from core.data.mortality.outcome import outcome_line
 from core.data.questions import LEAVE_OUT, OVERRULE, YES, Answers, Question
 from core.data.series import QUANTITIES
 from core.data.tables import TableReading
@@ -28,6 +31,7 @@ _CORRECTIONS = {
             "exposure": "Exposures",
             "rate": "Central death rates, m",
             "probability": "Probabilities of death, q",
+            "survivors": "Survivors of a life table, l",
             "population": "Population on 1 January",
         },
     ),
@@ -36,7 +40,7 @@ _CORRECTIONS = {
     "decimal": ("Decimal mark", {"point": "Point", "comma": "Comma"}),
 }
 _UNCORRECTED: Answers = {OVERRULE: YES}
-_MOST_ANSWERS, _MOST_LINES, _MOST_ROWS = 5, 4, 6
+_MOST_ANSWERS, _MOST_LINES, _MOST_ROWS, _MOST_LETTERS = 6, 4, 6, 130
 
 
 class Preview(QDialog):
@@ -54,13 +58,18 @@ class Preview(QDialog):
         self._answers = [QPushButton() for _ in range(_MOST_ANSWERS)]
         for index, answer in enumerate(self._answers):
             answer.clicked.connect(partial(self._answer, index))
-        self._answer_row = holder(row(*self._answers, None))
+        self._answer_list = Choice()
+        self._answer_list.setAccessibleName("Answer")
+        self._answer_list.setMinimumContentsLength(40)
+        self._answer_list.activated.connect(self._answer_listed)
+        self._answer_row = holder(row(*self._answers, self._answer_list, None))
+        self._outcome = Text("")
         self._found, self._notes = TableCard(), Notice("muted")
         self._found.body.addWidget(self._notes)
         self._use = button("Use this", self._keep)
-        ending = row(
-            button("Undo corrections", self._undo), None, self._use, button("Cancel", self.reject)
-        )
+        undo, cancel = button("Undo corrections", self._undo), button("Cancel", self.reject)
+        ending = row(undo, self._outcome, self._use, cancel)
+        ending.setStretch(1, 1)
         cells = self._cells_card()
         layout = column(
             self._table_row(), self._question, self._answer_row, self._fault, cells, self._found
@@ -132,6 +141,7 @@ class Preview(QDialog):
         self._tables.offer(titles, name or self._tables.currentData())
         self._several.setVisible(len(tables) > 1)
         self._use.setEnabled(opened.file is not None)
+        self._outcome.setText(outcome_line(opened.file) if opened.file else "")
         self._show()
 
     def _show(self) -> None:
@@ -160,17 +170,24 @@ class Preview(QDialog):
         self._notes.say(" ".join([*table.notes, *shared]))
 
     def _ask(self, question: Question | None) -> None:
-        options = tuple(question.choices)[:_MOST_ANSWERS] if question else ()
+        options = _answer_titles(question, self._table) if question else []
         advice = "" if options else "Choose the role of each column below."
         if question is None:
             self._question.say()
         else:
             self._question.say(f"{self._table.name}: {question.question} {advice}".strip())
         self._answer_row.setVisible(bool(options))
+        as_buttons = len(options) <= _MOST_ANSWERS and sum(map(len, options)) < _MOST_LETTERS
         for index, answer in enumerate(self._answers):
-            answer.setVisible(index < len(options))
-            if question and index < len(options):
-                answer.setText(_answer_title(question.key, options, index))
+            answer.setVisible(as_buttons and index < len(options))
+            answer.setText("".join(options[index : index + 1]).replace("&", "&&"))
+        self._answer_list.setVisible(not as_buttons)
+        titles = ["Choose…", *([] if as_buttons else options)]
+        self._answer_list.offer({str(n): title for n, title in enumerate(titles)}, "0")
+
+    def _answer_listed(self, index: int) -> None:
+        if index:
+            self._answer(index - 1)
 
     def _answer(self, index: int) -> None:
         question = self._table.error
@@ -193,7 +210,7 @@ class Preview(QDialog):
         for table in self._opened.reading.tables:
             if table is shown or (self._alike.isChecked() and table.headings == shown.headings):
                 earlier = self._corrections.get(table.name, _UNCORRECTED)
-                self._corrections[table.name] = {**earlier, key: answer}
+                self._corrections[table.name] = with_answer(earlier, key, answer)
         self._read_again()
 
     def _undo(self) -> None:
@@ -218,13 +235,27 @@ def _title_lines(table: TableReading) -> list[str]:
     return [*lines[: _MOST_LINES - 1], f"…and {len(lines) - _MOST_LINES + 1} more lines."]
 
 
-def _answer_title(key: str, options: tuple[str, ...], index: int) -> str:
-    if key != "columns":
-        return _CORRECTIONS[key][1][options[index]]
-    roles = [option.split(",") for option in options]
-    differing = [names[index] for names in zip(*roles, strict=True) if len(set(names)) > 1]
-    shown = differing if differing[:1] and differing[0].endswith(" age") else roles[index]
-    return ", ".join(map(role_title, shown))
+def _answer_titles(question: Question, table: TableReading) -> list[str]:
+    if question.key != "columns":
+        titles = _CORRECTIONS[question.key][1] if question.key in _CORRECTIONS else {}
+        return [titles.get(answer, title) for answer, title in question.choices.items()]
+    options = [option.split(",") for option in question.choices]
+    if len(options) == 1:
+        return ["Read it so"]
+    differing = [at for at, names in enumerate(zip(*options, strict=False)) if len({*names}) > 1]
+
+    def title(roles: list[str]) -> str:
+        if not any(table.columns):
+            return ", ".join(map(role_title, roles))
+        if roles[differing[0]].endswith(" age"):
+            return role_title(roles[differing[0]])
+        if any("at age+" in option[differing[0]] for option in options):
+            later = roles[differing[0]].partition("at age+")[2].partition(":")[0]
+            return f"The age in its row plus {later}" if later else "The age in its row"
+        read = (at for at in differing if roles[at] != SKIP)
+        return "; ".join(f"{table.columns[at]}: {roles[at]}" for at in read)
+
+    return [*map(title, options)]
 
 
 def _findings(table: TableReading) -> Table:

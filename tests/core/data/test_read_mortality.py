@@ -172,7 +172,6 @@ def test_sexes_that_do_not_add_up_are_doubted(read):
         (table(",").replace("800.25", "800,25"), "line 4: has 6 cells"),
         (table().replace("2001", "2000"), "line 6: .* duplicate of line 4"),
         (table().replace("   99", "   99+"), "line 4: the open age group"),
-        (table(title="Death rates per 1,000"), "line 1: .* scaled"),
         (table(title="Probability of death"), "line 4: .* probability above 1"),
         (table(title="Death rates"), "not per cent or per thousand"),
         (TITLE + "\nYear Age Exposure\n2000 65 10\n", "title says deaths, but the columns"),
