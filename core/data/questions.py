@@ -35,12 +35,27 @@ CHOICES: dict[str, dict[str, str]] = {
     "per": {f"{per}": f"Per {per:,}" for per in (1, 100, 1000, 10_000, 100_000)},
     "periods": {"financial": "Financial years", "calendar": "Calendar years, two at a time"},
     "century": {"young": "Under 18", "old": "100 or over"},
-    "balance-unit": {
-        "1": "As written",
-        "1000": "Thousands",
-        "1000000": "Millions",
-        "0.01": "Cents",
+    **{
+        f"{what}-unit": {
+            "1": "As written",
+            "1000": "Thousands",
+            "1000000": "Millions",
+            "0.01": "Cents",
+        }
+        for what in ("balance", "income", "starting-income", "refund", "account")
     },
+    **{
+        f"{what}-per": {
+            "year": "Yearly",
+            "quarter": "Quarterly",
+            "month": "Monthly",
+            "fortnight": "Fortnightly",
+            "week": "Weekly",
+            "row": "As each row's frequency says",
+        }
+        for what in ("income", "starting-income")
+    },
+    "interest-unit": {"fraction": "0.04 is 4%", "percent": "4 is 4%"},
     "balance-per": {"member": "Each member's balance", "row": "The row's total"},
     "spouse-sex": {
         "opposite": "Opposite to the member's",

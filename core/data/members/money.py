@@ -24,6 +24,8 @@ _SCALED = re.compile(
     r"|(?<![^\W\d_])(k|m|p|c|mn|mio|tsd|[kt](eur|usd|gbp|chf))(?![^\W_])",
     re.IGNORECASE,
 )
+_PERIOD = re.compile(r"(?<![^\W_])p[./ ][amwf](?![^\W_])", re.IGNORECASE)
+"""The letters of "p.a." and "p.m." are not pence or millions."""
 _NO_UNIT = re.compile(
     r"(dollars?|pounds?|euros?|[£$€]) ?(and|&|und|et) ?(cents?|pence|centimes)"
     r"|(nearest|to the) (cent|penny)|cents? (omitted|dropped)"
@@ -39,7 +41,7 @@ def bare_figures(cells: Sequence[str]) -> Iterator[str]:
     return (split_currency(cell)[0] for cell in marked)
 
 
-def read_money(name: str, cells: Sequence[str], mark: str) -> Floats:
+def read_money(name: str, cells: Sequence[str], mark: str, what: str = "balance") -> Floats:
     """Return NaN for what is no figure. Blocks keep one odd cell from slowing all the rest."""
     figures, signs = np.empty(len(cells)), set[str]()
     for start in range(0, len(cells), _BLOCK):
@@ -50,7 +52,7 @@ def read_money(name: str, cells: Sequence[str], mark: str) -> Floats:
         figures[start : start + _BLOCK] = read_figures(name, block, mark)
     if len(signs) > 1:
         raise InputError(
-            f"{name}: has balances in {' and '.join(sorted(signs))}. Convert them to one currency."
+            f"{name}: has {what}s in {' and '.join(sorted(signs))}. Convert them to one currency."
         )
     return figures
 
@@ -59,16 +61,16 @@ def _multiple(text: str) -> float | None:
     return units_in(_NO_UNIT.sub(" ", text.lower()))[0].multiple
 
 
-def money_unit(listing: Listing, column: int, figures: Floats) -> float:
+def money_unit(listing: Listing, column: int, figures: Floats, what: str = "balance") -> float:
     """Whole cents are sure. Thousands are asked, since a title may speak of other figures."""
-    if answer := listing.answers.get("balance-unit"):
+    if answer := listing.answers.get(f"{what}-unit"):
         return float(answer)
     heading, prose = listing.headings[column], listing.table.prose
     labels = [each for n in listing.columns.get("currency", ()) for each in listing.coded(n).labels]
     if _multiple(heading) == _CENT and not (figures[np.isfinite(figures)] % 1).any():
         listing.notes.append(f"The figures of {listing.shown(column)} are divided by 100.")
         return _CENT
-    if _multiple(heading) or _SCALED.search(heading):
+    if _multiple(heading) or _SCALED.search(_PERIOD.sub(" ", heading)):
         source = f"the heading {quoted(heading)}"
     elif said := [line for line in prose.split(" | ") if _multiple(line)]:
         source = f"the text {said[0][:120]!r}"
@@ -76,11 +78,11 @@ def money_unit(listing: Listing, column: int, figures: Floats) -> float:
         source = f"the currency {quoted(said[0])}"
     else:
         return 1.0
-    message = f"{listing.name}: {source} hints at a scale. What are balances in?"
-    raise Question(message, "balance-unit")
+    message = f"{listing.name}: {source} hints at a scale. What are {what.replace('-', ' ')}s in?"
+    raise Question(message, f"{what}-unit")
 
 
-def check_currency(listing: Listing, column: int, kept: Flags) -> None:
+def check_currency(listing: Listing, column: int, kept: Flags, what: str = "balance") -> None:
     """Refuse to add up several currencies, unless the heading says that they were converted."""
     stated = units_in(listing.headings[column])[0].currency
     for own in listing.columns["currency"]:
@@ -89,7 +91,7 @@ def check_currency(listing: Listing, column: int, kept: Flags) -> None:
             continue
         if not stated:
             cause = (
-                f"has balances in {listed(currencies)}. Convert them to one currency, or take "
+                f"has {what}s in {listed(currencies)}. Convert them to one currency, or take "
                 "one currency's rows"
             )
             raise which_rows(listing.name, cause, listing.headings, own, labels)

@@ -30,7 +30,7 @@ from .roles import MEMBER_ROLES, TERM_ROLES
 from .sexes import letters_in_words, read_sexes
 from .standing import UNREADABLE, doubt_sections, read_standing
 from .stated import Holders, read_terms, stray_columns
-from .table import MemberTable
+from .table import MemberTable, misaligned_rows
 
 _LEAST_BALANCE, _MOST_BALANCE = 1e-6, 1e12
 _UNKNOWN_SEX = -1
@@ -57,18 +57,6 @@ def _settle_columns(listing: Listing) -> tuple[int, int]:
     for role in ("age", "birth", "sex", "balance"):
         listing.doubt_heading(role)
     return when, found["balance"]
-
-
-def _misaligned(table: MemberTable) -> Flags:
-    """Mark the rows whose cells an unquoted comma or blank has pushed along."""
-    width, rows = len(table.headings), table.rows
-    if table.grid.separator not in (",", " "):
-        return np.zeros(len(rows), bool)
-    lengths = np.fromiter(map(len, map(itemgetter(1), rows)), np.int64, len(rows))
-    marked: Flags = lengths > max(width, int(np.bincount(lengths).argmax()))
-    for row in np.flatnonzero((lengths > width) & ~marked).tolist():
-        marked[row] = any(rows[row].cells[width:])
-    return marked
 
 
 def _ages(listing: Listing, column: int, mark: str) -> tuple[Floats, _Fault]:
@@ -181,7 +169,7 @@ def read_members(table: MemberTable, answers: Answers, valuation_date: date | No
     listing = Listing(table, answers, valuation_date)
     when, balance = _settle_columns(listing)
     start, cells = len(listing.notes), listing.table.cells(balance)
-    misaligned = _misaligned(listing.table)
+    misaligned = misaligned_rows(listing.table)
     for row in np.flatnonzero(misaligned).tolist():
         cells[row] = ""
     written_ages = listing.coded(listing.single("age")).labels

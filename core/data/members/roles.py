@@ -78,7 +78,7 @@ _UNUSUAL = {
     r"|(saldo|solde|capital|guthaben|kapital)"
     rf"(total|totale|medio|moyen|actual|acumulado|ducompte|{_AT})|gemiddeldsaldo",
 }
-_DEATH = (
+DEATH = (
     r"death|died|deceased|dead|sterbe|todes|verstorben|deces|decede|fallecimiento|fallecido"
     r"|defuncion|overlijdens?|overleden|decesso|morte|obito|falecimento|d[oø]ds?|zgonu"
 )
@@ -99,12 +99,12 @@ _PEOPLE = (
 _NUMBER = r"id|no|nr|num|number|ref(erence)?|key|code|identifier"
 
 
-def _day_of(event: str) -> str:
+def day_of(event: str) -> str:
     return rf"{_MEMBER}?(({_DAY})(of|de|di|du|van)?)?({event})({_DAY}|on)?"
 
 
 _OF_ROWS = {
-    "retirement-date": rf"nrd|trd|dor|(?=.*({_DAY}|beginn|start|first)){_day_of(_RETIRING)}",
+    "retirement-date": rf"nrd|trd|dor|(?=.*({_DAY}|beginn|start|first)){day_of(_RETIRING)}",
     "count": rf"(number|num|no|nr|nb|n|count|total|anzahl|nombre|numero|aantal|antall?)"
     rf"(of|der|de|di|d)?({_PEOPLE})|({_PEOPLE})(count|n?anzahl|zahl)"
     r"|count|lives|members|people|persons|anzahl|aantal|antall?|effectifs?|cantidad|liczba",
@@ -116,8 +116,8 @@ _OF_ROWS = {
     r"|mitglieds)?status(code|desc(ription)?)?|statut|etat|estado|situacion|situacao|stato"
     r"|(is)?(alive|living|inforce|active)(flag|yn)?|lebt|vivant|vivo"
     r"|(exit|leaving)reason|reason(for|of)?(exit|leaving)",
-    "death": rf"{_MEMBER}?dod|(?!death$)(is)?{_day_of(_DEATH)}(flag|indicator|ind|yn)?",
-    "leaving": rf"dol|(?!leave$|transferout$){_day_of(_LEAVING)}(scheme|fund|plan)?(flag|yn)?",
+    "death": rf"{_MEMBER}?dod|(?!death$)(is)?{day_of(DEATH)}(flag|indicator|ind|yn)?",
+    "leaving": rf"dol|(?!leave$|transferout$){day_of(_LEAVING)}(scheme|fund|plan)?(flag|yn)?",
     "as-at": r"(data|balance|value)?as(at|of)(date)?|stichtag|bewertungs(stich)?tag|peildatum"
     r"|(valuation|balance|value|snapshot|census|reporting|statement)(date|dt)"
     r"|dateof(valuation|balance)|datede(valeur|situation|valorisation)|datedarrete"
@@ -137,13 +137,13 @@ _HINTS = {
     "leaving": r".*(terminat|leaving|leaver|dateleft|leftservice|exit|withdrawaldate).*|termdate"
     r"|transferout",
 }
-_SPOUSE = (
+SPOUSE = (
     r"spous(e|al)|partner|wife|husband|widow(er)?|reversion(ary|er)?|(?<!in)depend[ae]nt"
     r"|survivor|joint(life|annuitant)?|contingent(annuitant)?|(second(ary)?|2nd)(life|annuitant)"
     r"|life2|ehegatt(en?|in)|ehepartner|ehefrau|ehemann|conjointe?|epou(x|se)|conyuge|espos[oa]"
     r"|coniuge|conjuge|echtgeno(ot|te)|ektefelle|ægtefælle|małzon(ek|ka)"
 )
-_WHOSE = rf"(({_SPOUSE})s?(beneficiary)?){{1,2}}|sps?|rev"
+_WHOSE = rf"(({SPOUSE})s?(beneficiary)?){{1,2}}|sps?|rev"
 _SHARE = r"(share|pct|percent(age)?|proportion|fraction|rate|anteil)+"
 _BENEFIT = r"pension|benefit|income|annuity"
 _GUARANTEE = r"guaranteed?|gtee|certain|garantie(zeit)?"
@@ -153,16 +153,16 @@ _SPAN = (
 )
 
 
-def _of_spouse(what: str) -> str:
+def of_spouse(what: str) -> str:
     return rf"({_WHOSE})({what})|({what})(of|du|del?|des|do|van)?({_WHOSE})"
 
 
 _OF_TERMS = {
     **{
-        f"spouse-{role}": _of_spouse(f"{_USUAL[role]}|{_UNUSUAL[role]}")
+        f"spouse-{role}": of_spouse(f"{_USUAL[role]}|{_UNUSUAL[role]}")
         for role in ("age", "birth", "sex")
     },
-    "spouse-share": _of_spouse(rf"({_BENEFIT})?{_SHARE}|{_BENEFIT}") + "|reversion(ary)?",
+    "spouse-share": of_spouse(rf"({_BENEFIT})?{_SHARE}|{_BENEFIT}") + "|reversion(ary)?",
     "guarantee": rf"{_SPAN}({_GUARANTEE}){_SPAN}",
     "option": r"((pension|benefit|annuity|payment|income)?option|product|plan)(code|type|name)?"
     r"|(pension|benefit|annuity)(type|form)|formof(payment|benefit|annuity)",
@@ -170,8 +170,8 @@ _OF_TERMS = {
 _BRACKETS = r"\(.*?\)|\[.*?\]"
 _OTHER_MEANING = re.compile(r"diff|gap|retire|start|commence|amount|[£$€]")
 """In brackets, these make a heading of terms something else than it is without them."""
-_OTHER_PERSON = re.compile(
-    rf"{_SPOUSE}|beneficia|nominee|child|^parent|mother|father|kind(es)?$|enfant|hijo|begunstig"
+OTHER_PERSON = re.compile(
+    rf"{SPOUSE}|beneficia|nominee|child|^parent|mother|father|kind(es)?$|enfant|hijo|begunstig"
 )
 _IDENTIFIES = re.compile(r"name|address|(id|no|number|ref)$")
 _NOT_NOW = (
@@ -233,7 +233,7 @@ def meaning_of(text: str) -> Meaning:
         return Meaning(role)
     heading, whole = read_heading(undated), squeezed(undated)
     role, fit = _named(whole, squeezed(re.sub(_BRACKETS, "", undated)), heading.name)
-    is_of_another = _OTHER_PERSON.search(whole)
+    is_of_another = OTHER_PERSON.search(whole)
     if role == "balance" and (is_of_another or _NOT_SAVINGS.search(whole)):
         is_allowed_for = fit != Fit.HINT and _ALLOWED_FOR.search(whole)
         return Meaning(role, Fit.QUALIFIED if is_allowed_for else Fit.OTHER)
@@ -254,7 +254,7 @@ def _refined(meaning: Meaning, heading: str, labels: Sequence[str] | None) -> Me
     if labels is None:
         return Meaning() if meaning.role in ("status", "currency", "section") else meaning
     plain = squeezed(heading)
-    if meaning.taken_for or _OTHER_PERSON.search(plain) or re.search("name|marital", plain):
+    if meaning.taken_for or OTHER_PERSON.search(plain) or re.search("name|marital", plain):
         return meaning
     if any(map(says_deceased, labels)):
         return Meaning("status")
@@ -271,7 +271,7 @@ def role_of(heading: str) -> str:
 def hints_at_terms(heading: str) -> bool:
     """Whether a column that has no role may yet bear on a spouse's pension or a guarantee."""
     plain = squeezed(heading[:100])
-    return bool(re.search(f"{_SPOUSE}|guarantee", plain)) and not _IDENTIFIES.search(plain)
+    return bool(re.search(f"{SPOUSE}|guarantee", plain)) and not _IDENTIFIES.search(plain)
 
 
 MEMBER_LIST = Vocabulary(

@@ -25,7 +25,7 @@ _EARLIEST_EVENT = date(1950, 1, 1)
 _MOST_NAMED = 8
 
 
-def _status(heading: str, label: str) -> Standing | None:
+def status_of(heading: str, label: str) -> Standing | None:
     plain, mark = squeezed(heading), plain_label(label)
     if mark in YES | NO and re.search("alive|living|lebt|viv|inforce|active", plain):
         if mark in YES:
@@ -38,7 +38,7 @@ def _status(heading: str, label: str) -> Standing | None:
 def _by_status(listing: Listing, column: int, is_member: Flags) -> tuple[Ints, Flags]:
     """Also mark the rows whose status says outright that they are members."""
     own, heading = listing.coded(column), listing.headings[column]
-    read = {label: _status(heading, label) for label in own.labels}
+    read = {label: status_of(heading, label) for label in own.labels}
     if column in listing.picked:  # She has said who is meant, but the dead draw no income.
         read = {c: s if s == Standing.DECEASED else Standing.MEMBER for c, s in read.items()}
     labels = sorted(own.among(is_member))

@@ -6,6 +6,9 @@ from functools import cached_property
 from operator import itemgetter
 from pathlib import Path
 
+import numpy as np
+
+from ...arrays import Flags
 from ..columns.account import PREVIEW_ROWS, SKIP, Account
 from ..columns.choosing import NONE as NONE
 from ..columns.choosing import TABLE, answered, choose_table, column_titles, which_column
@@ -105,6 +108,18 @@ class MemberTable:
             tuple(role_at.get(column, SKIP) for column in range(len(self.headings))),
             self.vocabulary.titles,
         )
+
+
+def misaligned_rows(table: MemberTable) -> Flags:
+    """Mark the rows whose cells an unquoted comma or blank has pushed along."""
+    width, rows = len(table.headings), table.rows
+    if table.grid.separator not in (",", " "):
+        return np.zeros(len(rows), bool)
+    lengths = np.fromiter(map(len, map(itemgetter(1), rows)), np.int64, len(rows))
+    marked: Flags = lengths > max(width, int(np.bincount(lengths).argmax()))
+    for row in np.flatnonzero((lengths > width) & ~marked).tolist():
+        marked[row] = any(rows[row].cells[width:])
+    return marked
 
 
 def open_grids(path: Path) -> list[Grid]:
