@@ -109,7 +109,7 @@ def _bars(pen: Pen, box: QRectF, bars: Bars) -> None:
     box = _legend(pen, box, keys, ". ".join(filter(None, (bars.value_title, bars.caption))))
     ticks, labels = round_ticks(*bars.extent(), bars.percent)
     count = len(bars.categories)
-    lies = bars.sideways or (count > _MOST_UPRIGHT_BARS and not bars.has_boxes)
+    lies = bars.sideways or (count > _MOST_UPRIGHT_BARS and not (bars.has_boxes or bars.floats))
     if lies:
         left = min(max(pen.width_of(n, _LABEL) for n in bars.categories) + 30, box.width() / 2)
         plot = box.adjusted(left, 0, -60, -50)
@@ -130,7 +130,7 @@ def _bars(pen: Pen, box: QRectF, bars: Bars) -> None:
             pen.fill(QRectF(*shape), ink)
 
     pitch = along(1) - along(0)
-    breadth = 0.7 * pitch / (1 if bars.sideways else len(bars.series))
+    breadth = 0.7 * pitch / (1 if bars.shares_a_line else len(bars.series))
     for place, name in enumerate(bars.categories):
         if lies:
             size = max(min(_LABEL, int(pitch * 0.8)), 8)
@@ -139,7 +139,7 @@ def _bars(pen: Pen, box: QRectF, bars: Bars) -> None:
         else:
             pen.text(name, (along(place), plot.bottom() + 12, pitch), _LABEL, align=CENTRE)
         for number, each in enumerate(bars.series):
-            middle = along(place + 0.15) + breadth * (0.5 + number * (not bars.sideways))
+            middle = along(place + 0.15) + breadth * (0.5 + number * (not bars.shares_a_line))
             base = bars.base if each.base is None else each.base[place]
             mark(middle, breadth, base, each.value[place], _colour(each.colour))
             if each.low is not None and each.high is not None:

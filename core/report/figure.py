@@ -118,7 +118,7 @@ class BarSeries:
     low: Floats | None = None
     high: Floats | None = None
     base: Floats | None = None
-    """With `middle`, this makes a box plot."""
+    """With `middle`, this makes a box plot. Alone, it makes the bars float."""
     middle: Floats | None = None
 
 
@@ -138,8 +138,19 @@ class Bars:
     def has_boxes(self) -> bool:
         return self.series[0].middle is not None
 
+    @property
+    def floats(self) -> bool:
+        """As in a waterfall, where each category has a bar of one series only."""
+        return self.series[0].base is not None and not self.has_boxes
+
+    @property
+    def shares_a_line(self) -> bool:
+        """Whether a category's bars take the same place, and do not stand side by side."""
+        return self.sideways or self.floats
+
     def extent(self) -> tuple[float, float]:
-        ends = [end for s in self.series for end in (s.value, s.low, s.high) if end is not None]
+        parts = [(each.value, each.low, each.high, each.base) for each in self.series]
+        ends = [end for own in parts for end in own if end is not None]
         values = np.concatenate([*ends, [self.base] * (not self.has_boxes)])
         return float(np.nanmin(values)), float(np.nanmax(values))
 

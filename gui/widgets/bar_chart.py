@@ -29,9 +29,9 @@ class BarChart(Plot):
         self._label_axes()
         self.plot.showGrid(x=sideways, y=not sideways, alpha=0.15)
         self.plot.getViewBox().invertY(sideways)
-        width = _GROUP_WIDTH / (1 if sideways else len(figure.series))
+        width = _GROUP_WIDTH / (1 if figure.shares_a_line else len(figure.series))
         for index, series in enumerate(figure.series):
-            offset = 0 if sideways else (index + 0.5) * width - _GROUP_WIDTH / 2
+            offset = 0 if figure.shares_a_line else (index + 0.5) * width - _GROUP_WIDTH / 2
             self._draw_series(series, np.arange(len(series.value), dtype=float) + offset, width)
         dotted = pg.mkPen(current_theme().muted, style=Qt.PenStyle.DotLine)
         self.plot.addItem(pg.InfiniteLine(figure.base, angle=90 if sideways else 0, pen=dotted))
@@ -55,6 +55,11 @@ class BarChart(Plot):
         values.setTicks(None)
         room = 34 if figure.sideways else max(8, 90 // len(figure.categories))
         labels = [shortened(name, room) for name in figure.categories]
+        if figure.floats and not figure.sideways:
+            labels = ["\n".join(name.split(maxsplit=1)) for name in figure.categories]
+        self.axes["bottom"].setHeight(
+            2 * self.fontMetrics().height() + 12 if "\n" in "".join(labels) else None
+        )
         names.setTicks([list(enumerate(labels))])
         at_left = labels if figure.sideways else ["0" * 9]
         self.axes["left"].setWidth(max(map(self.fontMetrics().horizontalAdvance, at_left)) + 12)
@@ -83,10 +88,13 @@ class BarChart(Plot):
         figure = self.figure
         index = min(max(round(y if figure.sideways else x), 0), len(figure.categories) - 1)
         lines = [f"<b>{html.escape(figure.categories[index])}</b>"]
+        joint = " to " if figure.floats else " · "
         for each in figure.series:
+            if figure.floats and np.isnan(each.value[index]):
+                continue
             shown = (each.low, each.base, each.middle, each.value, each.high)
             numbers = [float(values[index]) for values in shown if values is not None]
             style = Style(3, percent=True) if figure.percent else style_for(numbers)
             name = swatch_text("■", series_colour(each.colour), each.name)
-            lines.append(f"{name}: {' · '.join(map(style.text, numbers))}")
+            lines.append(f"{name}: {joint.join(map(style.text, numbers))}")
         return "<br>".join(lines)

@@ -132,7 +132,7 @@ def memberships_of(payroll: Payroll, request: Request) -> Memberships:
         lives=lives,
         incomes=incomes,
         shares=np.where(lives.were_alive[1], shares, 0.0),
-        years=request.years * (closes - since) / (closes - opens),
+        years=request.years * ((closes - since) / (closes - opens)),
         years_in=ages_on(payroll.starts[rows], closes),
         guaranteed=-ages_on(payroll.guarantee_ends[rows], closes),
         interests=payroll.interests[rows],

@@ -41,6 +41,10 @@ class Reviewed(NamedTuple):
     factor: float | None
     """What all incomes move by, beyond their planned drift, if there is one such factor."""
     limits_broken: int
+    gain: float
+    """What was shared: a whole period's growth of the values, or of the claims, to the assets."""
+    claims: Floats | None = None
+    """Where each member has an account."""
 
 
 def _shared_gain(values: Floats, parts: Floats, assets: float) -> float:
@@ -80,7 +84,14 @@ def review_together(request: Request, members: Memberships, owed: Owed, drawn: F
     worth, reserves = incomes * owed.annuities, scale * owed.reserves
     accounts, scales = reserves + worth * free / worth.sum(), np.full(len(drawn), scale)
     return Reviewed(
-        targets, incomes, reserves, scales, accounts, factor, is_broken * int((drawn > 0).sum())
+        targets,
+        incomes,
+        reserves,
+        scales,
+        accounts,
+        factor,
+        is_broken * int((drawn > 0).sum()),
+        gain,
     )
 
 
@@ -121,7 +132,8 @@ def review_apart(
     if not claims.any():
         claims = members.incomes * owed.annuities + owed.reserves
     parts = members.years / request.years
-    accounts = claims * _shared_gain(claims, parts, request.assets) ** parts
+    gain = _shared_gain(claims, parts, request.assets)
+    accounts = claims * gain**parts
     scales, reserved = (
         np.ones(len(drawn)),
         np.flatnonzero(owed.reserves > MOST_FOR_REFUNDS * accounts),
@@ -142,4 +154,6 @@ def review_apart(
         most = free[is_owed] * scheme.payments_per_year / drawn[is_owed]
         incomes[is_owed] = np.minimum(planned * np.exp(steps), most)
         broken = int(breaks_limit(rule, steps).sum())
-    return Reviewed(targets, incomes, scales * owed.reserves, scales, accounts, None, broken)
+    return Reviewed(
+        targets, incomes, scales * owed.reserves, scales, accounts, None, broken, gain, claims
+    )

@@ -1,4 +1,4 @@
-"""Bars and box plots as native Excel charts. Excel has no boxes, so they are stacked bars."""
+"""Bars as native Excel charts. Boxes and floating bars are stacks on an unseen foot."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ from .chart_frame import series_name, stroke
 
 # The parts of a series, as they end the titles of its columns. A plain bar is all top.
 _FOOT, _LOWER_HALF, _TOP = " (foot)", " (lower half)", ""
+_BELOW_ZERO = " (below zero)"
 _DOWN, _UP = " (whisker down)", " (whisker up)"
 # As the standard orders them. openpyxl puts minus before plus.
 _WHISKER_PARTS = ("errDir", "errBarType", "errValType", "noEndCap", "plus", "minus", "spPr")
@@ -31,6 +32,14 @@ def _parts(series: BarSeries, base: float) -> dict[str, Floats]:
             _FOOT: series.base,
             _LOWER_HALF: series.middle - series.base,
             _TOP: series.value - series.middle,
+        }
+    elif series.base is not None:
+        # Excel stacks up and down from zero apart, so a bar that crosses it is in two pieces.
+        low, high = np.sort([series.base, series.value], axis=0)
+        parts = {
+            _FOOT: np.clip(0.0, low, high),
+            _BELOW_ZERO: np.minimum(low, 0) - np.minimum(high, 0),
+            _TOP: np.maximum(high, 0) - np.maximum(low, 0),
         }
     if series.low is not None and series.high is not None:
         parts[_DOWN] = (series.value if series.base is None else series.base) - series.low
@@ -77,11 +86,12 @@ def _piece(each: BarSeries, part: str, ranges: dict[str, Reference]) -> Any:
 
 def bar_chart(figure: Bars, data: ChartData) -> Any:
     categories, parts = _store(figure, data)
-    chart: Any = BarChart(grouping="stacked" if figure.has_boxes else "clustered", gapWidth=60)
+    is_stacked = figure.has_boxes or figure.floats
+    chart: Any = BarChart(grouping="stacked" if is_stacked else "clustered", gapWidth=60)
     chart.type = "bar" if figure.sideways else "col"
-    chart.overlap = 100 if figure.has_boxes or figure.sideways else 0
+    chart.overlap = 100 if is_stacked or figure.sideways else 0
     for each, ranges in zip(figure.series, parts, strict=True):
-        for part in (_FOOT, _LOWER_HALF, _TOP) if figure.has_boxes else (_TOP,):
+        for part in (name for name in ranges if name not in (_DOWN, _UP)):
             if part != _TOP:
                 chart.legend.legendEntry.append(LegendEntry(idx=len(chart.series), delete=True))
             series = _piece(each, part, ranges)

@@ -24,7 +24,7 @@ _PORTRAIT_WIDTH = 165
 _LONG_TABLE = 25
 _MOST_FROZEN_ROWS = 9
 _PRINTED_WIDTH = 112
-_CHART_ROWS, _SUMMARY_CHART_ROWS = 19, 18
+_CHART_ROWS, _SUMMARY_CHART_ROWS, _FRONT_CHART_ROWS = 19, 18, 16
 _CHOICE_WIDTH = 26
 _MOST_SQUEEZED = 1.25
 """A sheet of up to this many pages is shrunk onto one."""
@@ -186,6 +186,21 @@ class Book:
             for row, (source, _) in zip(sheet.passages(findings), findings.rows, strict=True):
                 sheet.link(row, str(source))
         sheet.sheet.page_setup.orientation = "portrait"
+        sheet.fit_on_one_page()
+
+    def add_front(self, exhibit: Exhibit, name: str, widths: list[float]) -> None:
+        """Add one page that leads with the answer, and ends with its notes."""
+        sheet = self.sheet(name, widths)
+        sheet.title(exhibit.title)
+        sheet.cards(exhibit.headlines)
+        if exhibit.findings:
+            sheet.finding(" ".join(exhibit.findings))
+        for warning in exhibit.warnings:
+            sheet.warning(warning)
+        self._add_charts(sheet, exhibit, _FRONT_CHART_ROWS)
+        for table in exhibit.tables:
+            sheet.table(table, runs_on=table.is_text(len(table.columns) - 1))
+        sheet.note(" ".join(exhibit.notes))
         sheet.fit_on_one_page()
 
     def move(self, sheet: Sheet, place: int) -> None:

@@ -40,6 +40,18 @@ def number_xml(number: float | None) -> str:
     return f"{number:.16g}" if number is not None and math.isfinite(number) else ""
 
 
+class Formula(float):
+    """A formula with its value, which a viewer that does not calculate shows."""
+
+    __slots__ = ("text",)
+    text: str
+
+    def __new__(cls, value: float, text: str) -> "Formula":
+        formula = super().__new__(cls, value)
+        formula.text = text
+        return formula
+
+
 @dataclass(frozen=True, eq=False)
 class Look:
     """How a cell is shown. Looks are told apart by identity, so make each once."""
@@ -85,6 +97,8 @@ class Cells:
             for start, value, look in zip(starts, values, looks, strict=False):
                 if isinstance(value, str):
                     end = texts.get(value) or texts.setdefault(value, _text_cell(value))
+                elif isinstance(value, Formula):
+                    end = f"><f>{escape(value.text, quote=False)}</f><v>{number_xml(value)}</v></c>"
                 else:
                     end = f"><v>{digits}</v></c>" if (digits := number_xml(value)) else "/>"
                 parts.append(f"{start}{row}{styles[look]}{end}")

@@ -64,7 +64,7 @@ _FOOTER_CHARACTERS = 60
 _CHART_CHARACTERS = 92  # Within an upright page at full size.
 
 
-def _number_format(style: Style) -> str:
+def number_format(style: Style) -> str:
     if style.decimals is None:
         return "0.0###%" if style.percent else "General"
     digits = ("#,##0" if style.grouped else "0") + ("." + "0" * style.decimals) * (
@@ -75,7 +75,7 @@ def _number_format(style: Style) -> str:
 
 @cache
 def _formatted(look: Look, style: Style) -> Look:
-    return replace(look, number_format=_number_format(style))
+    return replace(look, number_format=number_format(style))
 
 
 class Sheet:
@@ -266,13 +266,18 @@ class Sheet:
         self.gap()
         return body
 
-    def table(self, table: Table) -> range:
-        """Write a table, and return the rows of its body."""
+    def table(self, table: Table, runs_on: bool = False) -> range:
+        """Write a table, and return the rows of its body. Its last column may fill the page."""
         self._add_columns(self._widths[-1:] * (len(table.columns) - len(self._widths)))
         self._keep_together(min(len(table.rows), 50) + 6)
         self._paragraph(table.title, _HEADING)
         if table.note:
             self.note(table.note)
+        last, widths = len(table.columns) - 1, self._widths
+        spare = [""] * (len(widths) - last - 1) * runs_on
+        if spare:
+            widths = [*widths[:last], sum(widths[last:])]
+        self._merge(last, len(spare) + 1)
         self.header(table)
         body = range(self.row, self.row + len(table.rows))
         plain = [_TEXT if table.is_text(i) else _NUMBER for i in range(len(table.columns))]
@@ -287,8 +292,9 @@ class Sheet:
                 else:
                     values.append(cell)
                     looks.append(bare if cell is None or isinstance(cell, str) else numeric)
-            self._fit_row(values, self._widths)
-            self.add_row(values, looks)
+            self._merge(last, len(spare) + 1)
+            self._fit_row(values, widths)
+            self.add_row([*values, *spare], looks + looks[-1:] * len(spare))
         self.gap()
         return body
 

@@ -2,24 +2,29 @@
 
 import numpy as np
 
-from ...analysis.declaration.experience import Deaths, Experience
 from ...analysis.declaration.outcome import CAUSE_TITLES, Declaration
 from ...data.members.cells import SEXES
 from ...sharing import RULES
 from ...words import counted, listed
 from ..exhibit import Exhibit, Headline
-from ..figure import NEUTRAL, Bars, BarSeries
-from ..table import PERCENT, Cell, Column, Style, Styled, Table
+from ..figure import Bars, BarSeries
+from ..table import Cell, Column, Style, Styled, Table
+from .declared_deaths import FEWEST_SHOWN, deaths_exhibit, deaths_finding
 
-_CHANGE, _MONEY, _COUNT = Style(2, percent=True), Style(0), Style(0)
+__all__ = ["bases_used", "deaths_exhibit", "declaration_exhibit", "hides_money"]
+
+_CHANGE, _MONEY = Style(2, percent=True), Style(0)
 _NOTICED = 0.00005
-_FEWEST_SHOWN = 5
-"""Fewer members than this could be told apart by their incomes."""
-_WHO = {"female": "Women", "male": "Men", "unspecified": "Sex not given", None: "All"}
+_LIVES = {"female": "women", "male": "men", "unspecified": "those whose sex is not given"}
+
+
+def hides_money(declaration: Declaration) -> bool:
+    """Say whether so few are paid that a total would give away someone's income."""
+    return len(declaration.paid) < FEWEST_SHOWN
 
 
 def _signed(change: float) -> str:
-    return f"{change:+z.2%}".replace("-", "−")
+    return f"{change:+z.2%}".replace("-", "−").replace("+0.00%", "0.00%")
 
 
 def _money(declaration: Declaration, amount: float) -> str:
@@ -40,19 +45,59 @@ def _causes(declaration: Declaration) -> dict[str, float]:
 
 
 def _meanings(declaration: Declaration) -> dict[str, str]:
-    request = declaration.request
-    has_own = not np.isnan(declaration.members.interests).all()
+    request, causes = declaration.request, declaration.causes
     assumed = (1 + request.earlier.interest) ** request.years - 1
+
+    def by_sign(
+        factor: float, raises: str, lowers: str, neither: str = "Too small to show."
+    ) -> str:
+        return neither if abs(factor - 1) < _NOTICED else raises if factor > 1 else lowers
+
     return {
-        "brought_forward": "The surplus or deficit that the last declaration left.",
-        "markets": f"A return of {request.net_return:z.2%}, against "
-        + ("each member's assumed interest." if has_own else f"the {assumed:z.2%} assumed."),
-        "deaths": "The value that deaths released, against what was expected.",
-        "basis": "The change in annuity factors, as mortality or interest was revised.",
-        "refunds": "Money back does not move with the fund, so incomes move further.",
-        "smoothing": "What is held back for later years.",
+        "brought_forward": by_sign(
+            causes.brought_forward,
+            "The surplus with which the period opened.",
+            "The deficit with which the period opened.",
+        ),
+        "markets": f"A return of {request.net_return:z.2%}, against ".replace("-", "−")
+        + (
+            "each member's assumed interest."
+            if _has_own_interest(declaration)
+            else f"the {assumed:z.2%} assumed for the period.".replace("-", "−")
+        ),
+        "deaths": by_sign(
+            causes.deaths,
+            "Deaths released more value than was expected.",
+            "Deaths released less value than was expected.",
+            "Deaths released about the value that was expected.",
+        ),
+        "basis": by_sign(
+            causes.basis,
+            "Incomes cost less on the new basis than on the previous one.",
+            "Incomes cost more on the new basis than on the previous one.",
+            "No change of basis alters the cost of incomes.",
+        ),
+        "refunds": by_sign(
+            causes.refunds,
+            "What was set aside for money back was more than it needed.",
+            "What was set aside for money back was less than it needed.",
+        ),
+        "smoothing": by_sign(
+            causes.smoothing,
+            "Paid beyond what the assets support, to be made up in later years.",
+            "Held back for later years.",
+            "On balance, nothing is held back or paid ahead.",
+        ),
         "other": "What remains: timing, expenses, and any errors in the data.",
     }
+
+
+def _has_own_interest(declaration: Declaration) -> bool:
+    return not np.isnan(declaration.members.interests).all()
+
+
+def _full_adjustment(declaration: Declaration) -> float:
+    return (1 + declaration.adjustment) / declaration.causes.smoothing - 1
 
 
 def _waterfall(declaration: Declaration) -> Bars:
@@ -61,8 +106,8 @@ def _waterfall(declaration: Declaration) -> Bars:
     starts, nothing = np.append(np.insert(ends[:-1], 0, 0.0), 0.0), np.full(len(ends) + 1, np.nan)
     ends, is_cause = np.append(ends, declaration.adjustment), np.arange(len(nothing)) < len(causes)
     kinds = (
-        ("Raises income", 2, is_cause & (ends >= starts)),
-        ("Lowers income", 1, is_cause & (ends < starts)),
+        ("Raises income", 2, is_cause & (ends - starts > 1e-12)),
+        ("Lowers income", 1, is_cause & (starts - ends > 1e-12)),
         ("Adjustment", 0, ~is_cause),
     )
     return Bars(
@@ -88,153 +133,141 @@ def _cause_table(declaration: Declaration) -> Table:
     return Table(
         "Causes",
         [Column("Cause"), Column("Change", _CHANGE), Column("Meaning")],
-        [*rows, ["Adjustment", declaration.adjustment, "One plus each cause, multiplied."]],
+        [
+            *rows,
+            [
+                "Adjustment",
+                declaration.adjustment,
+                "The causes compound, so they need not add up to this.",
+            ],
+        ],
     )
 
 
 def _position(declaration: Declaration) -> Table:
-    request, members = declaration.request, declaration.members
-    figures: dict[str, Cell] = {
-        "Incomes in payment at the close": len(declaration.paid),
+    members, is_hidden = declaration.members, hides_money(declaration)
+    amounts: dict[str, Cell] = {
         "Yearly income before the adjustment": float(declaration.old_incomes.sum()),
         "Yearly income after it": float(declaration.new_incomes.sum()),
-        "Assets": request.assets,
-        "Value of the incomes before the adjustment": float(
-            members.incomes @ declaration.owed.annuities
-        ),
-        "Value of the new incomes": declaration.value,
+        "Assets": declaration.request.assets,
         **({"Refund reserve": declaration.reserve} if declaration.reserve else {}),
-        "Funding ratio left for the next declaration": Styled(
-            declaration.funding_ratio, Style(4, percent=True)
-        ),
+        "Value of the old incomes": float(members.incomes @ declaration.owed.annuities),
+        "Value of the new incomes": declaration.value,
     }
-    return Table("The position", [Column("Figure"), Column("Value", _MONEY)], list(figures.items()))
+    symbol = declaration.request.study.report.currency
+    rows: list[tuple[str, Cell]] = [
+        ("Incomes in payment at the close", len(declaration.paid)),
+        *(
+            (name + f" ({symbol})" * bool(symbol), each)
+            for name, each in amounts.items()
+            if not is_hidden
+        ),
+        (
+            "Funding ratio to carry forward",
+            Styled(declaration.funding_ratio, Style(4, percent=True)),
+        ),
+    ]
+    note = "Amounts are left out: with so few members, they could show what one person is paid."
+    return Table(
+        "The position", [Column("Figure"), Column("Value", _MONEY)], rows, note * is_hidden
+    )
 
 
 def _what_ifs(declaration: Declaration) -> Table:
-    is_steadied, causes = declaration.request.study.scheme.is_steadied, declaration.causes
-    full = (1 + declaration.adjustment) / causes.smoothing - 1
-    rows = [("As declared", declaration.adjustment, full), *declaration.what_ifs]
+    shown = 2 + declaration.request.study.scheme.is_steadied
+    rows = [
+        ("As declared", declaration.adjustment, _full_adjustment(declaration)),
+        *declaration.what_ifs,
+    ]
     columns = [
-        Column("With"),
+        Column("Basis"),
         Column("Adjustment", _CHANGE),
         Column("With no smoothing or limit", _CHANGE),
     ]
     return Table(
         "What a change would do",
-        columns[: 2 + is_steadied],
-        [row[: 2 + is_steadied] for row in rows],
-        "A higher assumed interest pays more now and less later. Less mortality is longer life.",
+        columns[:shown],
+        [row[:shown] for row in rows],
+        "A change of basis adds no money: what is paid sooner is not there later."
+        + " Members' own rates of interest move by as much as the scheme's."
+        * _has_own_interest(declaration),
     )
-
-
-def _group(each: Experience) -> str:
-    return _WHO[each.sex] + (f" {each.ages[0]}–{each.ages[1]}" if each.ages else "")
-
-
-def _deaths_table(declaration: Declaration, by_income: bool) -> Table:
-    def cells(deaths: Deaths) -> list[Cell]:
-        return [deaths.actual, deaths.expected, *deaths.ratio]
-
-    def is_shown(each: Experience) -> bool:
-        return not by_income or (each.members >= _FEWEST_SHOWN and not 0 < each.by_count.actual < 3)
-
-    rows: list[list[Cell]] = [
-        [
-            _group(e),
-            e.members,
-            *(cells(e.by_income if by_income else e.by_count) if is_shown(e) else [None] * 5),
-        ]
-        for e in declaration.experience
-    ]
-    amounts = (_MONEY, _MONEY) if by_income else (_COUNT, Style(1))
-    hidden = by_income and not all(map(is_shown, declaration.experience))
-    return Table(
-        "Deaths, by yearly income" if by_income else "Deaths, by count",
-        [
-            *(Column("Members aged"), Column("Members", _COUNT)),
-            *(Column("Actual", amounts[0]), Column("Expected", amounts[1])),
-            *(Column(title, PERCENT) for title in ("Actual / expected", "95% from", "95% to")),
-        ],
-        rows,
-        "Ages are as the period opened, and spouses are not counted."
-        + " A row is blank where it would show the income of one or two people." * hidden,
-    )
-
-
-def _deaths_chart(declaration: Declaration) -> Bars:
-    bands = [each for each in declaration.experience if each.ages]
-    actual, expected = np.array([each.by_count[:2] for each in bands]).T
-    ends = np.nan_to_num([each.by_count.ratio[1:] for each in bands]).T * expected
-    series = [
-        BarSeries("Actual, with its 95% interval", 0, actual, *ends),
-        BarSeries("Expected", NEUTRAL, expected),
-    ]
-    return Bars("Actual and expected deaths", "Deaths", list(map(_group, bands)), series)
-
-
-def _deaths_finding(deaths: Deaths) -> str:
-    lead = (
-        f"{counted(round(deaths.actual), 'member')} died, against {deaths.expected:,.1f} expected."
-    )
-    if deaths.ratio.low > 1 or deaths.ratio.high < 1:
-        return (
-            f"{lead} That is further off than chance usually gives: look at the basis and the list."
-        )
-    return f"{lead} Chance alone can explain that."
 
 
 def _findings(declaration: Declaration) -> list[str]:
-    causes = {key: each - 1 for key, each in _causes(declaration).items() if key != "smoothing"}
+    causes = {key: each - 1 for key, each in _causes(declaration).items()}
+    smoothing, found = causes.pop("smoothing", 0.0), []
     key = max(causes, key=lambda each: abs(causes[each]))
-    found = [f'The largest cause is "{CAUSE_TITLES[key]}", at {_signed(causes[key])}.'] * (
-        abs(causes[key]) > _NOTICED
-    )
-    if abs(declaration.causes.smoothing - 1) > _NOTICED:
-        full = (1 + declaration.adjustment) / declaration.causes.smoothing - 1
-        found.append(f"With no smoothing or limit, the adjustment would be {_signed(full)}.")
-    return [*found, _deaths_finding(declaration.experience[0].by_count)]
+    if abs(causes[key]) > _NOTICED:
+        lead = (
+            "Apart from smoothing and limits, the" if abs(smoothing) > abs(causes[key]) else "The"
+        )
+        found.append(f'{lead} largest cause is "{CAUSE_TITLES[key]}", at {_signed(causes[key])}.')
+    if abs(smoothing) > _NOTICED:
+        full = _signed(_full_adjustment(declaration))
+        found.append(f"With no smoothing or limit, the adjustment would be {full}.")
+    return [*found, deaths_finding(declaration)]
 
 
 def _adjustment(declaration: Declaration) -> Headline:
     members, paid = declaration.members, declaration.paid
     changes = (declaration.reviewed.incomes / members.incomes - 1)[paid]
     is_throughout = members.years[paid] == declaration.request.years
-    meaning = "For every member." if is_throughout.all() else "For all who were members throughout."
-    changes = changes[is_throughout] if is_throughout.any() else changes
-    if np.ptp(changes) > _NOTICED or not is_throughout.any():
-        low, high = _signed(changes.min()), _signed(changes.max())
-        meaning = f"Averaged by income. It runs from {low} to {high}."
+    is_mixed = is_throughout.any() and not is_throughout.all()
+    changes = changes[is_throughout] if is_mixed else changes
+    low, high = _signed(changes.min()), _signed(changes.max())
+    meaning = "For all who were members throughout." if is_mixed else "For every member."
+    if low != high:
+        whose = ", over those who were members throughout" * bool(is_mixed)
+        meaning = f"Averaged by income{whose}. It runs from {low} to {high}."
     return Headline("Adjustment", _signed(declaration.adjustment), meaning)
 
 
+def _new_income(declaration: Declaration) -> Headline:
+    before, after = (
+        _money(declaration, float(each.sum()))
+        for each in (declaration.old_incomes, declaration.new_incomes)
+    )
+    meaning = (
+        f"The total of {counted(len(declaration.paid), 'income')}, which came to {before} before."
+    )
+    return Headline("New yearly income", after, meaning)
+
+
+def bases_used(declaration: Declaration) -> dict[str, str]:
+    """Name the basis of each sex that the list has."""
+    lives = declaration.members.lives
+    used = {SEXES[each] for each in np.unique(lives.sexes[lives.were_alive])}
+    return {sex: name for sex, name in declaration.request.bases.items() if sex in used}
+
+
 def _basis_notes(declaration: Declaration) -> list[str]:
-    request, lives = declaration.request, declaration.members.lives
-    study, used = request.study, {SEXES[each] for each in np.unique(lives.sexes[lives.were_alive])}
-    bases = [f'"{name}" for {sex} lives' for sex, name in request.bases.items() if sex in used]
+    request, study = declaration.request, declaration.request.study
+    bases = [f'"{name}" for {_LIVES[sex]}' for sex, name in bases_used(declaration).items()]
+    own = " or at a member's own rate" * (
+        _has_own_interest(declaration) and not request.is_together
+    )
     rule = RULES[study.scheme.sharing].label
-    previous = f' The last declaration was on the study "{request.earlier.name}".'
+    previous = f' The previous basis is that of the previous study, "{request.earlier.name}".'
     return [
         f"The period runs from {request.opens} to {request.closes}, and the new incomes apply from "
-        f'that day\'s payment. Gains and losses are shared by the rule "{rule}".',
-        f"Incomes are valued at {round(100 * study.interest, 3):zg}% a year, on {listed(bases)}."
+        f'its closing day. Gains and losses are shared by the rule "{rule}".',
+        f"Incomes are valued at {round(100 * study.interest, 3):zg}% a year{own}"
+        + (f", on {listed(bases)}." if bases else ".")
         + previous * (request.previous is not None),
     ]
 
 
 def declaration_exhibit(declaration: Declaration) -> Exhibit:
     """The adjustment and its causes, on one page."""
-    request, before = declaration.request, float(declaration.old_incomes.sum())
-    paid = f"To {counted(len(declaration.paid), 'member')}. It was {_money(declaration, before)}."
+    request, less = declaration.request, ", less the refund reserve," * bool(declaration.reserve)
     headlines = [
         _adjustment(declaration),
-        Headline(
-            "New yearly income", _money(declaration, float(declaration.new_incomes.sum())), paid
-        ),
+        *[_new_income(declaration)] * (not hides_money(declaration)),
         Headline(
             "Funding ratio",
             f"{declaration.funding_ratio:.1%}",
-            "Assets, less any refund reserve, over the value of the new incomes.",
+            f"Assets{less} over the value of the new incomes.",
         ),
     ]
     return Exhibit(
@@ -245,14 +278,4 @@ def declaration_exhibit(declaration: Declaration) -> Exhibit:
         headlines=headlines,
         warnings=declaration.warnings,
         findings=_findings(declaration),
-    )
-
-
-def deaths_exhibit(declaration: Declaration) -> Exhibit:
-    """Actual against expected deaths, on the previous basis."""
-    return Exhibit(
-        "Actual against expected deaths",
-        figures=[_deaths_chart(declaration)] if declaration.experience[1:] else [],
-        tables=[_deaths_table(declaration, by_income) for by_income in (False, True)],
-        findings=[_deaths_finding(declaration.experience[0].by_count)],
     )
