@@ -120,7 +120,12 @@ def _separator(lines: list[str]) -> str:
     """Find what parts the cells of most lines of figures: a space stands for any run of blanks."""
     figures = [line for line in lines if re.search(r"\d", line)]
     # Titles and footnotes have digits too, and may outnumber the rows of a short table.
-    figures = [line for line in figures if not re.search(r"\w [^\W\d]{2,} \w", line)] or figures
+    terse = [line for line in figures if not re.search(r"\w [^\W\d]{2,} \w", line)]
+    # Where the rows themselves are wordy, all that is left may be a date above them.
+    if any(
+        not line.startswith("#") and re.search(r"[,;|\t]|\d\S*\s+\S*\d", line) for line in terse
+    ):
+        figures = terse
 
     def in_most(mark: str) -> bool:
         return 2 * sum(mark in line.strip() for line in figures) > len(figures)

@@ -104,7 +104,7 @@ class _Assembler:
         layers.flat[cell] = figures.values
         is_open = self._is_open(figures, ages)
         age_widths, stepped = self._age_widths(ages, age_widths, figures)
-        in_triangles = np.unique(cell % layers[0].size).size < cell.size - old.sum()
+        in_triangles = np.count_nonzero(np.bincount(cell % layers[0].size)) < cell.size - old.sum()
         values = self._squares(layers[:2], cell, is_open) if in_triangles else np.fmax(*layers[:2])
         changes = np.unique(columns[old])
         if changes.size:
@@ -141,7 +141,7 @@ class _Assembler:
         """Leave out a group of ages that starts where a single age does, as Eurostat's 85+ may."""
         first, width, mark = figures.ages.T
         is_group = (width > 1) | (mark > 0)
-        if not is_group.any() or not np.isin(first[is_group], first[~is_group]).any():
+        if not np.bincount(first[~is_group], minlength=first.max() + 1)[first[is_group]].any():
             return figures
         known = ~np.isnan(figures.values)
         singles = first[known & ~is_group]

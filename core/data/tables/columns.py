@@ -142,6 +142,8 @@ class Columns:
     def _check_bands(self) -> None:
         """A band that is centred over its columns leaves those to its left uncovered."""
         figures = [at for at in self.at(FIGURES) if self.roles[at].quantity != OTHER]
+        lowest = {self._headed[at].word for at in figures}
+        figures += [at for at in self.at("") if self._headed[at].word in lowest]
         for tier in self.header.tiers[:-1]:
             starts = [at for at, cell in enumerate(tier) if headed_role(cell).key == FIGURES]
             if len(starts) > 1 and any(not self._is_covered(tier, at) for at in figures):

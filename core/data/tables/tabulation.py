@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Ints
 from ..columns.heading import squeezed
-from ..grids.grid import quoted
+from ..grids.grid import Row, quoted
 from ..grids.numbers import DECIMAL_MARKS, BadCell, UnclearMark, decimal_mark, parse_numbers
 from ..questions import OVERRULE, YES, Answers, question_at
 from ..series import UNSPECIFIED
@@ -54,6 +54,17 @@ class Figures:
         return Figures(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
 
 
+def _by_column(rows: list[Row], least: int) -> list[Sequence[str]]:
+    lines = [row.cells for row in rows]
+    columns: list[Sequence[str]]
+    if len(set(map(len, lines))) == 1:  # Slices make no garbage, and so are several times faster.
+        flat, width = [*chain.from_iterable(lines)], len(lines[0])
+        columns = [flat[at::width] for at in range(width)]
+    else:
+        columns = [*zip_longest(*lines, fillvalue="")]
+    return columns + [("",) * len(rows)] * (least - len(columns))
+
+
 class Tabulator:
     def __init__(
         self, block: Block, indicated: Indicated, labeller: Labeller, answers: Answers
@@ -62,8 +73,7 @@ class Tabulator:
         self._block, self._labeller, self._answers = block, labeller, answers
         self._columns, self._grid = block.columns, block.columns.grid
         self._lines = np.array([row.line for row in block.rows])
-        self._cells = list(zip_longest(*(row.cells for row in block.rows), fillvalue=""))
-        self._cells += [("",) * len(block.rows)] * (len(block.columns.roles) - len(self._cells))
+        self._cells = _by_column(block.rows, len(block.columns.roles))
         self.notes: list[str] = []
 
     def figures(self) -> Iterator[tuple[Label, Figures]]:
@@ -90,7 +100,8 @@ class Tabulator:
             triangles = self._triangles(own_ages, own_years)
             values = self._values(at, mark)
             own_ages = own_ages + np.array([role.later, 0, 0])
-            nil = np.array([cell in _NIL for cell in self._cells[at]])
+            nil = np.isnan(values)
+            nil[nil] = [self._cells[at][row] in _NIL for row in np.flatnonzero(nil).tolist()]
             whole = Figures(values, own_ages, own_years, triangles, self._lines, nil)
             if (stray := np.flatnonzero((own_ages[:, 1] == 0) & ~np.isnan(values))).size:
                 raise self._grid.refusal(self._lines[stray[0]], "a figure has no age. Add it.")

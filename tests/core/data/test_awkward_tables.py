@@ -111,6 +111,7 @@ PUBLISHED = {
     ),
     "Statistics Canada": (
         by_sex(2019, "Southland"),
+        "# Exported: 2024-05-06\n"
         "REF_DATE,GEO,Age group,Sex,Element,UOM,SCALAR_FACTOR,VECTOR,VALUE,DECIMALS\n"
         + long_rows(
             "2019/2021,Southland,{age} years,{sex},{label},Number,units,v{age}{sex},{figure},5",
@@ -227,6 +228,7 @@ def test_survivors_in_groups_close_where_none_is_left(read):
         ("Age,Basis,Deaths\n70,Expected,31.5\n", "'Basis' marks deaths as expected"),
         ("Age,Deaths,Exposure (amounts)\n70,20,9e6\n", "other than the plain exposure"),
         ("Age,1-qx\n70,0.98\n", "No column is headed deaths"),
+        (",,Males,,Females\nAge,Active,Retired,Active,Retired\n70,.1,.2,.1,.2\n", "stands over"),
         ("Age at entry,qx\n70,0.02\n71,0.03\n", "'Age at entry' is not the age"),
         ("Age,Measure,Value\n70,Life expectancy,14\n", "but 'Life expectancy'"),
     ],
