@@ -8,8 +8,10 @@ from ..data.synthetic import SAMPLE_FILES
 from ..errors import InputError
 from ..mortality.basis import Basis
 from ..study.storage.examples import example_names
+from ..study.storage.sample_declaration import SAMPLE as SAMPLE_DECLARATION
 from .analyses import Finding, run_analysis
 from .calling import LifepoolWarning
+from .declaration import Declaration, declare
 from .history import ImportedHistory, import_history
 from .illustration import Illustration, illustrate
 from .library import library_basis, library_names
@@ -20,8 +22,10 @@ from .results import Results, simulate
 from .studies import Study, new_fund, open_example, open_study, save_study
 
 __all__ = [
+    "SAMPLE_DECLARATION",
     "SAMPLE_FILES",
     "Basis",
+    "Declaration",
     "Finding",
     "Fit",
     "Illustration",
@@ -33,6 +37,7 @@ __all__ = [
     "Progress",
     "Results",
     "Study",
+    "declare",
     "example_names",
     "fit_mortality",
     "illustrate",

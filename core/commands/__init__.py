@@ -24,6 +24,7 @@ COMMANDS = {
     "inspect": "show what mortality files hold",
     "calibrate": "fit a mortality model to data",
     "members": "group a member list into cohorts",
+    "declare": "work out a live pool's new incomes, and their causes",
     "history": "estimate the market from an index's past, and replay it",
     "shortcut": "put the window on the desktop or in the menu",
 }

@@ -7,7 +7,7 @@ from ..data.columns.picking import WHERE
 from ..data.questions import CHOICES, Answers
 
 
-def add_questions(parser: argparse.ArgumentParser, questions: Mapping[str, str]) -> None:
+def add_questions(parser: argparse._ActionsContainer, questions: Mapping[str, str]) -> None:
     """Declare a flag for each question that a file may raise, given its key and its help."""
     for key, meaning in questions.items():
         action = "append" if key == WHERE else "store"

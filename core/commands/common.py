@@ -1,9 +1,12 @@
-"""What the commands that work on a study share: opening it, and printing warnings."""
+"""What the commands that work on a study share: opening it, dates, and printing warnings."""
 
 import argparse
 import sys
 from collections.abc import Iterable
+from datetime import date
 
+from ..data.dates import typed_date
+from ..errors import InputError
 from ..study.model import Study
 from ..study.storage.examples import STARTING_EXAMPLE, open_example
 from ..study.storage.file import open_study
@@ -19,3 +22,10 @@ def chosen_study(arguments: argparse.Namespace) -> Study:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
+
+
+def date_argument(text: str) -> date:
+    try:
+        return typed_date(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error

@@ -1,12 +1,10 @@
 """`lifepool members`: group a member list into cohorts."""
 
 import argparse
-from datetime import date
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from ..data.dates import typed_date
 from ..data.grids.grid import Grid
 from ..data.members.cells import SEXES
 from ..data.members.reading import MemberList, read_members
@@ -26,7 +24,7 @@ from ..study.new_fund import COUNTRIES, new_fund
 from ..study.parts.member_import import Bands, OptionTerms
 from ..study.storage.file import save_study
 from .answers import add_questions, given_answers
-from .common import chosen_study, warn
+from .common import chosen_study, date_argument, warn
 
 _QUESTIONS = {
     "table": "the sheet or file to read, where there are several",
@@ -54,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--study", type=Path, help="the study whose bases and rules apply")
     source.add_argument("--example", metavar="NAME", help="or an example")
     source.add_argument("--country", choices=COUNTRIES, help="or a new fund in this country")
-    add("--valuation-date", type=_date, metavar="YYYY-MM-DD", help="the day of ages")
+    add("--valuation-date", type=date_argument, metavar="YYYY-MM-DD", help="the day of ages")
     add_questions(parser, _QUESTIONS)
     add(
         "--option",
@@ -113,10 +111,3 @@ def _read(arguments: argparse.Namespace, grids: list[Grid]) -> MemberList:
     answers = given_answers(arguments, _QUESTIONS)
     table = find_table(grids, answers)
     return read_members(table, answers, arguments.valuation_date)
-
-
-def _date(text: str) -> date:
-    try:
-        return typed_date(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from error

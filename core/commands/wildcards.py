@@ -11,7 +11,7 @@ from ..errors import InputError
 def expand_inputs(arguments: argparse.Namespace) -> None:
     if hasattr(arguments, "files"):
         arguments.files = [path for pattern in arguments.files for path in matching(pattern)]
-    for name in ("file", "study"):
+    for name in ("file", "study", "previous_study"):
         if pattern := getattr(arguments, name, None):
             setattr(arguments, name, _only_match(pattern))
 

@@ -121,12 +121,14 @@ def periods_in(text: str) -> list[str]:
 def _meaning(text: str) -> Meaning:
     undated = split_date(text[:100])[0]
     heading, whole = read_heading(undated), squeezed(undated)
+    if re.fullmatch(_SPELLINGS[Meaning("spouse-death")], whole):
+        return Meaning("spouse-death")
     own = next((m for m, each in _SPELLINGS.items() if re.fullmatch(each, heading.name)), None)
     if own is None:
         role, fit = roles.meaning_of(text)
         return Meaning(_AS_IN_MEMBER_LISTS[role], fit) if role in _AS_IN_MEMBER_LISTS else Meaning()
     if roles.OTHER_PERSON.search(whole) and not own.role.startswith("spouse"):
-        return Meaning("spouse-death") if own.role == "death" else own._replace(fit=Fit.OTHER)
+        return own._replace(fit=Fit.OTHER)
     return own if all(map(_HARMLESS.fullmatch, heading.asides)) else own._replace(fit=Fit.QUALIFIED)
 
 

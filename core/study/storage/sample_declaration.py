@@ -25,6 +25,6 @@ SAMPLE = Sample(
     bases={"female": "uk-female-cbd", "male": "uk-male-cbd"},
     opens=date(2024, 12, 31),
     closes=date(2025, 12, 31),
-    assets=16_120_000.0,
+    assets=16_395_000.0,
     net_return=0.072,
 )
