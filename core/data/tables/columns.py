@@ -7,6 +7,7 @@ from ..columns.choosing import shown
 from ..columns.heading import read_heading, squeezed, words
 from ..grids.grid import Grid, Unsuitable, quoted
 from ..questions import Answers, Question, question_at
+from ..series import COUNTS
 from .bands import headed_columns
 from .contents import Contents, by_contents
 from .description import EXPECTANCY, describe_title
@@ -49,6 +50,8 @@ class Columns:
         self._contents = Contents(self.grid.rows, self.header.start)
         self._headed = headed_columns(self.header.tiers)
         self.headings = [each.text for each in self._headed]
+        self.headed_per = 1
+        """What the headings say that rates are per, where the user has named them without it."""
         self.life_table = is_life_table(self._headed)
         try:
             self._assign(answers)
@@ -287,6 +290,9 @@ class Columns:
         rest = [read_or_skipped(r) for r in self.roles[len(roles) :]]
         if any(role.year or role.age for role in rest):
             roles += rest
+        pairs = zip(self.roles, roles, strict=False)
+        pers = {old.per for old, new in pairs if new.key == FIGURES and new.quantity not in COUNTS}
+        self.headed_per = pers.pop() if len(pers) == 1 else 1
         self.roles, self.notes, self.given = roles, [], True
         cells = self._first
         if len(roles) > max(len(cells), len(self._headed)) or any(cells[len(roles) :]):

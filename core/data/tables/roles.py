@@ -151,7 +151,10 @@ def _age_named(name: str) -> Span | None:
 def role_of(phrase: Phrase) -> Role:
     units = phrase.units
     multiple = int(units.multiple or 1)
-    is_foreign = units.currency or (multiple != 1 and multiple not in MULTIPLES)
+    is_by_amounts = units.currency and phrase.quantity in ("deaths", "exposure", "expected")
+    is_foreign = (units.currency and not is_by_amounts) or (
+        multiple != 1 and multiple not in MULTIPLES
+    )
     role = Role(
         FIGURES if phrase.quantity is not None or phrase.sex else "",
         phrase.sex,
@@ -160,7 +163,7 @@ def role_of(phrase: Phrase) -> Role:
         ages="grouped" if phrase.term in ("nqx", "nmx", "qxn", "mxn") else "",
         multiple=1 if is_foreign else multiple,
         time=units.time if units.time in IN_A_YEAR else "",
-        table=phrase.rest,
+        table=f"{phrase.rest} amounts".strip() if is_by_amounts else phrase.rest,
     )
     return _with_fitting_units(role)
 

@@ -52,7 +52,8 @@ def _per(block: Block, role: Role, values: Floats, answers: Answers) -> int:
     has_others = block.columns.life_table or any(each.per > 1 for each in block.columns.roles)
     if has_others and not (values > 1).any():
         return 1
-    return int(answers.get(PER) or titled or 1)
+    headed = block.columns.headed_per if (values > 1).any() else 1
+    return int(answers.get(PER) or (headed if headed > 1 else titled) or 1)
 
 
 def _titled_multiple(block: Block) -> int:

@@ -333,6 +333,18 @@ def test_tables_keep_the_years_and_orders_in_their_names(read_all):
     assert "Columns left out: Trend Männer, Trend Frauen." in file.notes
 
 
+def test_an_experience_in_money_alone_is_one_by_amounts(read):
+    found = cells(read("Age,Deaths (£),Exposure (£)\n70,2000,90000\n71,2100,80000\n"))
+    assert sorted(value for key, value in found.items() if key[-1] == 70) == [2000, 90000]
+    assert "--columns" in str(asked(read, "Age,Deaths,Exposure (£)\n70,20,9e6\n71,21,8e6\n"))
+
+
+def test_a_named_column_keeps_its_headings_scale_where_its_figures_need_it(read):
+    for cell, expected in (("9.5", 0.0095), ("0.0095", 0.0095)):
+        file = read(f"Age,qx (per thousand)\n70,{cell}\n", columns="age,probability")
+        assert list(cells(file).values()) == [expected]
+
+
 def test_lives_and_amounts_are_two_experiences(read):
     content = (
         "Age,Deaths (lives),Deaths (amounts),Exposure (lives),Exposure (amounts)\n"
