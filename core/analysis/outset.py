@@ -135,6 +135,9 @@ def _causes(study: Study, index: int, age: int) -> list[str]:
     if scheme.valuation == "current":
         projected = _with_scheme(study, valuation="projected")
         without["the starting income does not allow for lives getting longer"] = projected
+    if (ratio := scheme.opening_funding_ratio) < 1:
+        funded = _with_scheme(study, opening_funding_ratio=1.0)
+        without[f"the pool opens only {ratio:.1%} funded"] = funded
     if lives := _mispriced(study):
         is_others = len(study.cohorts) > 1 and lasting(study) <= lasting(as_priced)
         who = "other " * (is_others and lives == ["members"]) + " or ".join(lives)

@@ -21,6 +21,7 @@ from .caveats import assumed_return, fall_sentence
 from .illustration_choices import choices_table
 from .illustration_estate import rate, refund_warning
 from .illustration_terms import outlasts_last_age, plain_terms
+from .options import is_running
 from .run.series import money_title
 
 TITLE = "Your income illustration"
@@ -220,6 +221,8 @@ def _paying_in(member: Member) -> str:
         return study.report.amount(Style(0 if is_whole else decimals).text(amount))
 
     paid = f'At age {cohort.age} you put {exactly(member.sum)} into the pool "{study.name}".'
+    if is_running(study) and not cohort.joins_in_year:
+        paid = f'At age {cohort.age} you have {exactly(member.sum)} in the pool "{study.name}".'
     if not savings:
         return paid
     paid += f" You add {exactly(savings[0])} at {cohort.age + 1}"

@@ -48,15 +48,28 @@ def _guarantee(member: Member) -> str:
     )
 
 
+def _refundable(member: Member) -> str:
+    """Name the sum from which money back starts."""
+    cohort = member.cohort
+    if cohort.refund_due is None:
+        return "what you put in"
+    due = member.study.report.amount(f"{member.sum * cohort.refundable_share:,.0f}")
+    return f"the {due} of money back that is still due" + ", and what you add," * bool(
+        member.savings
+    )
+
+
 def _refund(member: Member) -> str:
-    cohort, kind = member.cohort, member.terms.fixed_refund
+    cohort, kind, start = member.cohort, member.terms.fixed_refund, _refundable(member)
+    since = " from now on" * (cohort.refund_due is not None)
     if kind == "full":
-        return "what you put in less all the income paid, even if that is more than your account"
+        return f"{start} less all the income paid{since}, even if that is more than your account"
     if kind == "scheduled":
-        return "what you put in less your starting income for each year paid, whatever was paid"
+        return f"{start} less your starting income for each year paid{since}, whatever was paid"
     years = access_years(member.study, cohort, cohort.joins_in_year)
+    whole = start if since else "all that you put in"
     return (
-        f"all that you put in until you would be about {cohort.age + years / 2:.0f}. That then "
+        f"{whole} until you would be about {cohort.age + years / 2:.0f}. That then "
         f"drops to half, and runs down to nothing by about {cohort.age + years:.0f}"
     )
 
@@ -64,10 +77,11 @@ def _refund(member: Member) -> str:
 def _of_account(member: Member) -> list[str]:
     scheme = member.scheme
     share = f"{rate(scheme.death_benefit)} of your account"
-    if not scheme.money_back:
+    if not (scheme.money_back and member.cohort.refundable_share):
         return [share] * bool(scheme.death_benefit)
+    income = "you have had" if member.cohort.refund_due is None else "paid from now on"
     return [
-        "what you put in less the income you have had, but no more than your account"
+        f"{_refundable(member)} less the income {income}, but no more than your account"
         + f" and no less than {share}" * bool(scheme.death_benefit)
     ]
 
@@ -101,7 +115,7 @@ def _cost(member: Member) -> str:
     if terms.outlasts_member or terms.fixed_refund:
         what = "these terms" if terms.outlasts_member else "this"
         return f"You pay for {what} with a lower starting income."
-    if not terms.leaves_account or scheme.withdrawal_rate is not None:
+    if not (terms.leaves_account and _of_account(member)) or scheme.withdrawal_rate is not None:
         return ""
     effect = "a lower starting income" if scheme.prices_estates else "a lower income later on"
     return f"You pay for this with {effect}."

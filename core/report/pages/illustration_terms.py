@@ -9,6 +9,7 @@ from ...study.parts.scheme import FREQUENCIES
 from ...words import counted
 from .caveats import cash_climbs, cash_path, pooling
 from .illustration_estate import on_death, rate
+from .options import funding_sentence
 from .reviews import limits_sentence, review_sentence, smoothing_sentence
 
 _MUCH_YOUNGER = 5
@@ -115,6 +116,7 @@ def _income(member: Member) -> str:
         )
     sentences = [
         f"{paid} {moves}",
+        funding_sentence(study) * (not member.cohort.joins_in_year),
         _drift(member),
         review_sentence(scheme) * (scheme.payments_per_review > 1),
         smoothing_sentence(scheme, "Rises and falls"),

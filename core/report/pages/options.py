@@ -36,6 +36,30 @@ def has_own_interest(study: Study) -> bool:
     return any(each.own_interest is not None for each in all_terms(study))
 
 
+def is_running(study: Study) -> bool:
+    """Say whether the first members were paid before the outset, and so open with accounts."""
+    first = (each for each in study.cohorts if not each.joins_in_year)
+    has_drawn = (c.refund_due is not None and study.terms(c).money_back for c in first)
+    return study.scheme.opening_funding_ratio != 1 or any(has_drawn)
+
+
+def stake_title(study: Study) -> str:
+    """Name what each cohort starts with."""
+    if not is_running(study):
+        return "Contribution"
+    has_joiners = any(each.joins_in_year for each in study.cohorts)
+    return "Opening account or contribution" if has_joiners else "Opening account"
+
+
+def funding_sentence(study: Study) -> str:
+    """A ratio that rounds to 100.0% is not worth a sentence."""
+    ratio = study.scheme.opening_funding_ratio
+    return (
+        f"The pool is {ratio:.1%} funded at the outset, so incomes start "
+        f"{'above' if ratio < 1 else 'below'} what the assets support."
+    ) * (round(ratio, 3) != 1 and not all(each.joins_in_year for each in study.cohorts))
+
+
 def has_several_funds(study: Study) -> bool:
     """Say whether, in some case, intakes really do earn different returns."""
     ages = {study.cohorts[index].age - year for index, year in study.intakes()}
@@ -59,7 +83,13 @@ def estate_sentence(study: Study) -> str:
     when = "At the last death" if is_last else "On death"
     if len(kinds) > 1:
         when = f"With {'money back' if money_back else 'a death benefit'}"
-    return f"{when}, an estate gets {' or, if more, '.join(gets)}."
+    is_partly_paid = any(
+        each.refund_due is not None and study.terms(each).money_back for each in study.cohorts
+    )
+    return (
+        f"{when}, an estate gets {' or, if more, '.join(gets)}."
+        + " For those already paid, money back starts from the sum still due." * is_partly_paid
+    )
 
 
 def choices_sentence(study: Study) -> str:

@@ -19,8 +19,10 @@ from .options import (
     choices_sentence,
     clock_sentence,
     estate_sentence,
+    funding_sentence,
     has_guarantees,
     has_own_interest,
+    is_running,
 )
 from .overview import first_rows, leading_fund, members_table, side_by_side
 from .reviews import limits_sentence, review_sentence, sharing_sentence, smoothing_sentence
@@ -47,9 +49,11 @@ def _members(study: Study) -> str:
     count, ages = sum(c.members for c in first), sorted({c.age for c in first})
     total = float(sum(c.members * c.paid_on_joining for c in first))
     paid = (Style(0) if total.is_integer() else style_for([total])).text(total)
+    held = "of assets" if is_running(study) else "paid in"
     return (
         f"It opens with {counted(count, 'member')} aged {ages[0]}"
-        f"{f' to {ages[-1]}' * (len(ages) > 1)}, and {study.report.amount(paid)} paid in. {joining}"
+        f"{f' to {ages[-1]}' * (len(ages) > 1)}, and {study.report.amount(paid)} {held}. "
+        + " ".join(filter(None, (funding_sentence(study), joining)))
     )
 
 

@@ -22,6 +22,7 @@ from ...exhibit import Exhibit, Headline
 from ...figure import NEUTRAL, PALETTE, Figure, Line
 from ...table import Style, style_for
 from ..caveats import fall_sentence
+from ..options import funding_sentence, is_running
 from ..run.figures import stacked_figure
 
 _YEARS_AHEAD = 20
@@ -80,6 +81,8 @@ def _outset_headlines(study: Study, cohort: Cohort, outset: Outset) -> list[Head
     )
     paid_in = sum(cohort.paid_in(cohort.joins_in_year))
     whole = "all that is paid in" if cohort.yearly_contribution else "the contribution"
+    if is_running(study) and not (cohort.joins_in_year or cohort.yearly_contribution):
+        whole = "the opening account"
     return [
         Headline(
             "Starting income",
@@ -146,6 +149,7 @@ def outset_exhibit(
     name = study.strategies[0].name
     optimal = f'The optimal assumed interest for "{name}" is {study.interest:.3%} a year.'
     notes = [start_sentence(study), *[optimal] * (study.scheme.assumed_interest == "optimal")]
+    notes += filter(None, [funding_sentence(study)])
     if study.is_fund:
         cohort, (income, *others) = study.cohorts[index], headlines
         headlines = [*_fund_headlines(study), income._replace(title="Cohort's first income")]

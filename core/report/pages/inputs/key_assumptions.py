@@ -15,7 +15,7 @@ from ....study.terms_text import options_text
 from ....words import counted
 from ...exhibit import Exhibit
 from ...table import Cell, Column, Style, Table, style_for
-from ..options import clock_sentence
+from ..options import clock_sentence, stake_title
 from .assumptions import OWN_INVESTMENTS, differences_text, sections, statements
 
 _MOST_COHORTS, _MOST_CHANGES = 60, 8
@@ -74,8 +74,12 @@ def _cohorts(study: Study) -> Table:
         (Column("Age at entry"), [c.age for c in cohorts]),
         (Column("Paid from age"), [c.paid_from for c in cohorts]),
         (
-            Column("Contribution each" + f" ({symbol})" * bool(symbol), money),
+            Column(f"{stake_title(study)} each" + f" ({symbol})" * bool(symbol), money),
             [c.contribution for c in cohorts],
+        ),
+        (
+            Column("Money back still due" + f" ({symbol})" * bool(symbol), money),
+            [c.refund_due if study.terms(c).money_back else None for c in cohorts],
         ),
         (Column("Joins in year"), [c.joins_in_year or None for c in cohorts]),
         (Column("Repeats every (years)"), [c.repeats_every for c in cohorts]),

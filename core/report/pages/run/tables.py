@@ -16,7 +16,7 @@ from ....study.terms_text import options_text
 from ...intervals import margin_cells, margin_columns
 from ...table import PERCENT, Cell, Column, Style, Table, style_for
 from ..caveats import as_assumed_text, as_paid, spans, utility_span
-from ..options import has_several_funds
+from ..options import has_several_funds, stake_title
 from .series import Series, View, money_title
 
 WITHHELD = "Withheld"
@@ -120,7 +120,7 @@ def outset_table(results: Results) -> Table:
         Column("Members", Style(0)),
         Column("Age at entry"),
         Column(
-            as_paid(money_title("Contribution", study.report), results.is_real and joins_later),
+            as_paid(money_title(stake_title(study), study.report), results.is_real and joins_later),
             style_for(cohort.contribution for cohort in study.cohorts),
         ),
         Column("Annuity factor", Style(3)),
@@ -140,6 +140,8 @@ def outset_table(results: Results) -> Table:
     note = later_income_note(study)
     if study.has_fixed_refunds:
         note += " With money back, the annuity factor applies to what the refund reserve leaves."
+    if study.scheme.opening_funding_ratio != 1:
+        note += " Starting incomes also allow for the funding ratio."
     return Table("On joining", columns, rows, note.strip())
 
 
