@@ -70,11 +70,13 @@ class Document(QObject):
     def results_are_stale(self) -> bool:
         return self.results is not None and self.is_stale(self.results)
 
-    def replace(self, study: Study, path: Path | None, is_example: bool = False) -> None:
+    def replace(
+        self, study: Study, path: Path | None, is_example: bool = False, is_unsaved: bool = False
+    ) -> None:
         self._example = study if is_example else None
         self.whole, self.study, self.scenario, self.problems = study, study, None, []
         self._draft = as_table(study)
-        self._begin(study, path)
+        self._begin(None if is_unsaved else study, path)
 
     def recover(self, state: str, path: Path | None) -> None:
         """Take up unsaved work, as `state` gave it."""

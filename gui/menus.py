@@ -39,6 +39,7 @@ _HELP_BY_TAB = {
 class Menus(QObject):
     theme_chosen = Signal(str)
     new_requested = Signal()
+    declaration_requested = Signal()
 
     def __init__(
         self,
@@ -127,6 +128,8 @@ class Menus(QObject):
         self._run = self._action(run, "&Run", self._pages.run_requested.emit, "F5")
         self._stop = self._action(run, "&Stop", self._runs.stop, "Esc")
         self.live = self._action(run, "&Live", lambda: None, "Ctrl+L")
+        run.addSeparator()
+        self._action(run, "&Declare an adjustment…", self.declaration_requested.emit, "Ctrl+D")
         self.live.setCheckable(True)
         self.live.setToolTip("Rerun a small preview after each edit")
         self._tools += [

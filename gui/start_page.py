@@ -1,4 +1,4 @@
-"""The start: a new fund, a member list, a recent study or an example."""
+"""The start: a new fund, a member list, a recent study, an example or a declaration."""
 
 from collections.abc import Callable
 from functools import partial
@@ -51,6 +51,7 @@ class StartPage(QScrollArea):
     design_chosen = Signal()
     fund_chosen = Signal()
     list_chosen = Signal()
+    declaration_chosen = Signal()
 
     def __init__(self, files: Files, memory: Memory) -> None:
         super().__init__()
@@ -59,8 +60,10 @@ class StartPage(QScrollArea):
         self._recent.setSpacing(2)
         left = column(self._fund_card(), self._recent_card())
         left.setStretch(1, 1)
-        cards = row(holder(left), self._examples_card())
-        for layout in (left, cards):
+        right = column(self._examples_card(), self._declaration_card())
+        right.setStretch(0, 1)
+        cards = row(holder(left), holder(right))
+        for layout in (left, right, cards):
             layout.setSpacing(2 * GAP)
         for side in (0, 1):
             cards.setStretch(side, 1)
@@ -135,6 +138,12 @@ class StartPage(QScrollArea):
             entry.setSpacing(0)
             card.body.addLayout(entry)
         card.body.addStretch(1)
+        return card
+
+    def _declaration_card(self) -> Card:
+        card = _card("For a live pool")
+        declare = button("Declare an adjustment…", self.declaration_chosen.emit)
+        card.body.addLayout(row(declare, Text("Work out this year's new incomes.", "muted")))
         return card
 
     def _take_country(self) -> None:

@@ -21,6 +21,7 @@ class Starting(QObject):
     """Shows the start for as long as the study is the fund that it proposes."""
 
     import_requested = Signal()
+    declaration_requested = Signal()
 
     def __init__(
         self, window: QWidget, document: Document, files: Files, tabs: TabSet, memory: Memory
@@ -46,6 +47,7 @@ class Starting(QObject):
             self._page.design_chosen.connect(self._propose_chosen)
             self._page.fund_chosen.connect(self._leave)
             self._page.list_chosen.connect(self._import)
+            self._page.declaration_chosen.connect(self.declaration_requested)
         self._page.reset_design()
         self._tabs.show_start(self._page)
 

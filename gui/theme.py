@@ -133,6 +133,9 @@ def _style_sheet(t: Theme) -> str:
     QPushButton[role="primary"]:hover, QPushButton[role="primary"]:focus {{
         border-color: {t.text};
     }}
+    QPushButton[role="primary"]:disabled {{
+        border-color: {t.border}; background: {t.border}; color: {t.muted};
+    }}
     QPushButton[role="link"] {{
         border: none; padding: 2px 0; text-align: left; color: {t.accent};
     }}

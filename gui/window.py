@@ -1,16 +1,19 @@
 """The main window, which joins the document, the tabs, the menus and the runs."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QRect
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from core.study.model import Study
 from core.study.new_fund import new_fund
 from core.study.storage.examples import STARTING_EXAMPLE, open_example
 from core.study.storage.file import holds_study
 from gui.document import Document
 from gui.engine import Engine
+from gui.faults import guard_overrides
 from gui.files import Files
 from gui.live import LivePreview
 from gui.memory import Memory
@@ -29,6 +32,7 @@ from gui.widgets.plot import Plot
 from gui.worker import Worker
 
 if TYPE_CHECKING:
+    from gui.declaration.dialog import DeclarationDialog
     from gui.tabs.explore.tab import ExploreTab
     from gui.tabs.mortality.tab import MortalityTab
     from gui.tabs.results.tab import ResultsTab
@@ -71,6 +75,8 @@ class MainWindow(QMainWindow):
         self.runs.worker.refused.connect(self._refuse)
         self.menus.theme_chosen.connect(self._set_theme)
         self.menus.new_requested.connect(self.starting.begin)
+        self.menus.declaration_requested.connect(self._declare)
+        self.starting.declaration_requested.connect(self._declare)
         self.starting.import_requested.connect(self.scheme.cohorts.open_importer)
         self.scheme.cohorts.example_import_requested.connect(self.starting.import_from_example)
         self.menus.live.toggled.connect(self.live.switch)
@@ -111,6 +117,28 @@ class MainWindow(QMainWindow):
     @property
     def explore(self) -> "ExploreTab":
         return cast("ExploreTab", self.tabs.page(EXPLORE))
+
+    @cached_property
+    def declaration(self) -> "DeclarationDialog":
+        from gui.declaration.dialog import DeclarationDialog  # Not needed at start-up.
+
+        guard_overrides()
+        dialog = DeclarationDialog(self, self.document, self.files.open)
+        dialog.outputs.ahead_made.connect(self._look_ahead)
+        return dialog
+
+    def _declare(self) -> None:
+        if self._is_valid():
+            self.declaration.open_over(self)
+
+    def _look_ahead(self, study: Study) -> None:
+        if self.files.may_discard():
+            self.declaration.accept()
+            self.document.replace(study, None, is_unsaved=True)
+            self.document.wants_fund = True
+            self._show_results()
+            self.results.turn_to("Adjustments")
+            self._run()
 
     def _show_state(self) -> None:
         document = self.document

@@ -139,7 +139,7 @@ class User:
 
         def answer():
             box = QApplication.activeModalWidget()
-            if box is None:
+            if not isinstance(box, QMessageBox):
                 QTimer.singleShot(10, self.window, answer)
                 return
             buttons = {b.text().replace("&", ""): b for b in box.buttons()}

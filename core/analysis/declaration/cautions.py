@@ -31,7 +31,7 @@ def _on_inputs(declaration: Declaration) -> Iterator[str]:
     request, members, payroll = declaration.request, declaration.members, declaration.payroll
     scheme = request.study.scheme
     if abs(request.net_return) > _RARE_RETURN * max(request.years, 1):
-        yield f"A return of {request.net_return:.0%} is rare. It is a fraction: 0.07 is 7%."
+        yield f"A return of {request.net_return:.0%} is rare. Check it."
     if scheme.money_back in FIXED_REFUNDS and not members.refunds.any():
         yield (
             "The scheme gives money back, but the list has no refund still due, so nothing is set "

@@ -162,6 +162,11 @@ class ResultsTab(Tab):
         else:
             self._draw()
 
+    def turn_to(self, view: str) -> None:
+        self.refresh()  # First, since it chooses the view on which a new study opens.
+        self._navigator.choose(view)
+        self._draw()
+
     def reveal_problem(self) -> None:
         document = self.document
         if document.problem_at(("illustration",)):

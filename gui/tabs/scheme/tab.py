@@ -46,7 +46,7 @@ class SchemeTab(Tab):
             basis_choices(document),
             keeps=lambda name: name not in OPTION_FIELDS,
             seen_elsewhere=["first_payment_age", "contribution_spread"],
-            left_out=["contribution_growth"],
+            left_out=["contribution_growth", "refund_due"],
         )
         self.options = OptionsCard(document)
         self.options.all_requested.connect(self.cohorts.view.selectAll)
@@ -71,9 +71,16 @@ class SchemeTab(Tab):
         self.options.refresh(index, self.cohorts.chosen)
         cohort = self.document.value(("cohorts", index))
         can_grow = cohort.get("repeats_every") or cohort.get("contribution_growth")
-        self._cohort.left_out = self.options.shown_fields() | (
-            set() if can_grow else {"contribution_growth"}
-        )
+        has_refund = cohort.get("money_back")
+        if has_refund is None:
+            has_refund = self.document.value(("scheme", "money_back"))
+        applies = {
+            "contribution_growth": can_grow,
+            "refund_due": has_refund or self.document.problem_at(("cohorts", index, "refund_due")),
+        }
+        self._cohort.left_out = self.options.shown_fields() | {
+            name for name, is_shown in applies.items() if not is_shown
+        }
         self._cohort.bind(("cohorts", index))
 
     def reveal_problem(self) -> None:

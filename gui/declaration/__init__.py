@@ -1,0 +1,1 @@
+"""Declaring a live pool's adjustment."""
