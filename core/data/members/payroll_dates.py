@@ -29,8 +29,12 @@ _UNREADABLE, _PLACEHOLDER = -1, -2
 _NO_DAY = re.compile(
     r"0[0\W]*|[/. -]+|(.*\D)?(9999|2999|0001)(\D.*)?|[29]9991231|00010101|2958465|alive|living|nil"
 )
-_EARLIEST = date(1900, 1, 1)
-"""Systems write this, or an earlier day, for no date."""
+_STORED = re.compile(r"\d{4}-\d\d-\d\d")
+_SYSTEM_ZEROS = {
+    *(date(year, 1, 1) for year in (1601, 1753, 1800, 1900)),
+    *(date(1899, 12, day) for day in (30, 31)),
+}
+"""Systems write these for no date."""
 _ADULT = 18
 
 
@@ -47,6 +51,12 @@ def _order(rows: Rows, texts: Mapping[str, Mapping[str, str]]) -> str:
         )
     if unordered:
         listing.notes.append(f"Dates are read with the {CHOICES['dates'][orders[0]].lower()}.")
+        stored = {t for each in texts.values() for t in each.values() if _STORED.fullmatch(t)}
+        if any(t[8:] > "01" for t in stored) and all(t[8:] <= "12" for t in stored):
+            listing.warnings.append(
+                "Some dates are text, and the rest all have a day of 12 or less. A spreadsheet "
+                "may have swapped their days and months: check them."
+            )
     return orders[0]
 
 
@@ -61,7 +71,7 @@ def _day(cell: str, text: str, order: str, latest: date, short: set[str]) -> int
     # Nine digits or more are an identifier sooner than a count of seconds.
     if not span.is_day or (len(cell) > 8 and cell.isdecimal()):
         return _UNREADABLE
-    if (day := span.last) <= _EARLIEST:
+    if (day := span.last) in _SYSTEM_ZEROS:
         return _PLACEHOLDER
     if has_short_year(cell, span):
         short.add(cell)

@@ -86,7 +86,9 @@ def _settle_columns(listing: Listing) -> None:
         none = _MAY_BE_NONE.get(role, "" if role in MAIN_ROLES and role != "death" else "None")
         if column is None and role in MAIN_ROLES and role != "death":
             if not (none and listing.answers.get(f"{role}-column") == NONE):
-                raise listing.which(role, listing.lacking(f"the {title}", role), none=none)
+                cause = listing.lacking(f"the {title}", role)
+                cause += ". None is needed if all were members throughout" * (role == "start")
+                raise listing.which(role, cause, none=none)
         elif (
             column is not None
             and listing.meanings[column].fit == Fit.QUALIFIED

@@ -219,6 +219,15 @@ def test_one_column_settles_the_order_of_all_dates():
         assert days(read(unsettled | {"date_of_death": ["", died, ""]}).births)[0] == born
 
 
+def test_dates_that_a_spreadsheet_may_have_swapped_are_warned_of():
+    half_read = PLAIN | {
+        "date_of_birth": ["14/03/1950", "1948-02-11", "1959-05-01"],
+        "date_of_death": ["", "20/08/2025", ""],
+    }
+    assert "swapped" in read(half_read).warnings[0]
+    assert read(half_read | {"date_of_death": PLAIN["date_of_death"]}).warnings == []
+
+
 def test_years_of_two_digits_take_the_century_that_suits_the_column():
     short = PLAIN | {
         "date_of_birth": ["14-Mar-50", "02-Nov-24", "05-Jan-59"],
@@ -233,6 +242,8 @@ def test_years_of_two_digits_take_the_century_that_suits_the_column():
 def test_placeholders_are_no_death_but_a_date_that_resembles_one_is():
     found = read(PLAIN | {"date_of_death": ["9999-12-31", "42999", "00/00/0000"]})
     assert (days(found.deaths), found.faults) == (["", "2017-09-21", ""], [])
+    found = read(PLAIN | {"date_of_death": ["1900-01-01", "1825-08-20", ""]})
+    assert days(found.deaths) == ["", "1825-08-20", ""]
 
 
 def test_missing_start_dates_are_asked_about_and_may_mean_throughout():
