@@ -18,6 +18,7 @@ from .members import Memberships, memberships_of
 from .outcome import Causes, Declaration, WhatIf
 from .request import Request, check_request
 from .review import Owed, Reviewed, review_apart, review_together, rolled
+from .sums import dot
 from .values import Valuation, Values
 
 _INTEREST_STEP, _MORTALITY_STEP = 0.01, 0.1
@@ -80,7 +81,7 @@ class _Period:
         return review_apart(self.request, self.members, owed, self.drawn, self._claims)
 
     def factor(self, incomes: Floats) -> float:
-        return float(incomes @ self._weights / (self.members.incomes @ self._weights))
+        return dot(incomes, self._weights) / dot(self.members.incomes, self._weights)
 
     def causes(self, owed: Owed, reviewed: Reviewed) -> Causes:
         request, members, incomes = self.request, self.members, self.members.incomes
@@ -88,13 +89,13 @@ class _Period:
         assumed = 1 + np.where(
             np.isnan(members.interests), request.earlier.interest, members.interests
         )
-        markets = float(expected @ (earned / assumed**request.years) / expected.sum())
+        markets = float(dot(expected, earned / assumed**request.years) / expected.sum())
         forward = 1.0
         if request.funding_ratio != 1 or not (
             self._payroll.accounts is None or request.is_together
         ):
             forward += float(self._opening[1] @ assumed**members.years / expected.sum())
-        previous, present = float(incomes @ self.before.annuities), float(incomes @ owed.annuities)
+        previous, present = dot(incomes, self.before.annuities), dot(incomes, owed.annuities)
         refunds = 1.0
         if members.money_back in FIXED_REFUNDS and members.refunds.any():
             # The reserve grew with the fund. What it had to meet did not.

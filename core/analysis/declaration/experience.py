@@ -10,6 +10,7 @@ from ...arrays import Flags, Floats
 from ...data.members.cells import SEXES
 from ...statistics.estimates import Estimate
 from .members import Memberships
+from .sums import dot
 
 _MOST_BANDS = 6
 
@@ -32,10 +33,10 @@ class Experience(NamedTuple):
 
 def _deaths(amounts: Floats, died: Flags, chances: Floats) -> Deaths:
     """Unequal amounts count as Poisson deaths of the size that gives them their variance."""
-    actual, expected = float(amounts @ died), float(amounts @ chances)
+    actual, expected = dot(amounts, died), dot(amounts, chances)
     if expected <= 0:
         return Deaths(actual, expected, Estimate(math.nan, math.nan, math.nan))
-    size = float(amounts**2 @ chances) / expected
+    size = dot(amounts**2, chances) / expected
     low, high = (
         gammaincinv(actual / size, 0.025) if actual else 0.0,
         gammaincinv(actual / size + 1, 0.975),

@@ -13,6 +13,7 @@ from ...study.promise import MOST_FOR_REFUNDS
 from .members import Memberships
 from .refunds import owed_earlier
 from .request import Request
+from .sums import dot
 from .values import leaves_account
 
 _TINY = 1e-300
@@ -57,7 +58,7 @@ def _shared_gain(values: Floats, parts: Floats, assets: float) -> float:
     log_gain = math.log(assets / values.sum())
     for _ in range(200 if (parts < 1).any() else 0):
         grown = values * np.exp(parts * log_gain)
-        step = (math.log(grown.sum()) - math.log(assets)) * grown.sum() / (grown @ parts)
+        step = (math.log(grown.sum()) - math.log(assets)) * grown.sum() / dot(grown, parts)
         log_gain -= step
         if abs(step) < 1e-14:
             break
@@ -74,7 +75,7 @@ def review_together(request: Request, members: Memberships, owed: Owed, drawn: F
     factor, targets = request.funding_ratio * gain, planned * request.funding_ratio * gain**parts
     incomes, is_broken = targets, False
     if scheme.is_steadied:
-        rule, paid = steadying_of(scheme, request.years), planned @ drawn
+        rule, paid = steadying_of(scheme, request.years), dot(planned, drawn)
         step = float(_steadied(rule, math.log(factor), values.sum() / paid))
         factor, is_broken = (
             min(math.exp(step), free * scheme.payments_per_year / paid),
