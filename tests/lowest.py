@@ -64,8 +64,9 @@ def check_window():
 
 
 if __name__ == "__main__":
+    scratch = Path(sys.argv[1])  # Running a command replaces the arguments.
     check_versions()
-    check_workbook(Path(sys.argv[1]) / "report.xlsx")
-    check_reading(Path(sys.argv[1]) / "table.xlsx")
+    check_workbook(scratch / "report.xlsx")
+    check_reading(scratch / "table.xlsx")
     check_window()
     print("The lowest versions run.")

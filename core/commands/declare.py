@@ -26,7 +26,7 @@ from ..files import check_outputs
 from ..report.new_incomes import write_new_incomes
 from ..report.pages.declaration import deaths_exhibit, declaration_exhibit
 from ..report.terminal import exhibit_text, headline_lines
-from ..study.member_lists.sexes import matched_bases, mismatches
+from ..study.member_lists.sexes import matched_bases
 from ..study.model import Study
 from ..study.storage.file import open_study, save_study
 from .answers import add_questions, given_answers
@@ -109,9 +109,7 @@ def declared(
     payroll = read_payroll(find_payroll(grids, answers), answers, request.closes)
     wanted = matched_bases(study) | given
     bases = {sex: wanted[sex] for sex in _sexes(payroll) if wanted[sex]}
-    declaration = declare(payroll, replace(request, bases=bases))
-    warnings = dict.fromkeys([*mismatches(study, bases, bases), *declaration.warnings])
-    return replace(declaration, warnings=list(warnings))
+    return declare(payroll, replace(request, bases=bases))
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -25,7 +25,6 @@ from core.report.exhibit import Exhibit
 from core.report.pages.declaration import declaration_exhibit
 from core.report.pages.declared_deaths import deaths_exhibit
 from core.report.table import Column, Table
-from core.study.member_lists.sexes import mismatches
 from core.words import counted
 from gui.worker import Control, Work
 
@@ -127,9 +126,6 @@ class Payrolls:
                 trusts_assets=answers.get(TRUST_ASSETS) == YES,
             )
             found = declare(payroll, request)
-            found = replace(
-                found, warnings=[*mismatches(request.study, bases, bases), *found.warnings]
-            )
             done.adjustment, done.deaths = declaration_exhibit(found), deaths_exhibit(found)
             done.declaration = found
         except InputError as error:

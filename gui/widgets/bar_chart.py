@@ -16,6 +16,8 @@ from gui.widgets.plot import Plot, series_colour, shortened, swatch_text
 _GROUP_WIDTH, _OPACITY = 0.7, 0.65
 _HALF_BAR, _CAP = 0.45, 0.15
 """As shares of the room for one bar."""
+_ON_ONE_LINE = 5
+"""Of more categories than this, a name such as "Women 60–69" takes two lines."""
 
 T = TypeVar("T")
 
@@ -55,8 +57,12 @@ class BarChart(Plot):
         values.setTicks(None)
         room = 34 if figure.sideways else max(8, 90 // len(figure.categories))
         labels = [shortened(name, room) for name in figure.categories]
-        if figure.floats and not figure.sideways:
-            labels = ["\n".join(name.split(maxsplit=1)) for name in figure.categories]
+        is_crowded = len(labels) > _ON_ONE_LINE and all(
+            n.count(" ") == 1 for n in figure.categories
+        )
+        if (figure.floats or is_crowded) and not figure.sideways:
+            split = (name.split(maxsplit=1) for name in figure.categories)
+            labels = ["\n".join(shortened(part, max(room, 10)) for part in each) for each in split]
         self.axes["bottom"].setHeight(
             2 * self.fontMetrics().height() + 12 if "\n" in "".join(labels) else None
         )

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from ...data.members.cells import SEXES
+from ...study.member_lists.sexes import mismatches
 from ...study.parts.options import FIXED_REFUNDS, MONEY_BACK
 from ...words import counted
 from .outcome import Declaration
@@ -30,6 +34,8 @@ def notes_on(declaration: Declaration) -> list[str]:
 def _on_inputs(declaration: Declaration) -> Iterator[str]:
     request, members, payroll = declaration.request, declaration.members, declaration.payroll
     scheme = request.study.scheme
+    listed = np.unique(members.lives.sexes[members.lives.were_alive]).tolist()
+    yield from mismatches(request.study, request.bases, [SEXES[each] for each in listed])
     if abs(request.net_return) > _RARE_RETURN * max(request.years, 1):
         yield f"A return of {request.net_return:.0%} is rare. Check it."
     if scheme.money_back in FIXED_REFUNDS and not members.refunds.any():

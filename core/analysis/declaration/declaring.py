@@ -158,8 +158,9 @@ def _check_assets(request: Request, name: str, value: float, other: float) -> No
         (text for text, holds in likely.items() if holds),
         "Check that both are for the same members, and that incomes are yearly.",
     )
+    size = f"{ratio:,.2f} times" if ratio >= 0.01 else "under a hundredth of"
     raise Question(
-        f"{name}: the assets of {request.assets:,.0f} are {ratio:.3g} times the value of the "
+        f"{name}: the assets of {request.assets:,.0f} are {size} the value of the "
         f"incomes, {value:,.0f}. {advice} Or are they right as they stand?",
         _TRUST,
         {YES: "Yes, they are right"},
