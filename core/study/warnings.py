@@ -141,9 +141,23 @@ def _redraw_warnings(study: Study) -> list[str]:
     ]
 
 
+def _for_life(study: Study) -> list[Cohort]:
+    """Leave out those whose guarantee runs into the last year, and on whose lives little hangs."""
+    last = study.scheme.max_age
+    return [
+        each
+        for each in study.cohorts
+        if each.spouse
+        or not each.guarantee_years
+        or each.paid_from + math.ceil(each.guarantee_years) < last
+    ]
+
+
 def _last_payment_warnings(study: Study) -> list[str]:
-    lives = ((cohort, life) for cohort in study.cohorts for life in cohort.lives)
-    share, who = max((outliving_share(study, *each), _who(*each)) for each in lives)
+    lives = ((cohort, life) for cohort in _for_life(study) for life in cohort.lives)
+    share, who = max(
+        ((outliving_share(study, *each), _who(*each)) for each in lives), default=(0, "")
+    )
     return [
         f"Payments stop at {study.scheme.max_age}, which {share:.0%} of {who} are expected to "
         "outlive. They then get nothing. Raise the age of the last payment, or tell members."
@@ -170,7 +184,7 @@ def _size_warnings(study: Study) -> list[str]:
     """Point out members who, as the pool opens, have too much at risk."""
     found, opening = [], min(cohort.joins_in_year for cohort in study.cohorts)
     left = {cohort.name: 1 - study.terms(cohort).death_benefit for cohort in study.cohorts}
-    present = [c for c in study.cohorts if c.joins_in_year == opening and left[c.name]]
+    present = [c for c in _for_life(study) if c.joins_in_year == opening and left[c.name]]
     at_risk = [c.paid_on_joining * left[c.name] * _first_chance_of_death(study, c) for c in present]
     less = " less any death benefit" * (len(set(left.values())) > 1)
     total = sum(cohort.members * each for cohort, each in zip(present, at_risk, strict=True))

@@ -112,7 +112,9 @@ def _cohort(declaration: Declaration, paid: _Paid) -> dict[str, Any]:
         }
     if paid.interests[0] > -1:
         cohort["assumed_interest"] = float(paid.interests[0])
-    return cohort | {"name": f"{_WHO[SEXES[paid.sexes[0]]]} {cohort['age']}"}
+    name = f"{_WHO[SEXES[paid.sexes[0]]]} {cohort['age']}"
+    are_estates = paid.guaranteed[0] and paid.ages.min() > last
+    return cohort | {"name": "Estates under a guarantee" if are_estates else name}
 
 
 def look_ahead(declaration: Declaration) -> Study:

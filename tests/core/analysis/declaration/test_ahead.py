@@ -10,7 +10,9 @@ from core.analysis.declaration.ahead import look_ahead
 from core.analysis.declaration.declaring import declare
 from core.analysis.declaration.request import Request
 from core.engine.valuation.best_estimate import value_intake
+from core.study.editing.applying import with_settings
 from core.study.storage.file import study_text
+from core.study.warnings import pool_warnings
 from tests.mixed_pools import AS_ASSUMED, cohort, played, pool
 from tests.payrolls import payroll
 
@@ -67,3 +69,17 @@ def test_the_study_opens_where_the_declaration_left_the_pool(rule, kind):
     text = study_text(ahead)
     assert "PENSIONER" not in text
     assert not any(str(row["born"]) in text for row in rows)
+
+
+def test_a_guarantee_that_an_estate_draws_raises_no_warning_about_its_age():
+    living = [{"born": "1955-01-01", "sex": "male", "income": 10, "start": "2026-01-01"}] * 50
+    rows = [*living, living[0] | {"died": "2028-02-02", "guaranteed_to": "2031-12-31"}]
+    study = pool([cohort("plain")], {"scheme.max_age": 110})
+    ahead = look_ahead(declare(payroll(rows), Request(study, BASES, OPENS, CLOSES, 5000, 0.05)))
+    assert [(each.name, each.guarantee_years) for each in ahead.cohorts] == [
+        ("Men 74", 0),
+        ("Estates under a guarantee", 3),
+    ]
+    assert pool_warnings(ahead) == []
+    for_life = with_settings(ahead, [("cohorts.1.guarantee_years", 0)])
+    assert len(pool_warnings(for_life)) == 2
