@@ -177,22 +177,15 @@ def test_windows_refuses_the_names_that_it_forbids_or_reserves(name, monkeypatch
 
 
 INTERRUPTED = """
-import _thread, sys, threading
+import _thread, signal, sys, threading
 import core.engine.runner, main
 
-is_waiting, wait = threading.Event(), core.engine.runner.wait
-
-def watched_wait(*arguments):
-    done = wait(*arguments)
-    is_waiting.set()
-    return done
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would ignore it.
 
 def compile_for_ever(*_):
-    is_waiting.wait()  # Python's own start of a thread is not safe from an interrupt.
     _thread.interrupt_main()  # Like Ctrl-C on Windows, this wakes no wait.
     threading.Event().wait()
 
-core.engine.runner.wait = watched_wait
 core.engine.runner.BatchRunner._simulate = compile_for_ever
 sys.exit(main.main())
 """
