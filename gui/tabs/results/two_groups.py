@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from pydantic import ValidationError
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.report.exhibit import Exhibit
@@ -120,6 +121,11 @@ class TwoGroupExplorer(QWidget):
         if name := self._preset.currentData():
             self._document.set(_KEY, self._presets[name].model_dump())
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """Its charts are slow to draw, and most users never open it."""
+        super().showEvent(event)
+        self.refresh()
+
     def refresh(self) -> None:
         # From the draft, so that a fault elsewhere in the study does not freeze the charts.
         table = (self._document.value(_KEY) or {}) | self._dragged
@@ -139,7 +145,7 @@ class TwoGroupExplorer(QWidget):
             groups = None
         matching = next((name for name, each in self._presets.items() if each == groups), "")
         self._preset.offer({"": "Your own inputs"} | {n: n for n in self._presets}, matching)
-        if groups != self._drawn:
+        if groups != self._drawn and self.isVisible():
             self._drawn = groups
             # Gains of earlier inputs must not stand beside refused ones.
             self.view.present(Exhibit("") if groups is None else two_group_exhibit(groups))
