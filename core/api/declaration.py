@@ -11,7 +11,8 @@ from ..data.grids.sources import TOTAL_LIMIT
 from ..data.questions import YES
 from ..files import check_outputs
 from ..report import new_incomes
-from ..report.pages.declaration import deaths_exhibit, declaration_exhibit
+from ..report.pages.declaration import declaration_exhibit
+from ..report.pages.declared_deaths import deaths_exhibit
 from ..report.terminal import headline_lines
 from ..study import model
 from .calling import AnyPath, as_arguments, warn

@@ -7,8 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..analysis.declaration.ahead import look_ahead
 from ..analysis.declaration.declaring import declare
 from ..analysis.declaration.members import REFUND_KINDS
@@ -17,14 +15,14 @@ from ..analysis.declaration.request import Request, check_request
 from ..data.grids.grid import Grid
 from ..data.grids.numbers import BadCell, parse_number, split_currency
 from ..data.members.cells import SEXES
-from ..data.members.payroll import NO_DATE, Payroll
 from ..data.members.payroll_reading import QUESTIONS, find_payroll, read_payroll
 from ..data.members.table import open_grids
 from ..data.questions import YES
 from ..errors import InputError
 from ..files import check_outputs
 from ..report.new_incomes import write_new_incomes
-from ..report.pages.declaration import deaths_exhibit, declaration_exhibit
+from ..report.pages.declaration import declaration_exhibit
+from ..report.pages.declared_deaths import deaths_exhibit
 from ..report.terminal import exhibit_text, headline_lines
 from ..study.member_lists.sexes import matched_bases
 from ..study.model import Study
@@ -108,7 +106,7 @@ def declared(
     answers = given_answers(arguments, QUESTIONS)
     payroll = read_payroll(find_payroll(grids, answers), answers, request.closes)
     wanted = matched_bases(study) | given
-    bases = {sex: wanted[sex] for sex in _sexes(payroll) if wanted[sex]}
+    bases = {sex: wanted[sex] for sex in payroll.listed_sexes() if wanted[sex]}
     return declare(payroll, replace(request, bases=bases))
 
 
@@ -140,11 +138,6 @@ def execute(arguments: argparse.Namespace) -> None:
         "\n".join(declaration.payroll.notes),
         sep="\n\n",
     )
-
-
-def _sexes(payroll: Payroll) -> list[str]:
-    spouses = payroll.spouse_sexes[payroll.spouse_births != NO_DATE]
-    return [SEXES[place] for place in np.union1d(payroll.sexes, spouses).tolist()]
 
 
 def _figure(text: str) -> float:

@@ -183,7 +183,7 @@ class Timeline:
         funds = [self._sources.fund(plan, *rule) for rule in held.rules]
         paid_in = held.by_fund(plan.intakes.members * plan.paid_in)
         if invested is not None:
-            invested = held.by_fund(invested) if invested.ndim > 1 else invested[None]
+            invested = held.invested_by_fund(invested)
         key = tuple(map(id, funds)), fingerprint(paid_in, invested)
         return self._sources.once(key, lambda: add_holdings(funds, paid_in, invested, self._tape))
 

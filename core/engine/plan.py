@@ -101,9 +101,9 @@ class Plan:
     @cached_property
     def paid_in(self) -> Floats:
         """By intake: what a member is expected to pay, discounted at the assumed interest."""
-        study, values = self.study, self.contributions.copy()
+        study, values, listed = self.study, self.contributions.copy(), self.study.intakes()
         for intake in np.flatnonzero(self.savings.any(axis=0)):
-            index, year = study.intakes()[intake]
+            index, year = listed[intake]
             alive = survival(study, study.cohorts[index], year)[: study.years + 1 - year]
             discounted = alive / (1 + study.interest) ** np.arange(len(alive))
             values[intake] += discounted @ self.savings[year : year + len(alive), intake]

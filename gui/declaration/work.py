@@ -5,8 +5,6 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
-import numpy as np
-
 from core.analysis.declaration.checks import FaultyRows
 from core.analysis.declaration.declaring import declare
 from core.analysis.declaration.members import REFUND_KINDS
@@ -15,7 +13,6 @@ from core.analysis.declaration.request import Request
 from core.data.columns.account import Account
 from core.data.columns.choosing import TABLE
 from core.data.grids.grid import Grid
-from core.data.members.cells import SEXES
 from core.data.members.payroll import NO_DATE, Payroll
 from core.data.members.payroll_reading import find_payroll, payroll_account, read_payroll
 from core.data.members.table import MemberTable, open_grids
@@ -74,11 +71,6 @@ def _summary(payroll: Payroll) -> str:
     ) + f" {counted(unread, 'row')} cannot be read." * bool(unread)
 
 
-def _sexes(payroll: Payroll) -> list[str]:
-    spouses = payroll.spouse_sexes[payroll.spouse_births != NO_DATE]
-    return [SEXES[each] for each in np.union1d(payroll.sexes, spouses)]
-
-
 def _faulty_rows(error: FaultyRows) -> Table:
     rows = [(str(line), cause) for line, cause in error.faults]
     return Table("Faulty rows", [Column("Line"), Column("Fault")], rows)
@@ -112,7 +104,7 @@ class Payrolls:
         done = Progress()
         try:
             payroll = self._read(done, answers, closes, control)
-            done.summary, done.sexes = _summary(payroll), _sexes(payroll)
+            done.summary, done.sexes = _summary(payroll), payroll.listed_sexes()
             notes = (each for each in payroll.notes if not each.startswith(_TOLD_BY_ROLES))
             done.remarks = [*payroll.warnings, *notes]
             if isinstance(request, InputError):

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Floats
-from ...data.members.payroll import NO_DATE, Payroll
+from ...data.members.payroll import Payroll
 from ...data.questions import YES, Question
 from ...errors import InputError
 from ...study.parts.options import FIXED_REFUNDS, INTEREST_RANGE
@@ -172,7 +172,7 @@ def declare(payroll: Payroll, request: Request) -> Declaration:
     check_request(request)
     check_rows(payroll, request)
     members = memberships_of(payroll, request)
-    is_guaranteed = payroll.guarantee_ends > max(request.closes.toordinal(), NO_DATE)
+    is_guaranteed = payroll.guarantee_ends > request.closes.toordinal()
     if not (members.lives.are_alive.any() or is_guaranteed.any()):
         raise InputError(
             f"{payroll.name}: nobody is owed an income at the close. Check the deaths."

@@ -51,8 +51,7 @@ def profile(study: Study, strategy: Strategy, job: Job) -> Profile:
     is_steady = isinstance(strategy, SteadyStrategy)  # Only then can its interest be optimal.
     alone = study.model_copy(update={"strategies": (strategy,)})
     own = alone if is_steady or alone.invests_apart else study
-    invested, paid_in = invested_as_assumed(own), np.ones(1)
-    invested = held.by_fund(invested) if invested.ndim > 1 else invested[None]
+    invested, paid_in = held.invested_by_fund(invested_as_assumed(own)), np.ones(1)
     if len(funds) > 1:
         plan = best_estimate_plan(own)
         paid_in = held.by_fund(plan.intakes.members * plan.paid_in)

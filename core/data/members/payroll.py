@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ...arrays import Floats, Ints
+from .cells import SEXES
 
 NO_DATE = 0
 """Dates are ordinals, which begin at 1."""
@@ -46,3 +49,8 @@ class Payroll:
     """The rows that could not be read, and so have no entry. Any stops a declaration."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def listed_sexes(self) -> list[str]:
+        """Name those that members or their spouses have, and that so need a basis."""
+        spouses = self.spouse_sexes[self.spouse_births != NO_DATE]
+        return [SEXES[place] for place in np.union1d(self.sexes, spouses).tolist()]

@@ -25,6 +25,10 @@ class Investments(NamedTuple):
             [amounts[..., self.places == n].sum(axis=-1) for n in range(len(self.rules))]
         )
 
+    def invested_by_fund(self, invested: Floats) -> Floats:
+        """Take the assets by period, which go by intake too only where intakes invest apart."""
+        return self.by_fund(invested) if invested.ndim > 1 else invested[None]
+
 
 class Returns(NamedTuple):
     growth: Floats

@@ -9,9 +9,7 @@ from ...words import counted, listed
 from ..exhibit import Exhibit, Headline
 from ..figure import Bars, BarSeries
 from ..table import Cell, Column, Style, Styled, Table
-from .declared_deaths import FEWEST_SHOWN, deaths_exhibit, deaths_finding
-
-__all__ = ["bases_used", "deaths_exhibit", "declaration_exhibit", "hides_money"]
+from .declared_deaths import FEWEST_SHOWN, deaths_finding
 
 _CHANGE, _MONEY = Style(2, percent=True), Style(0)
 _NOTICED = 0.00005
